@@ -1,0 +1,1 @@
+"""Questions about a model or an answer: audit, ranging, conflicts and bit sizes."""

@@ -1,0 +1,52 @@
+"""A simplex basis: where each column and each row's activity stands."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from exactlp.errors import InputError
+from exactlp.problem import Problem
+
+
+class Place(StrEnum):
+    BASIC = "basic"
+    LOWER = "lower"
+    UPPER = "upper"
+    ZERO = "zero"  # nonbasic and free
+
+
+@dataclass(frozen=True, repr=False)
+class Basis:
+    """A hint, never evidence: it may be singular, of the wrong size, or name a missing side."""
+
+    columns: tuple[Place, ...]
+    rows: tuple[Place, ...]
+    column_names: tuple[str, ...]
+    row_names: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        if (len(self.columns), len(self.rows)) != (len(self.column_names), len(self.row_names)):
+            raise InputError("a basis needs one name for each column and each row")
+
+    @classmethod
+    def of(cls, problem: Problem, columns: tuple[Place, ...], rows: tuple[Place, ...]) -> Basis:
+        return cls(columns, rows, problem.column_names, problem.row_names)
+
+    def aligned_to(self, problem: Problem) -> Basis:
+        """Match by name. A new column is at its lower bound, and a new row is basic."""
+        if (self.column_names, self.row_names) == (problem.column_names, problem.row_names):
+            return self
+        columns = dict(zip(self.column_names, self.columns))
+        rows = dict(zip(self.row_names, self.rows))
+        return Basis.of(
+            problem,
+            tuple(columns.get(name, Place.LOWER) for name in problem.column_names),
+            tuple(rows.get(name, Place.BASIC) for name in problem.row_names),
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Basis: {self.columns.count(Place.BASIC)} of {len(self.columns)} columns and "
+            f"{self.rows.count(Place.BASIC)} of {len(self.rows)} rows basic>"
+        )

@@ -1,0 +1,98 @@
+"""Pick a command, run it, and turn errors and warnings into lines and exit codes.
+
+A command is a module here with `add_arguments(parser)` and `run(arguments) -> exit code`.
+"""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from exactlp.cli.terminal import BAD_INPUT, UNDECIDED, note
+from exactlp.errors import ExactLPError, ExactLPWarning, InternalError
+from exactlp.text import printable
+from exactlp.version import VERSION
+
+COMMANDS = {
+    "solve": "solve a model exactly and prove the answer",
+    "check": "check a certificate or a VIPR proof",
+    "audit": "judge a floating-point solver's answer",
+    "explain": "show a method's run step by step",
+    "convert": "write a model in another format",
+    "batch": "solve or audit many models",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        note(f"error: {printable(message)} (see '{self.prog} --help')")
+        raise SystemExit(BAD_INPUT)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit code."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ExactLPWarning)
+        warnings.showwarning = _show_warning
+        try:
+            arguments = _parser(words).parse_args(words)
+            code: int = arguments.run(arguments)
+            sys.stdout.flush()
+        except SystemExit as stop:
+            return int(stop.code or 0)
+        except KeyboardInterrupt:
+            note("interrupted")
+            return UNDECIDED
+        except MemoryError:
+            note("error: out of memory")
+            return UNDECIDED
+        except ExactLPError as error:
+            note(f"error: {error}")
+            return UNDECIDED if isinstance(error, InternalError) else BAD_INPUT
+        except OSError as error:
+            note(f"error: {_describe(error)}")
+            return BAD_INPUT
+    return code
+
+
+def _parser(words: list[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="exactlp",
+        description="Exact linear and integer programming, with a proof for every answer.",
+        epilog="Exit codes: 0 proven or valid, 1 refuted, 2 bad usage or input, 3 undecided.",
+    )
+    parser.add_argument("--version", action="version", version=f"exactlp {VERSION}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    chosen = words[0] if words and words[0] in COMMANDS else None
+    for name in [chosen] if chosen else COMMANDS:
+        command = commands.add_parser(name, help=COMMANDS[name], description=COMMANDS[name])
+        if name == chosen:  # the others stay unloaded
+            module = importlib.import_module(f"exactlp.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    note(f"warning: {printable(str(message))}")
+
+
+def _describe(error: OSError) -> str:
+    if error.filename is not None:
+        return printable(f"{error.filename}: {error.strerror}")
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # What is left in the buffer would fail again, with a traceback, at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    cause = "the pipe was closed" if isinstance(error, BrokenPipeError) else error.strerror
+    return printable(f"cannot write the output: {cause or error}")

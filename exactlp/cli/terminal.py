@@ -1,0 +1,61 @@
+"""Exit codes and standard error, shared by the commands."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from exactlp.events import Progress
+from exactlp.rational import format_decimal
+
+PROVEN, REFUTED, BAD_INPUT, UNDECIDED = range(4)
+
+_QUIET_SECONDS = 0.5
+_SHOWN = ("nodes", "bound", "incumbent", "gap", "iterations")
+
+
+def note(message: str) -> None:
+    """Write a line to standard error."""
+    with contextlib.suppress(OSError):
+        print(f"exactlp: {message}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def progress_display() -> Iterator[Callable[[Progress], None] | None]:
+    """Yield a `progress=` callback that keeps one line on the terminal, or `None` without one."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    with contextlib.ExitStack() as stack:
+        status: Any = None
+
+        def show(progress: Progress) -> None:
+            nonlocal status
+            if progress.seconds < _QUIET_SECONDS:
+                return
+            from rich.console import Console
+            from rich.text import Text
+
+            line = Text(describe_progress(progress))
+            if status is None:
+                status = stack.enter_context(Console(stderr=True).status(line))
+            status.update(line)
+
+        yield show
+
+
+def describe_progress(progress: Progress) -> str:
+    parts = [f"{progress.seconds:.0f} s", progress.stage]
+    for key in _SHOWN:
+        value = progress.statistics.get(key)
+        if value is None or (key == "iterations" and not value):
+            continue
+        if key == "gap":
+            parts.append(f"gap {float(value):.2%}")
+        elif isinstance(value, int):
+            parts.append(f"{key} {value:,}")
+        else:
+            parts.append(f"{key} {format_decimal(value, 8)}")
+    return "  ".join(parts)

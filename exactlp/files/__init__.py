@@ -1,0 +1,1 @@
+"""Models and certificates to and from paths: the public face of `formats`."""

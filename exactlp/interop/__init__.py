@@ -1,0 +1,1 @@
+"""Bridges to SciPy, SymPy, PuLP and highspy. Each loads its library on use."""

@@ -1,0 +1,215 @@
+"""The one problem form: optimise c·x + c0 with rl <= Ax <= ru and l <= x <= u.
+
+A missing side is `None`. `i` is always a row and `j` a column.
+"""
+
+from __future__ import annotations
+
+import copy
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+from gmpy2 import lcm, mpq, mpz
+
+from exactlp.errors import InputError
+from exactlp.rational import ZERO
+from exactlp.text import clipped, counted
+from exactlp.vector import Vector
+
+# Increasing indices, and the non-zero values that stand there.
+Sparse = tuple[tuple[int, ...], tuple[mpq, ...]]
+Limits = tuple[mpq | None, ...]
+
+
+class Sense(StrEnum):
+    MINIMIZE = "minimize"
+    MAXIMIZE = "maximize"
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns the objective into one to minimise."""
+        return 1 if self is Sense.MINIMIZE else -1
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Problem:
+    """A frozen model, validated once. Every number in it is an `mpq`; limits may cross."""
+
+    sense: Sense
+    costs: tuple[mpq, ...]
+    constant: mpq = ZERO
+    rows: tuple[Sparse, ...]
+    row_lower: Limits
+    row_upper: Limits
+    column_lower: Limits
+    column_upper: Limits
+    integer: tuple[bool, ...]
+    row_names: tuple[str, ...]
+    column_names: tuple[str, ...]
+    name: str = ""
+    objective_name: str = ""
+    # Named groups of columns, a hint for pricing. They do not change the problem's meaning.
+    clusters: tuple[tuple[str, tuple[int, ...]], ...] = ()
+
+    def __post_init__(self) -> None:
+        self._validate({field.name for field in fields(self)})
+
+    def _validate(self, changed: set[str]) -> None:
+        if not isinstance(self.sense, Sense) or type(self.constant) is not mpq:
+            raise InputError("a Problem needs a Sense and an mpq constant")
+        if changed & {"rows", "costs"}:
+            changed = changed | _ELEMENTS.keys()
+            self._validate_rows()
+        for name in sorted(changed & _ELEMENTS.keys()):
+            values = getattr(self, name)
+            size = self.row_count if name.startswith("row") else self.column_count
+            if type(values) is not tuple or len(values) != size:
+                raise InputError(f"Problem.{name} must be a tuple of length {size}")
+            if not set(map(type, values)) <= _ELEMENTS[name]:
+                raise InputError(f"Problem.{name} holds a value of the wrong type")
+            if name.endswith("names") and len(set(values)) != size:
+                raise InputError(f"Problem.{name} repeats a name")
+
+    def _validate_rows(self) -> None:
+        n = self.column_count
+        for i, (indices, values) in enumerate(self.rows):
+            if len(indices) != len(values) or (
+                indices
+                and not (
+                    indices[0] >= 0
+                    and indices[-1] < n
+                    and all(map(operator.lt, indices, indices[1:]))
+                    and all(values)
+                )
+            ):
+                raise InputError(f"Problem.rows[{i}] needs increasing columns and non-zero values")
+        if not set(map(type, chain.from_iterable(row[1] for row in self.rows))) <= {mpq}:
+            raise InputError("Problem.rows holds a coefficient that is not an mpq")
+
+    def replace(self, **changes: Any) -> Problem:
+        """Return a copy with other fields. What the change leaves alone is not validated again."""
+        known = {field.name for field in fields(self)}
+        if not changes.keys() <= known:
+            raise InputError(f"a Problem has no field {min(changes.keys() - known)!r}")
+        other = copy.copy(self)
+        if changes.keys() & {"rows", "costs", "row_names", "column_names"}:
+            for cached in vars(self).keys() - known:
+                del vars(other)[cached]
+        vars(other).update(changes)
+        other._validate(set(changes))
+        return other
+
+    def relaxation(self) -> Problem:
+        """Return the same problem with every column continuous."""
+        return self.replace(integer=(False,) * self.column_count) if self.has_integers else self
+
+    @property
+    def row_count(self) -> int:
+        return len(self.rows)
+
+    @property
+    def column_count(self) -> int:
+        return len(self.costs)
+
+    @property
+    def has_integers(self) -> bool:
+        return True in self.integer
+
+    @cached_property
+    def nonzero_count(self) -> int:
+        return sum([len(indices) for indices, _ in self.rows])
+
+    @cached_property
+    def columns(self) -> tuple[Sparse, ...]:
+        """The matrix by columns."""
+        return transpose(self.rows, self.column_count)
+
+    @cached_property
+    def row_index(self) -> Mapping[str, int]:
+        return {name: i for i, name in enumerate(self.row_names)}
+
+    @cached_property
+    def column_index(self) -> Mapping[str, int]:
+        return {name: j for j, name in enumerate(self.column_names)}
+
+    def value(self, point: Vector) -> mpq:
+        """Return the objective at a point, constant included."""
+        return point.dot(self.costs) + self.constant
+
+    def __repr__(self) -> str:
+        name = f" '{clipped(self.name)}'" if self.name else ""
+        return f"<Problem{name}: {self.sense}, {self.describe_size()}>"
+
+    def describe_size(self) -> str:
+        integers = f" ({sum(self.integer):,} integer)" if self.has_integers else ""
+        return (
+            f"{counted(self.row_count, 'row')}, {counted(self.column_count, 'column')}{integers}, "
+            f"{counted(self.nonzero_count, 'non-zero')}"
+        )
+
+
+_LIMIT_TYPES: set[type] = {mpq, type(None)}
+_ELEMENTS: dict[str, set[type]] = {
+    "costs": {mpq},
+    "row_lower": _LIMIT_TYPES,
+    "row_upper": _LIMIT_TYPES,
+    "column_lower": _LIMIT_TYPES,
+    "column_upper": _LIMIT_TYPES,
+    "integer": {bool},
+    "row_names": {str},
+    "column_names": {str},
+}
+
+
+def sparse(entries: Mapping[int, mpq]) -> Sparse:
+    """Return the non-zero entries in the form that `Problem.rows` holds."""
+    indices = tuple(sorted([index for index, value in entries.items() if value]))
+    return indices, tuple(map(entries.__getitem__, indices))
+
+
+def transpose(vectors: Iterable[Sparse], size: int) -> tuple[Sparse, ...]:
+    """Turn rows into `size` columns, or columns into `size` rows."""
+    indices: list[list[int]] = [[] for _ in range(size)]
+    values: list[list[mpq]] = [[] for _ in range(size)]
+    for position, (places, entries) in enumerate(vectors):
+        for place, entry in zip(places, entries):
+            indices[place].append(position)
+            values[place].append(entry)
+    return tuple(zip(map(tuple, indices), map(tuple, values)))
+
+
+def clear_denominators(values: Sequence[mpq]) -> tuple[list[mpz], mpz]:
+    """Return `values` times the least positive integer that makes them whole, and that integer."""
+    denominators = [value.denominator for value in values]
+    scale = lcm(1, *set(denominators))
+    if scale == 1:
+        return [value.numerator for value in values], scale
+    return [v.numerator * (scale // d) for v, d in zip(values, denominators)], scale
+
+
+def unique_names(names: Sequence[str | None], prefix: str) -> tuple[str, ...]:
+    """Fill in `<prefix><position>` for `None`, and append `_` to a name while it is taken.
+
+    The first explicit use of a name keeps it, wherever it stands.
+    """
+    taken = {name for name in names if name is not None}
+    last_variant: dict[str, str] = {}
+    kept: set[str] = set()
+    result = []
+    for position, name in enumerate(names, 1):
+        if name is None or name in kept:
+            stem = f"{prefix}{position}" if name is None else name
+            name = last_variant.get(stem, stem)
+            while name in taken:
+                name += "_"
+            taken.add(name)
+            last_variant[stem] = name
+        else:
+            kept.add(name)
+        result.append(name)
+    return tuple(result)

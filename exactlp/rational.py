@@ -1,0 +1,171 @@
+"""Numbers in and out. Inside the package every number is a gmpy2 `mpq` or `mpz`.
+
+Python refuses to convert an `int` of over 4,300 digits to or from text. GMP has no such limit,
+so all conversions here go through it.
+"""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal
+
+from gmpy2 import mpq, mpz
+
+from exactlp.errors import InputError, warn
+from exactlp.text import clipped
+
+Floats = Literal["decimal", "binary"]
+
+ZERO = mpq(0)
+ONE = mpq(1)
+MAX_DIGITS = 1_000_000
+MAX_EXPONENT = 100_000
+
+_NUMBER = re.compile(
+    r"([+-]?)(?:([0-9]+)/([0-9]+)|(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?)"
+)
+
+
+def parse_rational(
+    text: str, max_digits: int = MAX_DIGITS, max_exponent: int = MAX_EXPONENT
+) -> mpq:
+    """Read an integer, a decimal (with an E or D exponent) or p/q, exactly."""
+    if len(text) > max_digits:
+        raise InputError(f"a number is longer than the limit of {max_digits:,} digits")
+    match = _NUMBER.fullmatch(text)
+    if match is None:
+        raise InputError(f"'{clipped(text)}' is not a number")
+    sign, top, bottom, whole, decimals, exponent = match.groups("")
+    if top:
+        if not bottom.strip("0"):
+            raise InputError(f"'{clipped(text)}' divides by zero")
+        value = mpq(mpz(top, 10), mpz(bottom, 10))
+    else:
+        power = mpz(exponent.lstrip("+"), 10) if exponent else 0
+        if abs(power) > max_exponent:
+            raise InputError(
+                f"the exponent of '{clipped(text)}' is past the limit of {max_exponent:,}"
+            )
+        power -= len(decimals)
+        digits = mpz(whole + decimals, 10)
+        value = mpq(digits * mpz(10) ** power) if power >= 0 else mpq(digits, mpz(10) ** -power)
+    return -value if sign == "-" else value
+
+
+def to_rational(value: Any, floats: Floats = "decimal") -> mpq:
+    """Take a user's number exactly.
+
+    A float means its shortest decimal (0.1 is 1/10), or with `floats="binary"` its exact value.
+    """
+    if type(value) is mpq:
+        return value
+    if isinstance(value, int | mpz):
+        return mpq(value)
+    if isinstance(value, float):
+        return _from_float(float(value), floats)
+    if isinstance(value, numbers.Rational):
+        return mpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, str):
+        return parse_rational(value.strip())
+    if isinstance(value, Decimal):
+        return parse_rational(str(value))
+    if type(value).__module__ == "numpy" and getattr(value, "shape", None) == ():
+        if value.dtype.kind == "f":
+            return _from_float(value[()], floats)
+        if value.dtype.kind in "biuO":
+            return to_rational(value.item(), floats)
+    raise InputError(f"{clipped(repr(value))} is not a rational number")
+
+
+def _from_float(value: Any, floats: Floats) -> mpq:
+    if floats not in ("decimal", "binary"):
+        raise InputError(f"floats must be 'decimal' or 'binary', not {floats!r}")
+    if not -math.inf < value < math.inf:
+        raise InputError(f"{value} is not a finite number")
+    if floats == "binary":
+        return mpq(*value.as_integer_ratio())
+    text = str(value)
+    exact = parse_rational(text)
+    is_held_whole = abs(exact) <= 2**53 and exact.denominator == 1
+    if not is_held_whole and len(text.partition("e")[0].replace(".", "").strip("-0")) >= 15:
+        warn(
+            f"the float {text} is read as exactly that decimal; "
+            "pass a Fraction or a string such as '1/3' if it stands for another number"
+        )
+    return exact
+
+
+def to_limit(value: Any, side: Literal["lower", "upper"], floats: Floats = "decimal") -> mpq | None:
+    """Take a user's bound: `None`, or an infinity on the loose side, means that there is none."""
+    if value is None:
+        return None
+    if type(value) not in (int, mpq):
+        loose = -math.inf if side == "lower" else math.inf
+        if isinstance(value, str):
+            if value.strip().lower().lstrip("+").replace("infinity", "inf") == str(loose):
+                return None
+        elif (value == loose) is True or (hasattr(value, "dtype") and str(value) == str(loose)):
+            return None
+    return to_rational(value, floats)
+
+
+def to_fraction(value: mpq) -> Fraction:
+    """Return a `Fraction` over plain `int`."""
+    return Fraction(_Reduced(int(value.numerator), int(value.denominator)))  # type: ignore[call-overload, no-any-return]
+
+
+@numbers.Rational.register
+class _Reduced:
+    """`Fraction` copies a `Rational` as it is, which saves Python's quadratic gcd."""
+
+    __slots__ = ("denominator", "numerator")
+
+    def __init__(self, numerator: int, denominator: int) -> None:
+        self.numerator, self.denominator = numerator, denominator
+
+
+def format_rational(value: Any) -> str:
+    """Write a number in full as "p" or "p/q", however long it is."""
+    return str(to_rational(value))
+
+
+def format_short(value: Any, width: int = 40) -> str:
+    """Write a number for people: as "p/q", with the middle of a part over `width` digits cut."""
+    keep = max(2, min(10, width // 3))
+    parts = format_rational(value).split("/")
+    return "/".join(
+        part
+        if len(part) <= width
+        else f"{part[:keep]}...{part[-keep:]} ({len(part.lstrip('-')):,} digits)"
+        for part in parts
+    )
+
+
+def format_decimal(value: Any, digits: int = 10) -> str:
+    """Round to `digits` significant digits, at any magnitude and without a float."""
+    exact = to_rational(value)
+    if not exact:
+        return "0"
+    size = abs(exact)
+    power = size.numerator.num_digits() - size.denominator.num_digits() + 1
+    while size < mpq(10) ** power:  # num_digits may be one over, so start high
+        power -= 1
+    text = str(round(size / mpq(10) ** (power - digits + 1)))
+    power += len(text) - digits
+    text = text.rstrip("0")
+    sign = "-" if exact < 0 else ""
+    if not -5 <= power < digits:
+        return f"{sign}{text[0]}{'.' if text[1:] else ''}{text[1:]}e{power:+03d}"
+    if power < 0:
+        return f"{sign}0.{'0' * (-power - 1)}{text}"
+    whole, rest = text[: power + 1].ljust(power + 1, "0"), text[power + 1 :]
+    return f"{sign}{whole}.{rest}" if rest else sign + whole
+
+
+def bit_length(value: mpq) -> int:
+    """Return the length in bits of the longer of the numerator and the denominator."""
+    return int(max(value.numerator.bit_length(), value.denominator.bit_length()))

@@ -1,0 +1,185 @@
+"""What `solve` returns. Numbers become `Fraction`s only when they are asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Protocol
+
+from gmpy2 import mpq, mpz
+
+from exactlp.basis import Basis
+from exactlp.certificate import Certificate, Optimal, Status, Unknown
+from exactlp.errors import InputError, NotAvailable
+from exactlp.problem import Problem
+from exactlp.rational import format_short, to_fraction
+from exactlp.text import clipped, suggestion
+from exactlp.vector import Vector
+
+
+class Named(Protocol):
+    """A variable or a row of a model."""
+
+    @property
+    def name(self) -> str: ...
+
+
+class Evaluable(Protocol):
+    """A variable or an expression."""
+
+    def evaluate(self, problem: Problem, point: Vector) -> mpq: ...
+
+
+class Values(Mapping[str, Fraction]):
+    """A read-only mapping from every row's, or every column's, name to an exact number."""
+
+    def __init__(self, kind: str, index: Mapping[str, int], vector: Vector) -> None:
+        self._kind, self._index, self._vector = kind, index, vector
+
+    def __getitem__(self, key: str | Named) -> Fraction:
+        name = getattr(key, "name", key)
+        if not isinstance(name, str) or name not in self._index:
+            hint = suggestion(name, self._index) if isinstance(name, str) else ""
+            raise KeyError(f"the model has no {self._kind} named {clipped(repr(name))}{hint}")
+        return to_fraction(self._vector[self._index[name]])
+
+    def __contains__(self, key: object) -> bool:
+        return getattr(key, "name", key) in self._index
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._index)
+
+    def __len__(self) -> int:
+        return len(self._index)
+
+    def __repr__(self) -> str:
+        shown = [f"{name!r}: {format_short(self[name])}" for name, _ in zip(self, range(12))]
+        return "{" + ", ".join(shown + ["..."] * (len(self) > 12)) + "}"
+
+
+class Statistics(Mapping[str, Any]):
+    """A run's figures, by key or by attribute: `iterations`, `seconds` and the method's own."""
+
+    def __init__(self, figures: Mapping[str, Any]) -> None:
+        outward: dict[type, Callable[[Any], Any]] = {mpq: to_fraction, mpz: int}
+        self._figures = {
+            key: outward[type(value)](value) if type(value) in outward else value
+            for key, value in figures.items()
+        }
+
+    def __getitem__(self, key: str) -> Any:
+        return self._figures[key]
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_") or key not in self._figures:
+            raise AttributeError(f"this run has no statistic {key!r}")
+        return self._figures[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._figures)
+
+    def __len__(self) -> int:
+        return len(self._figures)
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{key}={format_short(value) if type(value) in (int, Fraction) else repr(value)}"
+            for key, value in self.items()
+        )
+        return f"Statistics({', '.join(shown)})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A checked answer. Asking for what its status lacks raises `NotAvailable`."""
+
+    problem: Problem
+    certificate: Certificate
+    method: str
+    statistics: Statistics
+
+    @property
+    def status(self) -> Status:
+        return self.certificate.status
+
+    @property
+    def objective(self) -> Fraction:
+        """The optimum; with status `unknown`, the value of the best point found."""
+        return to_fraction(self._part("objective", "objective"))
+
+    @property
+    def bound(self) -> Fraction:
+        """A proven bound on the optimum."""
+        if isinstance(self.certificate.outcome, Optimal):
+            return self.objective
+        return to_fraction(self._part("bound", "bound"))
+
+    @property
+    def values(self) -> Values:
+        """A feasible point, by column name."""
+        return Values("column", self.problem.column_index, self._part("primal", "point"))
+
+    @property
+    def duals(self) -> Values:
+        """The objective's change per unit of each row's side."""
+        return Values("row", self.problem.row_index, self._part("dual", "duals"))
+
+    @cached_property
+    def reduced_costs(self) -> Values:
+        """c - Aᵀy, by column name."""
+        y: Vector = self._part("dual", "reduced costs")
+        numerators = [
+            cost * y.denominator - sum(a * y.numerators[i] for i, a in zip(*column))
+            for cost, column in zip(self.problem.costs, self.problem.columns)
+        ]
+        return Values("column", self.problem.column_index, Vector(tuple(numerators), y.denominator))
+
+    @property
+    def farkas(self) -> Values:
+        """Row multipliers that add up to a contradiction."""
+        return Values("row", self.problem.row_index, self._part("farkas", "Farkas witness"))
+
+    @property
+    def ray(self) -> Values:
+        """A direction that improves the objective without end."""
+        return Values("column", self.problem.column_index, self._part("ray", "ray"))
+
+    @property
+    def basis(self) -> Basis:
+        """The last simplex basis, for `solve(model, basis=...)`."""
+        basis: Basis = self._part("basis", f"basis from method '{self.method}'")
+        return basis
+
+    @property
+    def reason(self) -> str:
+        """Why the status is `unknown`."""
+        return str(self._part("reason", "reason"))
+
+    def __getitem__(self, key: str | Evaluable) -> Fraction:
+        """Return the value of a variable, an expression or a column's name."""
+        if isinstance(key, str):
+            return self.values[key]
+        if not hasattr(key, "evaluate"):
+            raise InputError(f"a result takes a variable, an expression or a name, not {key!r}")
+        return to_fraction(key.evaluate(self.problem, self._part("primal", "point")))
+
+    def _part(self, attribute: str, noun: str) -> Any:
+        outcome = self.certificate.outcome
+        part = getattr(outcome, attribute, None)
+        if part is None:
+            reason = f" ({outcome.reason})" if isinstance(outcome, Unknown) else ""
+            kind = " integer" if self.problem.has_integers and not self.certificate.relaxed else ""
+            raise NotAvailable(
+                f"this{kind} result has no {noun}: its status is {self.status}{reason}"
+            )
+        return part
+
+    def __repr__(self) -> str:
+        outcome = self.certificate.outcome
+        if isinstance(outcome, Optimal):
+            return f"<Result: optimal, objective {format_short(outcome.objective)}>"
+        if isinstance(outcome, Unknown):
+            return f"<Result: unknown ({outcome.reason})>"
+        return f"<Result: {self.status}>"

@@ -1,0 +1,156 @@
+"""Choose a method, run it, and check its answer against the user's own model."""
+
+from __future__ import annotations
+
+import importlib
+import operator
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from exactlp.basis import Basis
+from exactlp.certificate import INTERRUPTED, Certificate, Infeasible, Outcome, Unknown
+from exactlp.checker.linear import crossed_limits
+from exactlp.errors import InputError, InternalError, InvalidCertificate
+from exactlp.events import Observer, Progress
+from exactlp.methods.run import LimitReached, Run
+from exactlp.options import bind_options
+from exactlp.problem import Problem
+from exactlp.result import Result, Statistics
+from exactlp.text import clipped
+from exactlp.vector import Vector
+
+if TYPE_CHECKING:
+    from exactlp.modeling import Model
+
+# Name -> (module in exactlp.methods, function). A method is loaded only when it is chosen.
+METHODS = {
+    "auto": ("auto", "auto"),
+    "simplex": ("simplex", "simplex"),
+    "dual-simplex": ("simplex", "dual_simplex"),
+    "ellipsoid": ("ellipsoid", "ellipsoid"),
+    "seidel": ("seidel", "seidel"),
+    "perceptron": ("perceptron", "perceptron"),
+}
+INTEGER_METHODS = {
+    "auto": ("integer", "branch_and_cut"),
+    "simplex": ("integer", "branch_and_cut_simplex"),
+    "dual-simplex": ("integer", "branch_and_cut_dual_simplex"),
+}
+
+
+def solve(
+    model: Model | Problem,
+    method: str = "auto",
+    *,
+    pricing: Any = None,
+    basis: Basis | None = None,
+    relax: bool = False,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    seed: int = 0,
+    observer: Observer | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Any,
+) -> Result:
+    """Solve a linear or integer program exactly. The answer has passed the checker.
+
+    Args:
+        model: what to solve.
+        method: "auto" takes floating-point guesses and checks them. "simplex", "dual-simplex",
+            "ellipsoid", "seidel" and "perceptron" use integers and rationals alone.
+        pricing: a simplex pricing rule or its name. With "auto" it selects "simplex".
+        basis: a simplex basis to start from, such as an earlier `result.basis`.
+        relax: treat integer columns as continuous.
+        time_limit: seconds, after which the status is `unknown`. Ctrl-C has the same effect.
+        node_limit: branch-and-cut nodes, after which the status is `unknown`.
+        seed: the only source of randomness.
+        observer: called with each event of the run.
+        progress: called a few times a second.
+        **options: the method's own options; an unknown one is an error that lists them.
+    """
+    problem = as_problem(model)
+    if pricing is not None:
+        options["pricing"] = pricing
+        method = "simplex" if method == "auto" else method
+    if basis is not None:
+        options["basis"] = basis
+    run = Run(
+        time_limit=_seconds(time_limit),
+        node_limit=None if node_limit is None else _whole("node_limit", node_limit, least=0),
+        seed=_whole("seed", seed),
+        observer=observer,
+        progress=progress,
+    )
+    target = problem.relaxation() if relax else problem
+    function = _method(method, target)
+    arguments = bind_options(method, function, options)
+    outcome = run_checked(target, run, lambda: function(target, run, **arguments))
+    certificate = Certificate.of(problem, outcome, relaxed=target is not problem)
+    return Result(
+        problem, certificate, method, Statistics(run.statistics | {"seconds": run.seconds})
+    )
+
+
+def run_checked(problem: Problem, run: Run, search: Callable[[], Outcome]) -> Outcome:
+    """Run a search to its end or its limit, and return only what the checker accepts."""
+    try:
+        crossed = crossed_limits(problem) is not None
+        outcome = Infeasible(Vector.zeros(problem.row_count)) if crossed else search()
+        run.stage = "checking"
+        run.verify(problem, outcome)
+    except LimitReached as limit:
+        return Unknown(limit.reason)
+    except KeyboardInterrupt:
+        return Unknown(INTERRUPTED)
+    except InvalidCertificate as error:
+        raise InternalError(
+            f"the checker refused the method's answer, so none is given ({error}); "
+            "this is a bug in exactlp"
+        ) from error
+    return outcome
+
+
+def as_problem(model: Model | Problem) -> Problem:
+    """Return the frozen form of a `Model`, or a `Problem` as it is."""
+    if isinstance(model, Problem):
+        return model
+    if not hasattr(model, "to_problem"):
+        raise InputError(
+            f"expected a Model or a Problem, not a {type(model).__name__}; "
+            "exactlp.read(path) loads a file"
+        )
+    return model.to_problem()
+
+
+def _method(name: str, problem: Problem) -> Callable[..., Outcome]:
+    if not isinstance(name, str) or name not in METHODS:
+        raise InputError(f"unknown method '{clipped(str(name))}'; choose from {', '.join(METHODS)}")
+    table = INTEGER_METHODS if problem.has_integers else METHODS
+    if name not in table:
+        raise InputError(
+            f"method '{name}' solves no integer programs: choose from {', '.join(table)}, "
+            "or solve the LP relaxation with --relax (relax=True)"
+        )
+    module, attribute = table[name]
+    function: Callable[..., Outcome] = getattr(
+        importlib.import_module(f"exactlp.methods.{module}"), attribute
+    )
+    return function
+
+
+def _seconds(limit: Any) -> float | None:
+    try:
+        if limit is None:
+            return None
+        if float(limit) >= 0:
+            return float(limit)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"the time limit must be 0 or more seconds, not {clipped(repr(limit))}")
+
+
+def _whole(name: str, value: Any, least: int | None = None) -> int:
+    if not hasattr(value, "__index__") or (least is not None and value < least):
+        floor = "" if least is None else f" of at least {least}"
+        raise InputError(f"{name} must be an integer{floor}, not {clipped(repr(value))}")
+    return operator.index(value)

@@ -1,0 +1,22 @@
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+from exactlp.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in process: `cli("solve", path)` has `.code`, `.out` and `.err`."""
+
+    def run(*words):
+        capsys.readouterr()
+        code = main([str(word) for word in words])
+        captured = capsys.readouterr()
+        return SimpleNamespace(code=code, out=captured.out, err=captured.err)
+
+    return run
