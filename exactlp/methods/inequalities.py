@@ -1,0 +1,147 @@
+"""A problem as: maximise c·x subject to Ax <= b, with whole data and free variables.
+
+Each side of a row or column becomes one inequality, times a positive integer. x is not changed.
+The certificates of this form, which the methods here map back to the problem's own signs:
+
+    optimal      Ax <= b,  y >= 0,  Aᵀy = c,  b·y = c·x
+    infeasible   y >= 0,  Aᵀy = 0,  b·y < 0
+    unbounded    Ax <= b,  Ad <= 0,  c·d > 0
+
+The data are plain `int`, which is the fastest type for short numbers. Divide them with `mpq`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain
+from math import lcm
+from operator import neg
+
+from gmpy2 import mpq
+
+from exactlp.certificate import Infeasible, Optimal, Unbounded
+from exactlp.methods.run import Run
+from exactlp.problem import Problem, Sparse
+from exactlp.rational import ONE, ZERO
+from exactlp.vector import Vector
+
+Numbers = Iterable[mpq | int]
+# One multiplier for each inequality, or only the non-zero ones by position.
+Multipliers = Numbers | Mapping[int, mpq]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The side of a row or column that an inequality stands for."""
+
+    is_row: bool
+    index: int
+    is_upper: bool
+    name: str
+
+
+@dataclass(frozen=True, repr=False)
+class Inequalities:
+    """Inequality k is `rows[k]·x <= sides[k]`. Rows come first, then bounds; upper before lower."""
+
+    problem: Problem
+    costs: tuple[int, ...]
+    cost_scale: int  # `costs` over the problem's costs: negative when it minimises
+    rows: list[tuple[int, ...]]  # dense; a row may be zero
+    sides: list[int]
+    # Inequality k is line `lines[k]` times `scales[k]`, which is negative for a lower side.
+    # Line i is row i, and line m + j is column j.
+    lines: list[int]
+    scales: list[int]
+    equations: list[int]  # each k whose opposite is k + 1
+
+    @classmethod
+    def of(cls, problem: Problem, run: Run | None = None) -> Inequalities:
+        """Convert a problem, within the time limit of `run` if there is one."""
+        n = problem.column_count
+        costs, scale = whole_multiple(problem.costs)
+        sign = -problem.sense.sign
+        form = cls(problem, tuple([sign * c for c in costs]), sign * scale, [], [], [], [], [])
+        stride = 1 + 10_000 // (n + 1)
+        for line, ((indices, values), lower, upper) in enumerate(_lines(problem)):
+            if run is not None and not line % stride:
+                run.checkpoint()
+            if upper is not None:
+                form._add(line, indices, values, upper, n, False)
+            if lower is not None:
+                if upper is not None and lower == upper:
+                    form.equations.append(len(form.rows) - 1)
+                form._add(line, indices, values, lower, n, True)
+        return form
+
+    def _add(
+        self,
+        line: int,
+        indices: tuple[int, ...],
+        values: tuple[mpq, ...],
+        side: mpq,
+        n: int,
+        negate: bool,
+    ) -> None:
+        row, scale = whole_multiple((*values, side))
+        if negate:
+            row, scale = list(map(neg, row)), -scale
+        self.sides.append(row.pop())
+        if len(row) < n:
+            dense = [0] * n
+            for j, value in zip(indices, row):
+                dense[j] = value
+            row = dense
+        self.rows.append(tuple(row))
+        self.lines.append(line)
+        self.scales.append(scale)
+
+    def origin(self, k: int) -> Origin:
+        line, m, is_upper = self.lines[k], self.problem.row_count, self.scales[k] > 0
+        if line < m:
+            return Origin(True, line, is_upper, self.problem.row_names[line])
+        return Origin(False, line - m, is_upper, self.problem.column_names[line - m])
+
+    def value(self, objective: mpq | int) -> mpq:
+        """Turn a value of c·x into the problem's own objective."""
+        return mpq(objective) / self.cost_scale + self.problem.constant
+
+    def optimal(self, x: Numbers, y: Multipliers) -> Optimal:
+        point = Vector.of(x)
+        return Optimal(self.problem.value(point), point, self._by_row(y, ONE / self.cost_scale))
+
+    def infeasible(self, y: Multipliers) -> Infeasible:
+        return Infeasible(self._by_row(y, -ONE))
+
+    def unbounded(self, x: Numbers, ray: Numbers) -> Unbounded:
+        return Unbounded(Vector.of(x), Vector.of(ray))
+
+    def _by_row(self, y: Multipliers, factor: mpq) -> Vector:
+        """Add up the two sides of each row. Bounds need no multiplier: theirs is a reduced cost."""
+        m = self.problem.row_count
+        totals: dict[int, mpq] = {}
+        for k, multiplier in y.items() if isinstance(y, Mapping) else enumerate(y):
+            if multiplier and (i := self.lines[k]) < m:
+                totals[i] = totals.get(i, ZERO) + factor * multiplier * self.scales[k]
+        packed = Vector.of(totals.values())
+        numerators = list(Vector.zeros(m).numerators)
+        for i, numerator in zip(totals, packed.numerators):
+            numerators[i] = numerator
+        return Vector(tuple(numerators), packed.denominator)
+
+
+def whole_multiple(values: tuple[mpq, ...]) -> tuple[list[int], int]:
+    """Return the least whole positive multiple of `values`, as plain `int`, and its factor."""
+    scale = lcm(*[value.denominator for value in values])
+    if scale == 1:
+        return list(map(int, values)), 1
+    return [int(value * scale) for value in values], scale
+
+
+def _lines(problem: Problem) -> Iterator[tuple[Sparse, mpq | None, mpq | None]]:
+    units = (((j,), (ONE,)) for j in range(problem.column_count))
+    return chain(
+        zip(problem.rows, problem.row_lower, problem.row_upper),
+        zip(units, problem.column_lower, problem.column_upper),
+    )
