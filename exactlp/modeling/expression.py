@@ -1,0 +1,302 @@
+"""Linear expressions and the constraints that comparing them gives.
+
+An expression never changes its value. An operator takes constant time: it only records its
+operands, so expressions form an acyclic graph. Asking for the terms walks that graph once, without
+recursion, and keeps the answer. A sum of n terms therefore costs O(n) however it is bracketed.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
+
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.modeling import display
+from exactlp.problem import Problem
+from exactlp.rational import ONE, ZERO, Floats, to_fraction, to_limit, to_rational
+from exactlp.vector import Vector
+
+if TYPE_CHECKING:
+    from exactlp.modeling.members import Variable
+    from exactlp.modeling.model import Model
+
+Terms = dict[int, mpq]  # column -> non-zero coefficient; shared, so never changed
+Parts = tuple[tuple[mpq, "Expression"], ...]  # a weighted sum, its constants left out
+
+_MINUS_ONE = mpq(-1)
+
+
+class UsageError(InputError, TypeError):
+    """An operation that has no meaning in a linear model."""
+
+
+class Expression:
+    """A linear function of one model's variables, plus a constant."""
+
+    __slots__ = ("_body", "_constant", "_model")
+    _body: Terms | Parts
+    _constant: mpq
+    _model: Model
+
+    # NumPy then leaves `array * x` and `scalar <= x` to us, before it converts any number.
+    __array_priority__ = 1000
+
+    @property
+    def terms(self) -> Mapping[Variable, Fraction]:
+        """The non-zero coefficients, by variable."""
+        columns = self._model._columns
+        return {columns[j]: to_fraction(a) for j, a in sorted(self._terms().items())}
+
+    @property
+    def constant(self) -> Fraction:
+        return to_fraction(self._constant)
+
+    def evaluate(self, problem: Problem, point: Vector) -> mpq:
+        """Return the value at a point of a problem that this expression's model has made."""
+        columns, total = self._model._columns, ZERO
+        for j, a in self._terms().items():
+            total += a * point.numerators[columns[j].position_in(problem)]
+        return total / point.denominator + self._constant
+
+    def _terms(self) -> Terms:
+        body = self._body
+        if not isinstance(body, dict):
+            body = self._body = _collect(self)
+        return body
+
+    def _plus(self, own: mpq, sign: mpq, other: Any) -> Any:
+        """Return own * self + sign * other."""
+        if isinstance(other, Expression):
+            if other._model is not self._model:
+                raise InputError(f"{other} and {self} belong to different models")
+            constant = own * self._constant + sign * other._constant
+            return Sum(self._model, ((own, self), (sign, other)), constant)
+        if _is_array(other):
+            return _each(lambda entry: self._plus(own, sign, entry), other)
+        constant = own * self._constant + sign * to_rational(other, self._model.floats)
+        return Sum(self._model, ((own, self),), constant)
+
+    def _times(self, factor: mpq) -> Expression:
+        return Sum(self._model, ((factor, self),), factor * self._constant)
+
+    def __add__(self, other: Any) -> Any:
+        return self._plus(ONE, ONE, other)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Any:
+        return self._plus(ONE, _MINUS_ONE, other)
+
+    def __rsub__(self, other: Any) -> Any:
+        return self._plus(_MINUS_ONE, ONE, other)
+
+    def __neg__(self) -> Expression:
+        return self._times(_MINUS_ONE)
+
+    def __pos__(self) -> Expression:
+        return self
+
+    def __mul__(self, other: Any) -> Any:
+        if isinstance(other, Expression):
+            if not other._terms():
+                return self._times(other._constant)
+            if not self._terms():
+                return other._times(self._constant)
+            raise UsageError(f"the product of {self} and {other} is not linear")
+        if _is_array(other):
+            return _each(self.__mul__, other)
+        return self._times(to_rational(other, self._model.floats))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Any:
+        if isinstance(other, Expression):
+            other.__rtruediv__(self)
+        if _is_array(other):
+            return _each(self.__truediv__, other)
+        divisor = to_rational(other, self._model.floats)
+        if not divisor:
+            raise InputError(f"{self} is divided by zero")
+        return self._times(1 / divisor)
+
+    def __rtruediv__(self, other: Any) -> NoReturn:
+        raise UsageError(f"a division by {self} is not linear")
+
+    def __pow__(self, other: Any) -> NoReturn:
+        raise UsageError(f"a power of {self} is not linear")
+
+    def __abs__(self) -> NoReturn:
+        raise UsageError(f"the absolute value of {self} is not linear")
+
+    def _compare(self, other: Any, *, is_lower: bool, is_upper: bool) -> Any:
+        if _is_array(other):
+            return _each(lambda e: self._compare(e, is_lower=is_lower, is_upper=is_upper), other)
+        if other is None:
+            return NotImplemented
+        left, right = (self - other, ZERO) if isinstance(other, Expression) else (self, other)
+        if is_lower and is_upper:
+            right = to_rational(right, self._model.floats)
+        return Constraint(right if is_lower else None, left, right if is_upper else None)
+
+    def __le__(self, other: Any) -> Any:
+        return self._compare(other, is_lower=False, is_upper=True)
+
+    def __ge__(self, other: Any) -> Any:
+        return self._compare(other, is_lower=True, is_upper=False)
+
+    def __eq__(self, other: object) -> Any:
+        return self._compare(other, is_lower=True, is_upper=True)
+
+    def __lt__(self, other: Any) -> NoReturn:
+        raise UsageError(f"a strict inequality on {self} is no linear constraint; use <= or >=")
+
+    __gt__ = __lt__
+
+    def __ne__(self, other: object) -> Any:
+        if other is None:
+            return True
+        raise UsageError(f"!= on {self} is no linear constraint; compare variables with `is not`")
+
+    # Distinct objects have distinct hashes, so a dict or a set never asks `==` for its truth.
+    __hash__ = object.__hash__
+
+    def __getstate__(self) -> object:
+        self._terms()  # pickle and deepcopy recurse, and a long sum is a deep graph
+        return super().__getstate__()
+
+    def __repr__(self) -> str:
+        return display.TEXT.linear(self._terms(), self._constant, self._model._column_name)
+
+    def _repr_latex_(self) -> str:
+        return f"${display.LATEX.linear(self._terms(), self._constant, self._model._column_name)}$"
+
+
+class Sum(Expression):
+    """Any expression but a bare variable.
+
+    `Variable` must not derive from this class: Python would then turn `2*x <= y` into `y >= 2*x`,
+    and the row's dual would change its sign.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, model: Model, body: Terms | Parts, constant: mpq = ZERO) -> None:
+        self._model, self._body, self._constant = model, body, constant
+
+
+class Constraint:
+    """`lower <= expression <= upper`, not yet part of a model. It has no truth value."""
+
+    __slots__ = ("_expression", "_lower", "_upper")
+
+    def __init__(self, lower: Any, expression: Any, upper: Any) -> None:
+        # Without a variable there is no model yet to say what a float means.
+        self._lower, self._expression, self._upper = lower, expression, upper
+        if isinstance(expression, Expression):
+            self._lower = limit("lower", lower, expression._model.floats)
+            self._upper = limit("upper", upper, expression._model.floats)
+
+    def __bool__(self) -> NoReturn:
+        raise UsageError(
+            f"the constraint {self} has no truth value; write between(1, x, 3) for 1 <= x <= 3, "
+            "and between(lower, array, upper) to compare an array of expressions"
+        )
+
+    def _show(self, style: display.Style) -> str:
+        e = self._expression
+        if not isinstance(e, Expression):
+            return f"between({self._lower!r}, {e!r}, {self._upper!r})"
+        middle = style.linear(e._terms(), e._constant, e._model._column_name)
+        return style.limited(self._lower, middle, self._upper)
+
+    def __repr__(self) -> str:
+        return self._show(display.TEXT)
+
+    def _repr_latex_(self) -> str | None:
+        has_model = isinstance(self._expression, Expression)
+        return f"${self._show(display.LATEX)}$" if has_model else None
+
+
+def between(lower: Any, expression: Any, upper: Any) -> Any:
+    """Return the two-sided constraint `lower <= expression <= upper`; `None` leaves a side out.
+
+    With NumPy arrays it returns an array of constraints, for `Model.add_constraints`.
+    """
+    if any(map(_is_array, (lower, expression, upper))):
+        return _each(between, lower, expression, upper)
+    return Constraint(lower, expression, upper)
+
+
+def limit(side: Literal["lower", "upper"], value: Any, floats: Floats) -> mpq | None:
+    """Take a bound or a row's side, and name it in an error."""
+    if isinstance(value, Expression):
+        raise UsageError(f"{side} must be a number, not the expression {value}")
+    try:
+        return to_limit(value, side, floats)
+    except InputError as error:
+        raise InputError(f"{side}: {error}") from None
+
+
+def _collect(root: Expression) -> Terms:
+    """Pass weights down the graph. A node moves on once all that use it have added theirs."""
+    bodies, waiting = _reachable(root)
+    weights: dict[int, mpq] = {}
+    terms: Terms = {}
+    ready = [(ONE, id(root))]
+    while ready:
+        weight, node = ready.pop()
+        body = bodies[node]
+        if isinstance(body, dict):
+            for j, a in body.items():
+                terms[j] = terms.get(j, ZERO) + weight * a
+            continue
+        for factor, operand in body:
+            child, share = id(operand), weight * factor
+            if child in waiting:
+                share += weights.get(child, ZERO)
+                if waiting[child]:
+                    waiting[child] -= 1
+                    weights[child] = share
+                    continue
+            ready.append((share, child))
+    return {j: a for j, a in terms.items() if a}
+
+
+def _reachable(root: Expression) -> tuple[dict[int, Terms | Parts], dict[int, int]]:
+    """Return each node's body by id, and for a shared node the number of uses after its first."""
+    bodies: dict[int, Terms | Parts] = {}
+    repeats: dict[int, int] = {}
+    stack = [root]
+    while stack:
+        expression = stack.pop()
+        node = id(expression)
+        if node in bodies:
+            repeats[node] = repeats.get(node, 0) + 1
+            continue
+        body = bodies[node] = expression._body
+        if not isinstance(body, dict):
+            for _, operand in body:
+                stack.append(operand)
+    return bodies, repeats
+
+
+def _is_array(value: Any) -> bool:
+    numpy = sys.modules.get("numpy")
+    return isinstance(value, getattr(numpy, "ndarray", ())) and value.ndim > 0
+
+
+def _each(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Apply a function entry by entry, with NumPy's broadcasting."""
+    import numpy as np
+
+    arrays = np.broadcast_arrays(
+        *(a if hasattr(a, "dtype") else np.array(a, dtype=object) for a in arguments)
+    )
+    results = np.empty(arrays[0].shape, dtype=object)
+    for place in np.ndindex(results.shape):
+        results[place] = function(*(array[place] for array in arrays))
+    return results

@@ -1,0 +1,314 @@
+"""The changeable model. `to_problem` freezes it, and keeps the result until the next change."""
+
+from __future__ import annotations
+
+import itertools
+import operator
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+from exactlp.errors import InputError
+from exactlp.modeling import display
+from exactlp.modeling.expression import Constraint, Expression, Sum, UsageError, limit
+from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
+from exactlp.modeling.members import Catalogue, Row, Variable, truth
+from exactlp.problem import Problem, Sense
+from exactlp.rational import ZERO, Floats, to_rational
+from exactlp.text import clipped
+
+_EMPTY = Problem(
+    sense=Sense.MINIMIZE,
+    costs=(),
+    rows=(),
+    row_lower=(),
+    row_upper=(),
+    column_lower=(),
+    column_upper=(),
+    integer=(),
+    row_names=(),
+    column_names=(),
+)
+
+
+class Model:
+    """A linear or integer program that can be built, solved, changed and solved again.
+
+    Args:
+        name: a label, which model files keep.
+        floats: what a float means. "decimal" takes its shortest decimal, so 0.1 is 1/10;
+            "binary" takes the double's exact value.
+    """
+
+    def __init__(self, name: str = "", *, floats: Floats = "decimal") -> None:
+        if floats not in ("decimal", "binary"):
+            raise InputError(f"floats must be 'decimal' or 'binary', not {clipped(repr(floats))}")
+        self._name, self._floats = _name(name) or "", floats
+        # The variables, rows and objective are made from `_source` when they are first needed.
+        self._source = _EMPTY
+        self._sense, self._clusters = _EMPTY.sense, _EMPTY.clusters
+        self._frozen: Problem | None = None
+
+    @classmethod
+    def from_problem(cls, problem: Problem, *, floats: Floats = "decimal") -> Model:
+        """Return a model that starts as this problem. It takes constant time."""
+        if not isinstance(problem, Problem):
+            raise InputError(f"problem must be a Problem, not a {type(problem).__name__}")
+        model = cls(problem.name, floats=floats)
+        keys_of(problem)  # now, so that copies in other processes agree on them
+        model._source = model._frozen = problem
+        model._sense, model._clusters = problem.sense, problem.clusters
+        return model
+
+    def to_problem(self) -> Problem:
+        """Return the model as it now stands, frozen."""
+        if self._frozen is None:
+            self._frozen = self._freeze()
+        return self._frozen
+
+    def copy(self) -> Model:
+        """Return an independent model with the same content, and variables of its own."""
+        return self.from_problem(self.to_problem(), floats=self._floats)
+
+    __copy__ = copy
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def floats(self) -> Floats:
+        return self._floats
+
+    @property
+    def sense(self) -> Sense:
+        return self._sense
+
+    @property
+    def objective(self) -> Expression:
+        return self._objective
+
+    @property
+    def variables(self) -> Mapping[str, Variable]:
+        """The variables by name, in order."""
+        return self._variables
+
+    @property
+    def constraints(self) -> Mapping[str, Row]:
+        """The rows by name, in order."""
+        return self._rows
+
+    def add_variable(
+        self, name: str | None = None, lower: Any = 0, upper: Any = None, integer: bool = False
+    ) -> Variable:
+        """Add a column. `None` or an infinity stands for no bound."""
+        return self._add_column(self._column_fields(name, lower, upper, integer))
+
+    def add_variables(
+        self,
+        name: str,
+        *keys: int | Iterable[Hashable],
+        lower: Any = 0,
+        upper: Any = None,
+        integer: Any = False,
+    ) -> dict[Any, Variable]:
+        """Add a variable `name[key]` for each key, and return them by key.
+
+        A number n stands for `range(n)`, and several collections for their product, with tuples
+        as keys. `lower`, `upper` and `integer` are each one value, or a mapping by key.
+        """
+        if not isinstance(name, str) or not keys:
+            raise InputError('add_variables takes a name and then keys: add_variables("x", 3)')
+        fields = {
+            key: self._column_fields(
+                _indexed(name, key),
+                _for_key("lower", lower, key),
+                _for_key("upper", upper, key),
+                _for_key("integer", integer, key),
+            )
+            for key in _family_keys(keys)
+        }
+        return {key: self._add_column(values) for key, values in fields.items()}
+
+    def add_constraint(self, constraint: Constraint, name: str | None = None) -> Row:
+        """Add a comparison such as `x + y <= 3`, or `between(1, x + y, 3)`, as a row."""
+        return self._add_row(self._new_row(constraint, name))
+
+    def add_constraints(
+        self, constraints: Mapping[Any, Constraint] | Iterable[Constraint], name: str | None = None
+    ) -> dict[Any, Row]:
+        """Add a row `name[key]` for each constraint, and return them by key or by position."""
+        if not isinstance(constraints, Iterable):
+            raise UsageError("constraints must be a collection; add_constraint takes a single one")
+        pairs = constraints.items() if isinstance(constraints, Mapping) else enumerate(constraints)
+        stem = _name(name)
+        rows = {key: self._new_row(c, stem and _indexed(stem, key)) for key, c in pairs}
+        return {key: self._add_row(row) for key, row in rows.items()}
+
+    def remove_constraint(self, row: Row | str) -> None:
+        """Remove a row, given as `add_constraint` returned it or by name."""
+        found = self._rows[row] if isinstance(row, str) else row
+        if not isinstance(found, Row) or not self._rows._holds(found):
+            raise InputError(f"row: {clipped(repr(row))} is not a row of this model")
+        self._rows._remove(found)
+        self._changed()
+
+    def add_cluster(self, name: str, variables: Iterable[Variable]) -> None:
+        """Name a group of columns, as a hint for pricing. The model's meaning stays the same."""
+        members = list(variables.values() if isinstance(variables, Mapping) else variables)
+        for member in members:
+            if not isinstance(member, Variable) or member._model is not self:
+                raise InputError(f"variables: {clipped(repr(member))} is no variable of this model")
+        self._clusters += ((str(name), tuple(sorted({member._index for member in members}))),)
+        self._changed()
+
+    def minimize(self, objective: Any) -> None:
+        """Set the objective, in place of any earlier one."""
+        self._objective, self._sense = self._own("objective", objective), Sense.MINIMIZE
+        self._changed()
+
+    def maximize(self, objective: Any) -> None:
+        """Set the objective, in place of any earlier one."""
+        self._objective, self._sense = self._own("objective", objective), Sense.MAXIMIZE
+        self._changed()
+
+    def __repr__(self) -> str:
+        name = f" '{clipped(self._name)}'" if self._name else ""
+        return f"<Model{name}: {self._sense}, {self.to_problem().describe_size()}>"
+
+    def _repr_latex_(self) -> str:
+        return display.problem_latex(self.to_problem())
+
+    @cached_property
+    def _columns(self) -> list[Variable]:
+        p = self._source
+        fields = zip(keys_of(p).columns, p.column_names, p.column_lower, p.column_upper, p.integer)
+        return [Variable(self, j, *values) for j, values in enumerate(fields)]
+
+    @cached_property
+    def _variables(self) -> Catalogue[Variable]:
+        catalogue: Catalogue[Variable] = Catalogue("variable", "x")
+        for variable in self._columns:
+            catalogue._add(variable)
+        return catalogue
+
+    @cached_property
+    def _rows(self) -> Catalogue[Row]:
+        p = self._source
+        catalogue: Catalogue[Row] = Catalogue("constraint", "r")
+        for values in zip(keys_of(p).rows, p.row_names, p.rows, p.row_lower, p.row_upper):
+            catalogue._add(Row(self, *values))
+        return catalogue
+
+    @cached_property
+    def _objective(self) -> Expression:
+        p = self._source
+        return Sum(self, {j: cost for j, cost in enumerate(p.costs) if cost}, p.constant)
+
+    def _changed(self) -> None:
+        self._frozen = None
+
+    def _column_name(self, j: int) -> str:
+        return self._columns[j].name
+
+    def _own(self, argument: str, value: Any) -> Expression:
+        """Return a number or an expression as an expression of this model."""
+        if isinstance(value, Expression):
+            if value._model is not self:
+                raise InputError(f"{argument}: {value} has variables of another model")
+            return value
+        try:
+            return Sum(self, {}, to_rational(value, self._floats))
+        except InputError as error:
+            raise InputError(f"{argument} must be an expression or a number: {error}") from None
+
+    def _column_fields(self, name: Any, lower: Any, upper: Any, integer: Any) -> tuple[Any, ...]:
+        return (
+            _name(name),
+            limit("lower", lower, self._floats),
+            limit("upper", upper, self._floats),
+            truth("integer", integer),
+        )
+
+    def _add_column(self, fields: tuple[Any, ...]) -> Variable:
+        variable = self._variables._add(Variable(self, len(self._columns), new_key(), *fields))
+        self._columns.append(variable)
+        self._changed()
+        return variable
+
+    def _new_row(self, constraint: Any, name: Any) -> Row:
+        if not isinstance(constraint, Constraint):
+            raise UsageError(_not_a_constraint(constraint))
+        expression = self._own("constraint", constraint._expression)
+        lower = limit("lower", constraint._lower, self._floats)
+        upper = limit("upper", constraint._upper, self._floats)
+        row = Row(self, new_key(), _name(name), ((), ()), lower, upper)
+        row._assign(expression)
+        return row
+
+    def _add_row(self, row: Row) -> Row:
+        self._changed()
+        return self._rows._add(row)
+
+    def _freeze(self) -> Problem:
+        columns, rows = self._columns, list(self._rows._by_key.values())
+        costs = self._objective._terms()
+        problem = Problem(
+            sense=self._sense,
+            costs=tuple([costs.get(j, ZERO) for j in range(len(columns))]),
+            constant=self._objective._constant,
+            rows=tuple([row._entries for row in rows]),
+            row_lower=tuple([row._lower for row in rows]),
+            row_upper=tuple([row._upper for row in rows]),
+            column_lower=tuple([column._lower for column in columns]),
+            column_upper=tuple([column._upper for column in columns]),
+            integer=tuple([column._integer for column in columns]),
+            row_names=tuple(self._rows),
+            column_names=tuple(self._variables),
+            name=self._name,
+            objective_name=self._source.objective_name,
+            clusters=self._clusters,
+        )
+        attach_keys(problem, Keys(tuple(self._variables._by_key), tuple(self._rows._by_key)))
+        return problem
+
+
+def _name(name: Any) -> str | None:
+    if name is not None and not isinstance(name, str):
+        raise InputError(f"name must be a string, not {clipped(repr(name))}")
+    return str(name) if name else None
+
+
+def _indexed(name: str, key: Any) -> str:
+    return f"{name}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
+
+
+def _family_keys(collections: tuple[Any, ...]) -> list[Any]:
+    axes = []
+    for collection in collections:
+        if isinstance(collection, Iterable):
+            axis = list(collection)
+        elif hasattr(collection, "__index__") and collection >= 0:
+            axis = list(range(operator.index(collection)))
+        else:
+            raise InputError(f"keys must be collections or counts, not {clipped(repr(collection))}")
+        if not all(isinstance(key, Hashable) for key in axis) or len(set(axis)) != len(axis):
+            raise InputError("keys must be hashable and distinct")
+        axes.append(axis)
+    return axes[0] if len(axes) == 1 else list(itertools.product(*axes))
+
+
+def _for_key(argument: str, values: Any, key: Any) -> Any:
+    if not isinstance(values, Mapping):
+        return values
+    try:
+        return values[key]
+    except KeyError:
+        raise InputError(f"{argument} has no entry for the key {clipped(repr(key))}") from None
+
+
+def _not_a_constraint(value: Any) -> str:
+    message = f"constraint must be a comparison such as x + y <= 3, not {clipped(repr(value))}"
+    if type(value).__name__ in ("bool", "bool_"):
+        return f"{message}; where a sum may be empty, write between(lower, total, upper)"
+    return f"{message}; add_constraints takes several" if isinstance(value, Iterable) else message
