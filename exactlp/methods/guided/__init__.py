@@ -1,0 +1,1 @@
+"""Exact answers from floating-point guesses. A guess is a basis; only the checker accepts it."""
