@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Protocol
+from operator import mul
+from typing import Any, Literal, Protocol
 
 from gmpy2 import mpq, mpz
 
 from exactlp.basis import Basis
 from exactlp.certificate import Certificate, Optimal, Status, Unknown
 from exactlp.errors import InputError, NotAvailable
-from exactlp.problem import Problem
-from exactlp.rational import format_short, to_fraction
+from exactlp.problem import Problem, Sparse
+from exactlp.rational import ZERO, format_short, to_fraction
 from exactlp.text import clipped, suggestion
 from exactlp.vector import Vector
 
 
-class Named(Protocol):
+class Member(Protocol):
     """A variable or a row of a model."""
 
-    @property
-    def name(self) -> str: ...
+    def position_in(self, problem: Problem) -> int: ...
 
 
 class Evaluable(Protocol):
@@ -33,20 +33,40 @@ class Evaluable(Protocol):
 
 
 class Values(Mapping[str, Fraction]):
-    """A read-only mapping from every row's, or every column's, name to an exact number."""
+    """A read-only mapping from every row's, or every column's, name to an exact number.
 
-    def __init__(self, kind: str, index: Mapping[str, int], vector: Vector) -> None:
-        self._kind, self._index, self._vector = kind, index, vector
+    The model's own variables, or its rows, serve as keys too.
+    """
 
-    def __getitem__(self, key: str | Named) -> Fraction:
-        name = getattr(key, "name", key)
+    def __init__(self, kind: Literal["row", "column"], problem: Problem, vector: Vector) -> None:
+        self._kind, self._problem, self._vector = kind, problem, vector
+
+    @property
+    def _index(self) -> Mapping[str, int]:
+        return self._problem.row_index if self._kind == "row" else self._problem.column_index
+
+    def _position(self, key: Any) -> int:
+        if hasattr(key, "position_in"):
+            if hasattr(key, "evaluate") != (self._kind == "column"):
+                raise InputError(f"key: {clipped(repr(key))} is not a {self._kind}")
+            return int(key.position_in(self._problem))
+        name = key if isinstance(key, str) else getattr(key, "name", key)  # as PuLP's objects have
         if not isinstance(name, str) or name not in self._index:
             hint = suggestion(name, self._index) if isinstance(name, str) else ""
             raise KeyError(f"the model has no {self._kind} named {clipped(repr(name))}{hint}")
-        return to_fraction(self._vector[self._index[name]])
+        return self._index[name]
+
+    def __getitem__(self, key: str | Member) -> Fraction:
+        return to_fraction(self._vector[self._position(key)])
 
     def __contains__(self, key: object) -> bool:
-        return getattr(key, "name", key) in self._index
+        if isinstance(key, str):
+            return key in self._index
+        try:
+            self._position(key)
+        except (InputError, KeyError):
+            return False
+        return True
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._index)
@@ -119,32 +139,36 @@ class Result:
     @property
     def values(self) -> Values:
         """A feasible point, by column name."""
-        return Values("column", self.problem.column_index, self._part("primal", "point"))
+        return Values("column", self.problem, self._part("primal", "point"))
+
+    @cached_property
+    def activities(self) -> Values:
+        """Ax at that point, by row name."""
+        x: Vector = self._part("primal", "point")
+        return Values("row", self.problem, Vector(_products(self.problem.rows, x), x.denominator))
 
     @property
     def duals(self) -> Values:
         """The objective's change per unit of each row's side."""
-        return Values("row", self.problem.row_index, self._part("dual", "duals"))
+        return Values("row", self.problem, self._part("dual", "duals"))
 
     @cached_property
     def reduced_costs(self) -> Values:
         """c - Aᵀy, by column name."""
         y: Vector = self._part("dual", "reduced costs")
-        numerators = [
-            cost * y.denominator - sum(a * y.numerators[i] for i, a in zip(*column))
-            for cost, column in zip(self.problem.costs, self.problem.columns)
-        ]
-        return Values("column", self.problem.column_index, Vector(tuple(numerators), y.denominator))
+        totals = _products(self.problem.columns, y)
+        numerators = [c * y.denominator - total for c, total in zip(self.problem.costs, totals)]
+        return Values("column", self.problem, Vector(tuple(numerators), y.denominator))
 
     @property
     def farkas(self) -> Values:
         """Row multipliers that add up to a contradiction."""
-        return Values("row", self.problem.row_index, self._part("farkas", "Farkas witness"))
+        return Values("row", self.problem, self._part("farkas", "Farkas witness"))
 
     @property
     def ray(self) -> Values:
         """A direction that improves the objective without end."""
-        return Values("column", self.problem.column_index, self._part("ray", "ray"))
+        return Values("column", self.problem, self._part("ray", "ray"))
 
     @property
     def basis(self) -> Basis:
@@ -183,3 +207,8 @@ class Result:
         if isinstance(outcome, Unknown):
             return f"<Result: unknown ({outcome.reason})>"
         return f"<Result: {self.status}>"
+
+
+def _products(lines: Sequence[Sparse], vector: Vector) -> tuple[mpq, ...]:
+    entry = vector.numerators.__getitem__
+    return tuple([sum(map(mul, values, map(entry, places)), ZERO) for places, values in lines])
