@@ -1,0 +1,104 @@
+"""Time whole processes, and print tables."""
+
+from __future__ import annotations
+
+import gzip
+import math
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+EXACTLP = (sys.executable, "-m", "exactlp")
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    cpu_seconds: float
+    megabytes: float  # peak resident memory
+    code: int
+    output: str
+    errors: str
+    timed_out: bool
+
+
+def run_process(command: Sequence[str | Path], timeout: float = 120) -> Measured:
+    """Run a command in an empty folder, and kill it after `timeout` seconds."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryFile() as output,
+        tempfile.TemporaryFile() as errors,
+    ):
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, cwd=folder
+        )
+        timer = threading.Timer(timeout, process.kill)
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        timer.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        return Measured(
+            seconds,
+            usage.ru_utime + usage.ru_stime,
+            usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+            process.returncode,
+            output.read().decode(errors="replace"),
+            errors.read().decode(errors="replace"),
+            seconds >= timeout,
+        )
+
+
+def instances(folder: Path) -> list[Path]:
+    """The model files in a folder, by name."""
+    names = (path for path in folder.resolve().iterdir() if {".mps", ".lp"} & set(path.suffixes))
+    return sorted(names)
+
+
+def expected_answers(folder: Path) -> dict[str, list[str]]:
+    """File name -> [status, objective, note], from the folder's expected.tsv if it has one."""
+    table = folder / "expected.tsv"
+    lines = table.read_text(encoding="utf-8").splitlines()[1:] if table.exists() else []
+    return {cells[0]: [*cells[1:], "", ""][:3] for cells in (line.split("\t") for line in lines)}
+
+
+def unzipped(path: Path, folder: Path) -> Path:
+    """Return a plain copy of a gzipped file, made in `folder`; any other file as it is."""
+    if path.suffix != ".gz":
+        return path.resolve()
+    with gzip.open(path) as source, open(folder / path.stem, "wb") as target:
+        shutil.copyfileobj(source, target)
+    return folder / path.stem
+
+
+def geometric_mean(values: Iterable[float]) -> float:
+    logarithms = [math.log(value) for value in values]
+    return math.exp(sum(logarithms) / len(logarithms)) if logarithms else math.nan
+
+
+def print_row(cells: Iterable[object]) -> None:
+    """Print one row of a Markdown table; floats get three significant digits."""
+    texts = (
+        (f"{cell:.0f}" if cell >= 1000 else f"{cell:.3g}") if isinstance(cell, float) else str(cell)
+        for cell in cells
+    )
+    print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Iterable[object]] = ()) -> None:
+    """Print a Markdown table, row by row as `rows` yields them."""
+    print()
+    print_row(header)
+    print("|" + "---|" * len(header))
+    for row in rows:
+        print_row(row)
