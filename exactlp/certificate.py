@@ -16,6 +16,7 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis
 from exactlp.problem import Problem
+from exactlp.proof import Omitted, Proof
 from exactlp.vector import Vector
 
 
@@ -28,20 +29,22 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Optimal:
-    """A feasible point, and multipliers that prove its value to be a bound."""
+    """A feasible point, and multipliers or an integer proof that show its value to be a bound."""
 
     objective: mpq
     primal: Vector
     dual: Vector | None
+    proof: Proof | Omitted | None = field(default=None, kw_only=True)
     basis: Basis | None = field(default=None, compare=False, kw_only=True)
     status: ClassVar[Status] = Status.OPTIMAL
 
 
 @dataclass(frozen=True)
 class Infeasible:
-    """Row multipliers that add up to a contradiction. Any will do when limits cross."""
+    """Row multipliers that add up to a contradiction (any, if limits cross), or a proof."""
 
     farkas: Vector | None
+    proof: Proof | Omitted | None = field(default=None, kw_only=True)
     basis: Basis | None = field(default=None, compare=False, kw_only=True)
     status: ClassVar[Status] = Status.INFEASIBLE
 
@@ -65,6 +68,7 @@ class Unknown:
     primal: Vector | None = None
     bound: mpq | None = None
     dual: Vector | None = None
+    proof: Proof | Omitted | None = field(default=None, kw_only=True)
     basis: Basis | None = field(default=None, compare=False, kw_only=True)
     status: ClassVar[Status] = Status.UNKNOWN
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from exactlp.certificate import Certificate, Infeasible, Optimal, Outcome, Status, Unbounded
+from exactlp.checker.integer import check_proof
 from exactlp.checker.linear import (
     check_farkas,
     check_point,
@@ -17,10 +17,11 @@ from exactlp.checker.linear import (
     crossed_limits,
     proven_bound,
 )
+from exactlp.checker.names import places
 from exactlp.errors import IncompleteCertificate, InvalidCertificate
 from exactlp.problem import Problem
+from exactlp.proof import Omitted, Proof
 from exactlp.rational import format_decimal, format_short, to_fraction
-from exactlp.text import clipped
 from exactlp.vector import Vector
 
 
@@ -56,12 +57,10 @@ def check_outcome(problem: Problem, outcome: Outcome) -> None:
     """Require that all that the outcome states is true. Its vectors are in the problem's order."""
     if isinstance(outcome, Optimal):
         _check_value(problem, outcome.primal, outcome.objective)
-        _check_bound(problem, outcome.dual, outcome.objective)
+        _check_bound(problem, outcome.dual, outcome.proof, outcome.objective)
     elif isinstance(outcome, Infeasible):
         if crossed_limits(problem) is None:
-            if outcome.farkas is None:
-                raise InvalidCertificate("no evidence is given for infeasibility")
-            check_farkas(problem, outcome.farkas)
+            _check_infeasibility(problem, outcome.farkas, outcome.proof)
     elif isinstance(outcome, Unbounded):
         check_point(problem, outcome.primal)
         check_ray(problem, outcome.ray)
@@ -69,7 +68,7 @@ def check_outcome(problem: Problem, outcome: Outcome) -> None:
         if outcome.primal is not None or outcome.objective is not None:
             _check_value(problem, outcome.primal, outcome.objective)
         if outcome.bound is not None:
-            _check_bound(problem, outcome.dual, outcome.bound)
+            _check_bound(problem, outcome.dual, outcome.proof, outcome.bound)
 
 
 def _check_value(problem: Problem, point: Vector | None, stated: mpq | None) -> None:
@@ -81,12 +80,33 @@ def _check_value(problem: Problem, point: Vector | None, stated: mpq | None) -> 
         raise InvalidCertificate(f"the point's objective is {_against(value, stated)}")
 
 
-def _check_bound(problem: Problem, dual: Vector | None, stated: mpq) -> None:
-    if dual is None:
+def _check_bound(
+    problem: Problem, dual: Vector | None, proof: Proof | Omitted | None, stated: mpq
+) -> None:
+    if dual is None and proof is None:
         raise InvalidCertificate("no evidence is given for the bound")
-    bound = proven_bound(problem, dual)
-    if problem.sense.sign * (bound - stated) < 0:
-        raise InvalidCertificate(f"the multipliers prove the bound {_against(bound, stated)}")
+    if dual is not None:
+        bound = proven_bound(problem, dual)
+        if problem.sense.sign * (bound - stated) < 0:
+            raise InvalidCertificate(f"the multipliers prove the bound {_against(bound, stated)}")
+    _check_any_proof(problem, proof, stated)
+
+
+def _check_infeasibility(
+    problem: Problem, farkas: Vector | None, proof: Proof | Omitted | None
+) -> None:
+    if farkas is None and proof is None:
+        raise InvalidCertificate("no evidence is given for infeasibility")
+    if farkas is not None:
+        check_farkas(problem, farkas)
+    _check_any_proof(problem, proof, None)
+
+
+def _check_any_proof(problem: Problem, proof: Proof | Omitted | None, bound: mpq | None) -> None:
+    if isinstance(proof, Proof):
+        check_proof(problem, proof, bound)
+    elif proof is not None:
+        raise IncompleteCertificate("its proof is omitted; `solve --certificate FILE` writes it")
 
 
 def _against(found: mpq, stated: mpq) -> str:
@@ -107,21 +127,12 @@ def _by_position(problem: Problem, certificate: Certificate) -> Outcome:
         if names == own_names:
             continue
         index = problem.column_index if kind == "column" else problem.row_index
-        places = _places(kind, names, index)
+        positions = places(kind, names, index)
         for attribute in attributes:
             vector: Vector | None = getattr(outcome, attribute, None)
             if vector is not None:
                 numerators = [mpz(0)] * len(own_names)
-                for place, numerator in zip(places, vector.numerators, strict=True):
+                for place, numerator in zip(positions, vector.numerators, strict=True):
                     numerators[place] = numerator
                 moved[attribute] = Vector(tuple(numerators), vector.denominator)
     return replace(outcome, **moved)
-
-
-def _places(kind: str, names: tuple[str, ...], index: Mapping[str, int]) -> list[int]:
-    for name in names:
-        if name not in index:
-            raise InvalidCertificate(f"the model has no {kind} named '{clipped(name)}'")
-    if len(set(names)) != len(names):
-        raise InvalidCertificate(f"the certificate names a {kind} twice")
-    return [index[name] for name in names]

@@ -1,0 +1,117 @@
+"""The `proof` field of a JSON certificate (docs/integer-proofs.md).
+
+Each step is one string, so the nesting is fixed and a long proof parses at the speed of `split`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from exactlp.errors import InputError
+from exactlp.proof import OMITTED, Branch, Close, Lemma, Number, Omitted, Proof, Step, Tighten
+from exactlp.rational import MAX_DIGITS, format_rational
+from exactlp.text import clipped
+
+_INTEGER = rf"-?[0-9]{{1,{MAX_DIGITS}}}+"
+_RATIONAL = rf"{_INTEGER}(?:/[1-9][0-9]{{0,{MAX_DIGITS}}}+)?+"
+_TERMS = rf"((?: [0-9]{{1,18}}+:{_INTEGER})*+)"
+_WEIGHTS = rf"((?: -?[0-9]{{1,18}}+:{_INTEGER})*+)"
+_BOUNDS = rf"((?: [0-9]{{1,18}}+:{_RATIONAL})*+)"
+_GRAMMAR = {
+    "branch": (re.compile(rf"branch{_TERMS} >= ({_INTEGER})"), "COLUMN:INTEGER ... >= INTEGER"),
+    "lemma": (re.compile(rf"lemma{_TERMS} >= ({_RATIONAL})"), "COLUMN:INTEGER ... >= NUMBER"),
+    "tighten": (
+        re.compile(rf"tighten{_WEIGHTS} =>{_BOUNDS}"),
+        "CONSTRAINT:INTEGER ... => COLUMN:NUMBER ...",
+    ),
+    "close": (
+        re.compile(rf"close{_WEIGHTS}(?: goal ({_INTEGER}))?"),
+        "CONSTRAINT:INTEGER ... [goal INTEGER]",
+    ),
+}
+_KEYS = ("columns", "rows", "steps")
+# Python converts at least this many digits, whatever its limit is set to.
+_SHORT = 640
+
+
+def proof_to_json(proof: Proof | Omitted) -> Any:
+    """Return the value of a certificate's `proof` key."""
+    if not isinstance(proof, Proof):
+        return OMITTED
+    return {
+        "columns": list(proof.column_names),
+        "rows": list(proof.row_names),
+        "steps": list(map(format_step, proof.steps)),
+    }
+
+
+def proof_from_json(value: Any) -> Proof | Omitted:
+    """Read the value of a certificate's `proof` key, or raise `InputError` with the cause."""
+    if value == OMITTED:
+        return OMITTED
+    if not isinstance(value, dict) or value.keys() != set(_KEYS):
+        raise InputError(
+            "'proof' must be \"omitted\", or an object with the keys 'columns', 'rows' and 'steps'"
+        )
+    for key in _KEYS:
+        if not isinstance(value[key], list) or not set(map(type, value[key])) <= {str}:
+            raise InputError(f"the proof's '{key}' must be a list of strings")
+    steps = tuple([_parse_step(number, text) for number, text in enumerate(value["steps"], 1)])
+    return Proof(steps, tuple(value["columns"]), tuple(value["rows"]))
+
+
+def format_step(step: Step) -> str:
+    """Write a step as it stands in a certificate."""
+    if isinstance(step, Close):
+        goal = f" goal {format_rational(step.goal_weight)}" if step.goal_weight else ""
+        return f"close{_format_pairs(step.constraints, step.weights)}{goal}"
+    if isinstance(step, Tighten):
+        bounds = _format_pairs(step.columns, step.values)
+        return f"tighten{_format_pairs(step.constraints, step.weights)} =>{bounds}"
+    word = "branch" if isinstance(step, Branch) else "lemma"
+    terms = _format_pairs(step.columns, step.coefficients)
+    return f"{word}{terms} >= {format_rational(step.value)}"
+
+
+def _format_pairs(places: Sequence[int], values: Sequence[Number]) -> str:
+    try:
+        return "".join([f" {place}:{value!s}" for place, value in zip(places, values)])
+    except ValueError:  # an int with more digits than Python will write
+        return "".join([f" {p}:{format_rational(value)}" for p, value in zip(places, values)])
+
+
+def _parse_step(number: int, text: str) -> Step:
+    word = text.partition(" ")[0]
+    if word not in _GRAMMAR:
+        raise InputError(
+            f"step {number} of the proof starts with '{clipped(word)}', "
+            f"which is none of {', '.join(_GRAMMAR)}"
+        )
+    pattern, form = _GRAMMAR[word]
+    match = pattern.fullmatch(text)
+    if match is None:
+        raise InputError(
+            f"step {number} of the proof, '{clipped(text)}', is not of the form '{word} {form}'"
+        )
+    pairs, last = _parse_pairs(match[1]), match[2]
+    if word == "close":
+        return Close(*pairs, _parse_number(last or "0"))
+    if word == "tighten":
+        return Tighten(*pairs, *_parse_pairs(last))
+    return (Branch if word == "branch" else Lemma)(*pairs, _parse_number(last))
+
+
+def _parse_pairs(text: str) -> tuple[tuple[int, ...], tuple[Number, ...]]:
+    words = text.replace(":", " ").split()
+    is_plain = "/" not in text and max(map(len, words), default=0) <= _SHORT
+    numbers = tuple(map(int if is_plain else _parse_number, words))
+    return numbers[::2], numbers[1::2]
+
+
+def _parse_number(text: str) -> Number:
+    top, _, bottom = text.partition("/")
+    return mpq(mpz(top, 10), mpz(bottom, 10)) if bottom else int(mpz(top, 10))
