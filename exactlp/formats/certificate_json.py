@@ -1,0 +1,167 @@
+"""The JSON certificate, version 1, as docs/certificates.md specifies it.
+
+Reading needs no model and judges nothing: a document of the wrong shape is a `FormatError`, and
+whether one of the right shape proves anything is left to the checker.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any, TextIO
+
+from gmpy2 import mpq
+
+from exactlp.certificate import (
+    Certificate,
+    Infeasible,
+    Optimal,
+    Outcome,
+    Status,
+    Unbounded,
+    Unknown,
+)
+from exactlp.errors import InputError
+from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.formats.proof_json import proof_from_json, proof_to_json
+from exactlp.formats.source import Source
+from exactlp.formats.strict_json import Route, error_at, parse_json
+from exactlp.formats.vector_text import Ratio, RatioReader, nonzero_texts, vector_over
+from exactlp.proof import OMITTED
+from exactlp.rational import format_rational
+from exactlp.text import clipped
+
+FORMAT = "exactlp-certificate"
+VERSION = 1
+
+_NUMBERS = ("objective", "bound")
+_BY_COLUMN = ("primal", "ray")
+_BY_ROW = ("dual", "farkas")
+# Status -> its outcome, the fields that it must have, and those that it may have.
+_SHAPES: dict[str, tuple[Callable[..., Outcome], tuple[str, ...], tuple[str, ...]]] = {
+    Status.OPTIMAL: (Optimal, ("objective", "primal"), ("dual", "proof")),
+    Status.INFEASIBLE: (Infeasible, (), ("farkas", "proof")),
+    Status.UNBOUNDED: (Unbounded, ("primal", "ray"), ()),
+    Status.UNKNOWN: (Unknown, (), ("reason", "objective", "primal", "bound", "dual", "proof")),
+}
+
+
+def certificate_to_dict(certificate: Certificate, *, omit_proof: bool = False) -> dict[str, Any]:
+    """Return the certificate as plain JSON data. With `omit_proof`, a proof is only mentioned."""
+    outcome = certificate.outcome
+    data: dict[str, Any] = {"format": FORMAT, "version": VERSION, "status": outcome.status.value}
+    if certificate.relaxed:
+        data["relaxed"] = True
+    _, required, optional = _SHAPES[outcome.status]
+    for field in required + optional:
+        value = getattr(outcome, field)
+        if value is None:
+            continue
+        if field in _NUMBERS:
+            value = format_rational(value)
+        elif field in _BY_COLUMN + _BY_ROW:
+            names = certificate.column_names if field in _BY_COLUMN else certificate.row_names
+            value = {names[k]: text for k, text in nonzero_texts(value).items()}
+        elif field == "proof":
+            value = proof_to_json(OMITTED if omit_proof else value)
+        data[field] = value
+    return data
+
+
+def write_json(data: Mapping[str, Any], file: TextIO) -> None:
+    """Write one entry or step a line, piece by piece, so that the text is never held whole."""
+    file.writelines(json.JSONEncoder(indent=1).iterencode(data))
+    file.write("\n")
+
+
+def parse_certificate(source: Source, limits: ReadLimits = DEFAULT_LIMITS) -> Certificate:
+    """Read the text of a certificate file."""
+    try:
+        return _Reader(limits).certificate(parse_json(source, limits))
+    except _Misshapen as fault:
+        raise error_at(source, fault.route, fault.cause) from None
+
+
+def certificate_from_dict(data: Any, limits: ReadLimits = DEFAULT_LIMITS) -> Certificate:
+    """Read a certificate that is already JSON data."""
+    try:
+        return _Reader(limits).certificate(data)
+    except _Misshapen as fault:
+        raise InputError(fault.cause) from None
+
+
+class _Misshapen(Exception):
+    def __init__(self, route: Route, cause: str) -> None:
+        self.route, self.cause = route, cause
+
+
+class _Reader:
+    def __init__(self, limits: ReadLimits) -> None:
+        self._ratios = RatioReader(limits)
+
+    def certificate(self, data: Any) -> Certificate:
+        _check_heading(data)
+        make, required, optional = _SHAPES[data["status"]]
+        for field in required:
+            if field not in data:
+                raise _Misshapen((), f"status '{data['status']}' needs the field '{field}'")
+        fields: dict[str, Any] = dict.fromkeys(optional)
+        for field in required + optional:
+            if field in required or data.get(field) is not None:
+                fields[field] = self._field(field, data[field])
+        if "reason" in fields:
+            fields["reason"] = fields["reason"] or "no reason is given"
+        column_names, row_names = _gather(fields, _BY_COLUMN), _gather(fields, _BY_ROW)
+        return Certificate(make(**fields), column_names, row_names, data.get("relaxed", False))
+
+    def _field(self, field: str, value: Any) -> Any:
+        if field in _NUMBERS:
+            return mpq(self._ratio(value, field))
+        if field == "proof":
+            try:
+                return proof_from_json(value)
+            except InputError as error:
+                raise _Misshapen((field,), str(error)) from None
+        if field == "reason":
+            if not isinstance(value, str):
+                raise _Misshapen((field,), "'reason' must be a string")
+            return value
+        if not isinstance(value, Mapping) or not all(isinstance(name, str) for name in value):
+            raise _Misshapen((field,), f"'{field}' must be an object that maps names to numbers")
+        return {name: self._ratio(text, field, name) for name, text in value.items()}
+
+    def _ratio(self, text: Any, *route: str) -> Ratio:
+        try:
+            if not isinstance(text, str):
+                raise InputError('a number must be a string, such as "3" or "1/2"')
+            return self._ratios(text)
+        except InputError as error:
+            place = " of ".join(f"'{clipped(key)}'" for key in reversed(route))
+            raise _Misshapen(route, f"{place}: {error}") from None
+
+
+def _check_heading(data: Any) -> None:
+    if not isinstance(data, Mapping) or data.get("format") != FORMAT:
+        raise _Misshapen(("format",), f'not a certificate: it lacks "format": "{FORMAT}"')
+    version = data.get("version")
+    if type(version) is not int or version < 1:
+        raise _Misshapen(("version",), "'version' must be a positive integer")
+    if version > VERSION:
+        raise _Misshapen(
+            ("version",),
+            f"certificate version {clipped(format_rational(version))} needs a newer exactlp; "
+            f"this one reads version {VERSION}",
+        )
+    if not isinstance(data.get("status"), str) or data["status"] not in _SHAPES:
+        raise _Misshapen(("status",), f"'status' must be one of {', '.join(_SHAPES)}")
+    if not isinstance(data.get("relaxed", False), bool):
+        raise _Misshapen(("relaxed",), "'relaxed' must be true or false")
+
+
+def _gather(fields: dict[str, Any], vectors: tuple[str, ...]) -> tuple[str, ...]:
+    """Turn these fields' entries into vectors over the names that they use, and return those."""
+    present = [field for field in vectors if fields.get(field) is not None]
+    names = tuple(dict.fromkeys(name for field in present for name in fields[field]))
+    for field in present:
+        fields[field] = vector_over(names, fields[field])
+    return names
