@@ -1,0 +1,141 @@
+"""The tableau T = B⁻¹·[A | -I] of the equations Ax - r = 0, never stored but solved for.
+
+Variable j < n is a column, and variable n + i is the activity of row i. Rows of T are labelled
+by their basic variables. A row comes as integers over one denominator: it has an entry for every
+column of the model, and reducing each would cost a gcd.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Protocol
+
+from gmpy2 import lcm, mpq, mpz
+
+from exactlp.linalg.lu import Entries, SparseLU
+from exactlp.problem import Problem, Sparse, clear_denominators
+from exactlp.rational import ONE
+
+# Non-zero numerators by variable, and their positive denominator.
+Scaled = tuple[dict[int, mpz], mpz]
+
+_MINUS_ONE = (-ONE,)
+
+
+class Tableau(Protocol):
+    """What the simplex loops ask of a basis."""
+
+    def column(self, j: int) -> Entries:
+        """Return the column of a nonbasic variable."""
+
+    def times(self, amounts: Mapping[int, mpq]) -> Entries:
+        """Return a combination of nonbasic columns."""
+
+    def combine(self, weights: Mapping[int, mpq]) -> Scaled:
+        """Return a combination of rows, without the basic variables' entries."""
+
+    def combine_lazily(self, weights: Mapping[int, mpq]) -> tuple[Callable[[int], mpz], mpz]:
+        """Like `combine`, but compute a numerator only when it is asked for."""
+
+    def multipliers(self, weights: Mapping[int, mpq]) -> Entries:
+        """Return weightsᵀ·B⁻¹, by row of the model."""
+
+    def exchange(self, leaving: int, entering: int) -> None:
+        """Pivot."""
+
+
+class FactoredTableau:
+    """The revised simplex method's tableau: a sparse LU of B, updated between pivots."""
+
+    def __init__(
+        self, problem: Problem, basic: Iterable[int], checkpoint: Callable[[], None]
+    ) -> None:
+        """Keep a largest independent part of `basic`, and fill it up with rows' activities."""
+        self._problem, self._checkpoint = problem, checkpoint
+        self._n = problem.column_count
+        self._whole_rows: dict[int, tuple[list[mpz], mpz]] = {}
+        self._whole_columns: dict[int, dict[int, mpz]] = {}
+        self.basic = set(basic)
+        self._factor()
+        self.basic.difference_update(self._lu.dependent)
+        for i in list(self._lu.uncovered):
+            self._lu.cover(i, self._n + i, -ONE)
+            self.basic.add(self._n + i)
+
+    def column(self, j: int) -> Entries:
+        return self._lu.solve_column(self._matrix_column(j))
+
+    def times(self, amounts: Mapping[int, mpq]) -> Entries:
+        total: Entries = {}
+        for j, amount in amounts.items():
+            for i, a in zip(*self._matrix_column(j)):
+                total[i] = total[i] + a * amount if i in total else a * amount
+        return self._lu.solve(total)
+
+    def multipliers(self, weights: Mapping[int, mpq]) -> Entries:
+        return self._lu.solve_transposed(weights)
+
+    def combine(self, weights: Mapping[int, mpq]) -> Scaled:
+        y, denominator = self._whole_multipliers(weights)
+        n, rows, basic = self._n, self._problem.rows, self.basic
+        total: dict[int, mpz] = {}
+        for i, factor in y.items():
+            self._checkpoint()
+            values, scale = self._whole_rows[i]
+            for j, a in zip(rows[i][0], values):
+                if j in total:
+                    total[j] += a * factor
+                elif j not in basic:
+                    total[j] = a * factor
+            if n + i not in basic:
+                total[n + i] = -scale * factor
+        return {j: value for j, value in total.items() if value}, denominator
+
+    def combine_lazily(self, weights: Mapping[int, mpq]) -> tuple[Callable[[int], mpz], mpz]:
+        y, denominator = self._whole_multipliers(weights)
+
+        def numerator(j: int) -> mpz:
+            return sum([a * y[i] for i, a in self._whole_column(j).items() if i in y])
+
+        return numerator, denominator
+
+    def exchange(self, leaving: int, entering: int) -> None:
+        self.basic.remove(leaving)
+        self.basic.add(entering)
+        # Factor again once the updates have cost the solves as much as that will.
+        self._surcharge += self._lu.growth
+        if self._surcharge > self._factor_cost:
+            self._factor()
+        else:
+            self._lu.replace(leaving, entering, self._matrix_column(entering))
+
+    def _factor(self) -> None:
+        columns = {j: self._matrix_column(j) for j in sorted(self.basic, reverse=True)}
+        self._lu = SparseLU(columns, self._problem.row_count, checkpoint=self._checkpoint)
+        entries = sum([len(indices) for indices, _ in columns.values()])
+        self._factor_cost = 4 * (entries + 2 * len(columns) + self._lu.work)
+        self._surcharge = 0
+
+    def _matrix_column(self, j: int) -> Sparse:
+        return self._problem.columns[j] if j < self._n else ((j - self._n,), _MINUS_ONE)
+
+    def _whole_row(self, i: int) -> tuple[list[mpz], mpz]:
+        if i not in self._whole_rows:
+            self._whole_rows[i] = clear_denominators(self._problem.rows[i][1])
+        return self._whole_rows[i]
+
+    def _whole_column(self, j: int) -> dict[int, mpz]:
+        if j not in self._whole_columns:
+            self._whole_columns[j] = {
+                i: (a * self._whole_row(i)[1]).numerator for i, a in zip(*self._matrix_column(j))
+            }
+        return self._whole_columns[j]
+
+    def _whole_multipliers(self, weights: Mapping[int, mpq]) -> Scaled:
+        """Return the multipliers of the rows once those are scaled to integers."""
+        y = self._lu.solve_transposed(weights)
+        denominators = [value.denominator * self._whole_row(i)[1] for i, value in y.items()]
+        common = lcm(1, *set(denominators))
+        return {
+            i: v.numerator * (common // d) for (i, v), d in zip(y.items(), denominators)
+        }, common

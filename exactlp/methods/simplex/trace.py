@@ -1,0 +1,100 @@
+"""Turns a run into the events of `exactlp.events.simplex`. Loaded only for an observer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq, mpz
+
+from exactlp.certificate import Status
+from exactlp.events import Observer
+from exactlp.events import simplex as events
+from exactlp.methods.simplex.tableau import FactoredTableau
+from exactlp.methods.simplex.vertex import PLACES
+from exactlp.problem import Problem
+from exactlp.rational import ONE, ZERO
+
+if TYPE_CHECKING:
+    from exactlp.methods.simplex.search import Search
+
+
+class Trace:
+    def __init__(self, search: Search, observer: Observer) -> None:
+        self._search, self._emit = search, observer
+        self.examined: dict[int, mpq | mpz] = {}
+        rule = search.rule
+        observer(events.Started(search.vertex.problem, search.method, rule.name, rule.clusters))
+
+    def phase_started(self, goal: str) -> None:
+        self._latest = self._snapshot()
+        self._emit(events.PhaseStarted(self._search.phase, goal, self._latest))
+
+    def priced(self, chosen: int | None) -> None:
+        search = self._search
+        scale = search.violation_scale()
+        examined = tuple([(j, mpq(size) / scale) for j, size in self.examined.items()])
+        self.examined = {}
+        self._emit(
+            events.Priced(chosen, () if search.blands_turn else search.rule.scanned, examined)
+        )
+
+    def pivoted(
+        self, entering: int, leaving: int | None, step: mpq, degenerate: bool, flipped: list[int]
+    ) -> None:
+        search = self._search
+        before, self._latest = self._latest, self._snapshot()
+        self._emit(
+            events.Pivot(
+                iteration=search.run.statistics["iterations"],
+                phase=search.phase,
+                entering=entering,
+                leaving=leaving,
+                row=None if leaving is None else search.vertex.row_of[entering],
+                step=step,
+                degenerate=degenerate,
+                flipped=tuple(flipped),
+                before=before,
+                after=self._latest,
+            )
+        )
+
+    def cycled(self, period: int) -> None:
+        self._emit(events.Cycled(period))
+
+    def finished(self, status: Status) -> None:
+        variable = None if status is Status.UNKNOWN else self._search.last_chosen
+        self._emit(events.Finished(status, variable, self._snapshot()))
+
+    def _snapshot(self) -> events.Snapshot:
+        vertex = self._search.vertex
+        basic = tuple(vertex.basic)
+        return events.Snapshot(
+            basic=basic,
+            places=tuple([PLACES[state] for state in vertex.states]),
+            values=tuple(vertex.values),
+            objective=vertex.objective(),
+            infeasibility=sum([abs(vertex.excess(i)) for i in basic], ZERO),
+            compute_tableau=partial(
+                _tableau, vertex.problem, basic, dict(self._search.prices.costs)
+            ),
+        )
+
+
+def _tableau(
+    problem: Problem, basic: tuple[int, ...], phase_costs: Mapping[int, mpq]
+) -> events.Tableau:
+    tableau = FactoredTableau(problem, basic, lambda: None)
+    variables = range(problem.column_count + problem.row_count)
+
+    def combination(weights: Mapping[int, mpq]) -> tuple[mpq, ...]:
+        numerators, denominator = tableau.combine(weights)
+        return tuple([weights.get(j) or mpq(numerators.get(j, 0), denominator) for j in variables])
+
+    def reduced(costs: Mapping[int, mpq]) -> tuple[mpq, ...]:
+        priced = combination({i: costs[i] for i in basic if i in costs})
+        return tuple([costs.get(j, ZERO) - priced[j] for j in variables])
+
+    rows = tuple([combination({i: ONE}) for i in basic])
+    return events.Tableau(rows, reduced(dict(enumerate(problem.costs))), reduced(phase_costs))
