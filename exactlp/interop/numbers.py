@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, Literal
 
 from gmpy2 import mpq
@@ -36,9 +36,15 @@ class Intake:
         self._has_warned = len(text.partition("e")[0].replace(".", "").strip("-0")) >= 15
         return to_rational(value)
 
-    def numbers(self, argument: str, values: Iterable[Any]) -> tuple[mpq, ...]:
+    def numbers(self, argument: str, values: Collection[Any]) -> tuple[mpq, ...]:
         try:
-            return tuple([mpq(v) if type(v) is int else self.number(v) for v in values])
+            kinds = set(map(type, values))
+            if kinds != {int} and kinds != {float}:  # equal numbers of two types may differ here
+                return tuple(map(self.number, values))
+            exact = mpq if kinds == {int} else self.number
+            # Entries repeat, and a look-up costs a fraction of making an mpq.
+            known = {value: exact(value) for value in dict.fromkeys(values)}
+            return tuple(map(known.__getitem__, values))
         except InputError as error:
             raise InputError(f"{argument}: {error}") from None
 

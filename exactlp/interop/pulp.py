@@ -7,12 +7,12 @@ from typing import Any
 
 from exactlp.certificate import Certificate, Status
 from exactlp.errors import InputError, NotAvailable, import_extra
+from exactlp.interop.interrupts import solve_or_interrupt
 from exactlp.interop.numbers import Intake
 from exactlp.modeling import Model
 from exactlp.problem import Problem, Sense, Sparse, sparse, unique_names
 from exactlp.rational import ZERO, Floats, to_fraction, to_rational
 from exactlp.result import Result
-from exactlp.solver import solve
 from exactlp.text import clipped
 
 __all__ = ["ExactSolver", "to_model", "to_problem"]
@@ -89,7 +89,7 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc, name-defined]
         self._result = None
         keywords = {"relax": not self.mip, "time_limit": self.timeLimit}
         problem = to_problem(lp, floats=self.floats)
-        self._result = result = solve(problem, **keywords | self.optionsDict | options)
+        self._result = result = solve_or_interrupt(problem, **keywords | self.optionsDict | options)
         _fill(lp, result)
         has_point = getattr(result.certificate.outcome, "primal", None) is not None
         is_unproven = result.status is Status.UNKNOWN and has_point
