@@ -2,13 +2,28 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import importlib
+import re
+from collections.abc import Iterator
+from itertools import islice
 
+from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
-from exactlp.formats.source import Path, format_suffix, read_source
+from exactlp.formats.source import Path, Source, format_suffix, read_source
+from exactlp.formats.tables import SENSES
 from exactlp.problem import Problem
+from exactlp.text import clipped
 
 FORMATS = ("mps", "lp", "ine")
+
+_READERS = {"mps": "mps.reader", "lp": "lp.reader", "ine": "ine"}
+_MPS_OPENINGS = ("name", "rows", "objsense", "objsens", "objname")
+_LP_OPENINGS = (*SENSES, "subject", "such", "st", "s.t.")
+_INE_MARK = r"(?im)^[ \t]*(?:[HV]-representation|begin\s+\S+\s+\d+\s+(?:integer|rational|real))\s"
+_OTHER_FILES = {"{": "JSON, such as a certificate", "<": "XML or HTML", "VER ": "a VIPR proof"}
+_HEAD = 2**14
 
 
 def read_problem(
@@ -19,7 +34,60 @@ def read_problem(
     limits: ReadLimits = DEFAULT_LIMITS,
 ) -> Problem:
     """Read a model file, or standard input for "-"."""
-    source = read_source(path, limits)
-    reader = importlib.import_module(f"exactlp.formats.{format or format_suffix(path)[1:]}.reader")
-    problem: Problem = reader.read(source, literal, limits)
+    return parse_problem(read_source(path, limits), format=format, literal=literal, limits=limits)
+
+
+def parse_problem(
+    source: Source,
+    *,
+    format: str | None = None,
+    literal: bool = False,
+    limits: ReadLimits = DEFAULT_LIMITS,
+) -> Problem:
+    """Read a model from text. `literal` takes limits such as 1e30 as numbers."""
+    format = _detect(source) if format is None else _checked(format)
+    reader = importlib.import_module(f"exactlp.formats.{_READERS[format]}")
+    with _collector_paused():
+        problem: Problem = reader.read(source, literal, limits)
     return problem
+
+
+def _checked(format: str) -> str:
+    if format not in FORMATS:
+        raise InputError(f"the format is one of {', '.join(FORMATS)}, not {clipped(repr(format))}")
+    return format
+
+
+def _detect(source: Source) -> str:
+    """Go by the content. The suffix only picks the reader that will explain a broken file."""
+    head = source.text[:_HEAD]
+    if "begin" in head.lower() and re.search(_INE_MARK, head):
+        return "ine"
+    lines = (line.strip() for line in source.lines())
+    content = ((k, line) for k, line in enumerate(lines, 1) if line and line[0] not in "*#$")
+    number, first = next(content, (1, "#"))
+    word = first[:40].replace(":", " : ").lower().split()[0]
+    if word in _MPS_OPENINGS:
+        return "mps"
+    if word in _LP_OPENINGS or word.startswith(("\\", "/*", "//")):
+        return "lp"
+    for opening, kind in _OTHER_FILES.items():
+        if first.startswith(opening):
+            raise source.error(number, f"this is {kind}, not a model in MPS, LP or .ine format")
+    if (suffix := format_suffix(source.name)[1:]) in FORMATS:
+        return suffix
+    if first.lower() == "begin" or any(line.lower() == "begin" for _, line in islice(content, 100)):
+        return "ine"
+    raise source.error(number, "this is not a model in MPS, LP or .ine format", 0)
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Readers make millions of objects and no garbage, and each collection would visit them all."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,139 @@
+"""The lines of an MPS file, as section headers and lists of fields.
+
+Headers start in column 1 and data is indented, but typed files break both rules. A line that
+could be either is a header only if it could not be data.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterator
+
+from exactlp.errors import FormatError
+from exactlp.formats.source import Source
+from exactlp.text import clipped, suggestion
+
+SETTINGS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
+TABLES = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
+UNSUPPORTED = {
+    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
+    "CSECTION": "quadratic cones",
+    **dict.fromkeys(("SOS", "SETS"), "SOS constraints"),
+    "INDICATORS": "indicator constraints",
+    "GENCONS": "general constraints",
+    "PWLOBJ": "piecewise-linear objectives",
+}
+_KEYWORDS = frozenset((*SETTINGS, *TABLES, *UNSUPPORTED))
+
+# The fixed format's fields and the gaps between them. A value may run on into the next gap.
+_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 38), (39, 47), (49, 72))
+_GAPS = (0, 3, 12, 13, 22, 23, 38, 47, 48)
+_CARD_WIDTH = 80
+
+
+class Records:
+    """Iterating yields the current section's data lines, and stops at the next header."""
+
+    def __init__(
+        self,
+        source: Source,
+        fixed: bool,
+        rows: Container[str],
+        columns: Container[str],
+        on_comment: Callable[[str], None],
+    ) -> None:
+        self.section = ""
+        self.header: list[str] | None = None  # the words of the header that ended the section
+        self.number = 0
+        self._source, self._fixed = source, fixed
+        self._rows, self._columns, self._on_comment = rows, columns, on_comment
+        self._lines = enumerate(source.lines(), 1)
+
+    def __iter__(self) -> Iterator[list[str]]:
+        self.header = None
+        is_plain = self.section in TABLES and not self._fixed
+        for self.number, line in self._lines:
+            fields = line.split()
+            if is_plain and len(fields) > 1 and line[0] == " " and not ("$" in line or "*" in line):
+                yield fields
+            elif not fields:
+                continue
+            elif self._is_comment(line, fields):
+                self._on_comment(line.strip()[1:].strip())
+            elif self._is_header(line, words := self._without_remark(fields)):
+                self.header = words
+                return
+            elif self._fixed and self.section in TABLES:
+                yield self._by_columns(line)
+            else:
+                yield words
+
+    def trailing_headers(self) -> Iterator[str]:
+        """Yield the section names that stand after ENDATA."""
+        for self.number, line in self._lines:
+            words = line.upper().split(None, 2)
+            if words and words[0] in _KEYWORDS and (len(words) == 1 or not line[0].isspace()):
+                yield words[0]
+
+    def error(self, cause: str, fields: list[str] | None = None, index: int = 0) -> FormatError:
+        """Return an error on the current line, with the marker under `fields[index]`."""
+        line = self._source.line(self.number)
+        start = end = 0
+        for field in (fields or line.split())[: index + 1]:
+            start = max(line.find(field, end), 0)
+            end = start + len(field)
+        is_missing = fields is not None and index >= len(fields)
+        return self._source.error(self.number, cause, end if is_missing else start)
+
+    def _is_comment(self, line: str, fields: list[str]) -> bool:
+        if line[0] == "*" or fields[0] in ("*", "$", "#"):
+            return True
+        # A column or a set may have a name such as *x or #1; then a row's name follows it.
+        return fields[0][0] in "*$#" and not (
+            self.section == "OBJNAME"
+            or (self._fixed and line[0] == " " and line[14:22].strip() in self._rows)
+            or any(field in self._rows for field in fields[:2])
+            or "'MARKER'" in fields
+        )
+
+    def _is_header(self, line: str, words: list[str]) -> bool:
+        keyword, at_margin = words[0].upper(), not line[0].isspace()
+        in_table = self.section in TABLES
+        if keyword not in _KEYWORDS:
+            if at_margin and len(words) == 1 and in_table:
+                hint = suggestion(words[0], TABLES)
+                raise self.error(f"unknown section '{clipped(words[0])}'{hint}")
+            return False
+        if len(words) == 1:
+            return True
+        if keyword in SETTINGS and not in_table:
+            return True
+        if keyword in UNSUPPORTED:
+            return at_margin
+        return at_margin and len(words) == 2 and words[0] not in self._rows
+
+    def _without_remark(self, fields: list[str]) -> list[str]:
+        """Drop the rest of the line from a `$` that starts no known name."""
+        names = self._columns if self.section == "BOUNDS" else self._rows
+        first = 2 if self.section in ("ROWS", "BOUNDS", "OBJNAME") else 1
+        for index in range(first, len(fields)):
+            if fields[index][0] == "$" and fields[index] not in names:
+                return fields[:index]
+        return fields
+
+    def _by_columns(self, line: str) -> list[str]:
+        if "'MARKER'" in line.upper():
+            return line.split()
+        if len(line) <= _CARD_WIDTH and line[71:72] == " " and len(line[72:].split()) == 1:
+            line = line[:72]  # a card's sequence number
+        for start in (14, 39):
+            name = line[start : start + 8].strip()
+            if name.startswith("$") and name not in self._rows and name not in self._columns:
+                line = line[:start]
+        stray = [gap for gap in _GAPS if line[gap : gap + 1].strip()]
+        if stray or line[72:].strip():
+            cause = "text outside the fields of the fixed format"
+            raise self._source.error(self.number, cause, stray[0] if stray else 72)
+        kind, name, *rest = (line[start:end].strip() for start, end in _FIELDS)
+        # A blank column name continues the column above, and is passed on as "".
+        keeps_name = name or self.section == "COLUMNS"
+        return [*filter(None, [kind]), *([name] if keeps_name else []), *filter(None, rest)] or [""]

@@ -1,0 +1,91 @@
+"""Numbers as files spell them, and the spellings that mean "no limit"."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq, mpz
+
+from exactlp.errors import InputError
+from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.rational import parse_rational
+from exactlp.text import clipped
+
+LOWER, UPPER = -1, 1
+INFINITIES = frozenset({"inf", "infinity", "∞"})
+
+_SHORT = 24
+_TENS = [mpz(10) ** power for power in range(_SHORT)]
+_CACHE_SIZE = 2**16
+_SOMETIMES_INFINITE, _USUALLY_INFINITE, _ALWAYS_INFINITE = (mpz(10) ** k for k in (20, 30, 300))
+
+
+class Numbers(dict[str, mpq]):
+    """`numbers[token]` is the token's exact value, or raises `InputError`.
+
+    Files repeat few spellings many times, so the usual cost is one dictionary look-up.
+    """
+
+    def __init__(self, limits: ReadLimits = DEFAULT_LIMITS, literal: bool = False) -> None:
+        self._limits, self._literal = limits, literal
+        self._short = min(_SHORT, limits.digits)
+        self._expanded = 0
+
+    def __missing__(self, token: str) -> mpq:
+        whole, _, decimals = token.partition(".")
+        if (
+            len(token) <= self._short
+            and (whole.removeprefix("-") + decimals).isdigit()
+            and token.isascii()
+        ):
+            value = mpq(int(whole + decimals), _TENS[len(decimals)])
+        else:
+            value = self._parse(token)
+        if len(self) >= _CACHE_SIZE:
+            self.clear()
+        self[token] = value
+        return value
+
+    def _parse(self, token: str) -> mpq:
+        limits = self._limits
+        if len(token) > limits.digits:
+            raise InputError(limits.refusal("digits"))
+        try:
+            value = parse_rational(token, limits.digits, limits.exponent)
+        except InputError as error:
+            if "past the limit" in str(error):
+                raise InputError(f"'{clipped(token)}' is {limits.refusal('exponent')}") from None
+            if token.lstrip("+-").lower() in INFINITIES:
+                raise InputError(f"'{clipped(token)}' stands where a finite number must") from None
+            raise
+        # An exponent is a kind of compression: 1e99999 has 100,000 digits.
+        digits = (value.numerator.bit_length() + value.denominator.bit_length()) // 3
+        if digits > len(token) + 400:
+            self._expanded += digits
+            if self._expanded > limits.size:
+                raise InputError(f"written out, the numbers are {limits.refusal('size')}")
+        return value
+
+    def limit(self, token: str, side: int) -> mpq | None:
+        """Read a `LOWER` or `UPPER` limit, or one that is both (0). `None` is no limit.
+
+        Size alone never means "no limit": the number must loosen, have an exponent, and be a
+        power of ten from 1e20 up or lie above 1e300.
+        """
+        if token not in self:
+            negative = token.startswith("-")
+            word = token[1:] if negative else token.removeprefix("+")
+            if word.lower() in INFINITIES and side == (LOWER if negative else UPPER):
+                return None
+        value = self[token]
+        size = value * side
+        if size < _SOMETIMES_INFINITE or self._literal or set(token).isdisjoint("eEdD"):
+            return value
+        return None if size > _ALWAYS_INFINITE or str(size).rstrip("0") == "1" else value
+
+    def doubt(self, token: str) -> str | None:
+        """Return the warning, if one is due, for a token that `limit` read as no limit."""
+        if token in self and abs(self[token]) < _USUALLY_INFINITE:
+            return (
+                f"{clipped(token)} is read as no limit; "
+                "for the number itself, write it in digits or use --literal"
+            )
+        return None
