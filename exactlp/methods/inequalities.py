@@ -16,7 +16,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
 from math import lcm
-from operator import neg
+from operator import attrgetter, neg
 
 from gmpy2 import mpq
 
@@ -29,6 +29,8 @@ from exactlp.vector import Vector
 Numbers = Iterable[mpq | int]
 # One multiplier for each inequality, or only the non-zero ones by position.
 Multipliers = Numbers | Mapping[int, mpq]
+
+_denominator = attrgetter("denominator")
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ class Inequalities:
 
 def whole_multiple(values: tuple[mpq, ...]) -> tuple[list[int], int]:
     """Return the least whole positive multiple of `values`, as plain `int`, and its factor."""
-    scale = lcm(*[value.denominator for value in values])
+    scale = lcm(*map(_denominator, values))
     if scale == 1:
         return list(map(int, values)), 1
     return [int(value * scale) for value in values], scale

@@ -1,4 +1,4 @@
-"""The rows of one run, its counters and its events."""
+"""The counters and events of one run."""
 
 from __future__ import annotations
 
