@@ -18,6 +18,9 @@ from exactlp.problem import Sense, Sparse
 
 # A constraint's sense. A multiplier times the sense is the sense of their product.
 AT_LEAST, EQUAL, AT_MOST = 1, 0, -1
+LETTERS = {AT_LEAST: "G", EQUAL: "E", AT_MOST: "L"}
+
+RELAXED_COMMENT = "% This proof is about the LP relaxation of the model."
 
 _SYNTAX = re.compile(r"\A(?=(?:VER|VAR|INT|OBJ|CON|RTP|SOL|DER)\Z).|\A[%#]|[~{} ]")
 

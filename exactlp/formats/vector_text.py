@@ -7,7 +7,7 @@ among a batch of entries, reading takes none, and a denominator is converted onl
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gmpy2 import gcd, mpq, mpz
@@ -25,19 +25,20 @@ _FRACTION = re.compile(r"([+-]?+[0-9]++)(?:/([0-9]++))?")
 def nonzero_texts(vector: Vector) -> dict[int, str]:
     """Return each non-zero entry in lowest terms, by position."""
     positions = [k for k, numerator in enumerate(vector.numerators) if numerator]
-    numerators = [vector.numerators[k] for k in positions]
-    if vector.denominator.bit_length() < _LONG_BITS or mpq in map(type, numerators):
+    whole = Vector.of([vector.numerators[k] for k in positions])
+    numerators, denominator = whole.numerators, whole.denominator * vector.denominator
+    if denominator.bit_length() < _LONG_BITS or mpq in map(type, numerators):
         return {k: str(vector[k]) for k in positions}
-    endings: dict[mpz, str] = {vector.denominator: ""}
+    endings: dict[mpz, str] = {denominator: ""}
     texts = {}
-    for k, numerator, divisor in zip(positions, numerators, _gcds(numerators, vector.denominator)):
+    for k, numerator, divisor in zip(positions, numerators, _gcds(numerators, denominator)):
         if divisor not in endings:
-            endings[divisor] = f"/{vector.denominator // divisor}"
+            endings[divisor] = f"/{denominator // divisor}"
         texts[k] = str(numerator // divisor) + endings[divisor]
     return texts
 
 
-def _gcds(numerators: list[mpz], denominator: mpz) -> Iterator[mpz]:
+def _gcds(numerators: Sequence[mpz], denominator: mpz) -> Iterator[mpz]:
     """A numerator's gcd with the denominator divides that of any product that it is part of."""
     for start in range(0, len(numerators), _BATCH):
         batch = numerators[start : start + _BATCH]

@@ -17,11 +17,9 @@ from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.problem import Sense, Sparse, sparse
 from exactlp.rational import parse_rational
 from exactlp.text import clipped
-from exactlp.vipr import AT_LEAST, AT_MOST, EQUAL, Constraint, Rule, Statement, Step
+from exactlp.vipr import LETTERS, RELAXED_COMMENT, Constraint, Rule, Statement, Step
 
-RELAXED_COMMENT = "% This proof is about the LP relaxation of the model."
-
-_SENSES = {"G": AT_LEAST, "E": EQUAL, "L": AT_MOST}
+_SENSES = {letter: sense for sense, letter in LETTERS.items()}
 _DIRECTIONS = {"min": Sense.MINIMIZE, "max": Sense.MAXIMIZE}
 _RULES = {rule.value: rule for rule in Rule if " " not in rule}
 _WHOLE = re.compile(r"[+-]?[0-9]{1,30}")

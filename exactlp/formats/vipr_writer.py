@@ -1,0 +1,117 @@
+"""Write a complete VIPR 1.0 proof of an optimal or infeasible result.
+
+The file also suits the reference checker: integers and p/q only, bounds before rows, one step a
+line, distinct citations, and a last step that states the claim with the word OBJ.
+"""
+
+from __future__ import annotations
+
+import tempfile
+from typing import TextIO
+
+from gmpy2 import mpq
+
+from exactlp.certificate import Certificate, Infeasible, Optimal
+from exactlp.errors import InputError
+from exactlp.formats.vector_text import nonzero_texts
+from exactlp.formats.vipr_facts import Fact, Givens, Log, Reasons, absurdity, vector_text
+from exactlp.formats.vipr_tree import Replay, cites_cutoff, has_integer_objective
+from exactlp.problem import Problem, Sense, sparse
+from exactlp.proof import Proof
+from exactlp.rational import ONE, ZERO
+from exactlp.vector import Vector
+from exactlp.vipr import RELAXED_COMMENT, Rule, token
+
+
+def write_vipr(problem: Problem, certificate: Certificate, file: TextIO) -> None:
+    """The certificate must be a checked one, with its vectors in the problem's order."""
+    outcome = certificate.outcome
+    if not isinstance(outcome, Optimal | Infeasible):
+        raise InputError(f"VIPR cannot express the status '{outcome.status}'")
+    if certificate.relaxed:
+        problem = problem.relaxation()
+        file.write(f"{RELAXED_COMMENT}\n")
+    if problem.constant:
+        file.write(
+            f"% The claim leaves out the objective's constant, which is {problem.constant}.\n"
+        )
+    value = outcome.objective - problem.constant if isinstance(outcome, Optimal) else None
+    if value is not None and _needs_minimising(problem, outcome):
+        file.write("% The model maximises. This proof minimises the negated objective.\n")
+        negated = tuple([-cost for cost in problem.costs])
+        problem, value = problem.replace(sense=Sense.MINIMIZE, costs=negated), -value
+    givens = Givens(problem)
+    _write_problem(problem, givens, file)
+    if isinstance(outcome, Optimal):
+        point = nonzero_texts(outcome.primal)
+        file.write(f"RTP range {value} {value}\nSOL 1\n")
+        file.write(f"best {vector_text(list(point), list(point.values()))}\n")
+    else:
+        file.write("RTP infeas\nSOL 0\n")
+    with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
+        log = Log(spool, len(givens.named))
+        _derive(problem, outcome, value, givens, log)
+        log.copy_to(file)
+
+
+def _needs_minimising(problem: Problem, outcome: Optimal | Infeasible) -> bool:
+    """A cutoff is either `sol`, which suits only minimising, or a branch on a whole objective."""
+    return (
+        problem.sense is Sense.MAXIMIZE
+        and isinstance(outcome.proof, Proof)
+        and not has_integer_objective(problem)
+        and cites_cutoff(outcome.proof)
+    )
+
+
+def _write_problem(problem: Problem, givens: Givens, file: TextIO) -> None:
+    integers = [str(j) for j, is_integer in enumerate(problem.integer) if is_integer]
+    file.write("VER 1.0\n")
+    for keyword, words in (("VAR", list(map(token, problem.column_names))), ("INT", integers)):
+        file.write("\n".join([f"{keyword} {len(words)}", *words, ""]))
+    file.write(f"OBJ {problem.sense[:3]}\n{vector_text(*sparse(dict(enumerate(problem.costs))))}\n")
+    file.write(f"CON {len(givens.named)} {givens.bound_count}\n")
+    file.writelines(f"{name} {fact.text()}\n" for name, fact in givens.named)
+
+
+def _derive(
+    problem: Problem, outcome: Optimal | Infeasible, value: mpq | None, givens: Givens, log: Log
+) -> None:
+    sign = problem.sense.sign
+    if crossed := _crossed_limits(givens):
+        log.write(absurdity(Rule.COMBINE, crossed))
+    elif isinstance(outcome.proof, Proof):
+        goal = None if value is None else Fact(sign, value, None)
+        Replay(problem, outcome.proof, goal, givens, log).run()
+    elif isinstance(outcome, Optimal) and outcome.dual is not None:
+        reasons = _combination(problem, outcome.dual, givens)
+        log.write(Fact(sign, value, None, Rule.COMBINE, lambda: reasons))
+    elif isinstance(outcome, Infeasible) and outcome.farkas is not None:
+        plain = problem.replace(sense=Sense.MINIMIZE, costs=(ZERO,) * problem.column_count)
+        log.write(absurdity(Rule.COMBINE, _combination(plain, outcome.farkas, givens)))
+    else:
+        raise InputError("the certificate holds no proof to write")
+
+
+def _crossed_limits(givens: Givens) -> Reasons:
+    for lower, upper in givens.columns + givens.rows:
+        if lower is not None and upper is not None and lower.side > upper.side:
+            return [(lower, ONE), (upper, -ONE)]
+    return []
+
+
+def _combination(problem: Problem, y: Vector, givens: Givens) -> Reasons:
+    """Return the rows times y and the bounds times c - Aᵀy, which add up to the objective."""
+    d = [cost * y.denominator for cost in problem.costs]
+    for (columns, values), factor in zip(problem.rows, y.numerators):
+        for j, a in zip(columns, values) if factor else ():
+            d[j] -= a * factor
+    reasons = []
+    for lines, factors in ((givens.columns, Vector(tuple(d), y.denominator)), (givens.rows, y)):
+        for k, text in nonzero_texts(factors).items():
+            takes_lower = text.startswith("-") == (problem.sense is Sense.MAXIMIZE)
+            fact = lines[k].lower if takes_lower else lines[k].upper
+            if fact is None:
+                raise InputError("the certificate's multipliers do not fit the problem")
+            reasons.append((fact, text))
+    return reasons
