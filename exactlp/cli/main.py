@@ -6,6 +6,7 @@ A command is a module here with `add_arguments(parser)` and `run(arguments) -> e
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -37,6 +38,8 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit code."""
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:
+        _tune_process()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -62,6 +65,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             note(f"error: {_describe(error)}")
             return BAD_INPUT
     return code
+
+
+def _tune_process() -> None:
+    """Settings that a library may not touch, but a command that owns its process may."""
+    gc.set_threshold(200_000, 20, 100)  # models are large and hold no cycles
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting more slows NumPy's import
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:

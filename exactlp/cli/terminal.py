@@ -7,12 +7,15 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from exactlp.certificate import TIME_LIMIT
 from exactlp.events import Progress
+from exactlp.methods.run import LimitReached
 from exactlp.rational import format_decimal
 
 PROVEN, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 
 _QUIET_SECONDS = 0.5
+_GRACE_SECONDS = 0.3
 _SHOWN = ("nodes", "bound", "incumbent", "gap", "iterations")
 
 
@@ -20,6 +23,31 @@ def note(message: str) -> None:
     """Write a line to standard error."""
     with contextlib.suppress(OSError):
         print(f"exactlp: {message}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def alarm(seconds: float | None) -> Iterator[None]:
+    """Raise `LimitReached` in work that has no checkpoints, a little after `seconds`."""
+    import signal
+    import threading
+
+    can_ring = (
+        hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    )
+    if seconds is None or seconds > 1e8 or not can_ring:
+        yield
+        return
+
+    def ring(*_: Any) -> None:
+        raise LimitReached(TIME_LIMIT)
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
 
 
 @contextlib.contextmanager
