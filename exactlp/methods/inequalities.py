@@ -20,6 +20,7 @@ from operator import attrgetter, neg
 
 from gmpy2 import mpq
 
+from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Unbounded
 from exactlp.methods.run import Run
 from exactlp.problem import Problem, Sparse
@@ -118,6 +119,14 @@ class Inequalities:
 
     def unbounded(self, x: Numbers, ray: Numbers) -> Unbounded:
         return Unbounded(Vector.of(x), Vector.of(ray))
+
+    def basis(self, tight: Iterable[int]) -> Basis:
+        """Return the simplex basis of the vertex where n independent inequalities are tight."""
+        m = self.problem.row_count
+        places = [Place.BASIC] * (m + self.problem.column_count)
+        for k in tight:
+            places[self.lines[k]] = Place.UPPER if self.scales[k] > 0 else Place.LOWER
+        return Basis.of(self.problem, tuple(places[m:]), tuple(places[:m]))
 
     def _by_row(self, y: Multipliers, factor: mpq) -> Vector:
         """Add up the two sides of each row. Bounds need no multiplier: theirs is a reduced cost."""

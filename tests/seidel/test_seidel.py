@@ -109,6 +109,18 @@ def test_the_least_of_equally_good_points_is_returned():
         assert list(solve(problem, "seidel", **options).values.values()) == [-2, 1]
 
 
+def test_the_basis_of_a_vertex_needs_no_pivot():
+    vertices = 0
+    for seed in range(200):
+        problem = random_lp(seed, 4, 8)
+        result = solve(problem, "seidel")
+        if result.certificate.outcome.basis is not None:
+            vertices += 1
+            again = solve(problem, "simplex", basis=result.basis)
+            assert (again.statistics.iterations, again.values) == (0, result.values), seed
+    assert vertices > 50
+
+
 def test_a_bad_order_resolves_at_every_row_and_a_random_one_seldom():
     problem = maximize([0, 1], shrinking_rows(101))
     given = solve(problem, "seidel", order="given").statistics

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import gcd
 from random import Random
 from typing import Literal
@@ -106,7 +107,8 @@ def _certificate(form: Inequalities, rows: Sequence[Row], optimum: Flat, run: Ru
             ray = _push_inside(direction, directions[:place], rows, run)[:-1]
             common = gcd(*ray)
             return form.unbounded(point, [entry // common for entry in ray])
-    return form.optimal(point, optimum.multipliers(form.costs))
+    basis = None if directions else form.basis(tight.k for tight in optimum.tight)
+    return replace(form.optimal(point, optimum.multipliers(form.costs)), basis=basis)
 
 
 def _push_inside(
