@@ -39,7 +39,7 @@ def simplex(
             the one in the first tableau "row", or the one with the largest "pivot".
         anti_cycling: if false, a basis that comes back ends the run as `unknown`.
     """
-    rule = make_rule(problem, run, pricing, clusters, ties)
+    rule = make_rule(problem, run, pricing, clusters)
     if crossed_limits(problem):
         return _crossed(problem, basis)
     vertex = Vertex(problem, run, basis)
@@ -60,7 +60,7 @@ def dual_simplex(
     """Solve an LP by the dual simplex method. The rule chooses the variable that leaves."""
     from exactlp.methods.simplex.dual import DualSearch
 
-    rule = make_rule(problem, run, pricing, clusters, ties)
+    rule = make_rule(problem, run, pricing, clusters)
     if crossed_limits(problem):
         return _crossed(problem, basis)
     search = DualSearch(Vertex(problem, run, basis), run, rule, ties or rule.ties, anti_cycling)

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from exactlp.methods.simplex.trace import Trace
 
 Ties = Literal["index", "row", "pivot"]
+Clusters = tuple[tuple[str, tuple[int, ...]], ...]  # names and variables
 
 
 class Exchange(NamedTuple):
@@ -48,7 +49,7 @@ class Rule:
     name = ""
     weights = False
     ties: Ties = "index"  # of the ratio test, unless the user says otherwise
-    clusters: tuple[tuple[str, tuple[int, ...]], ...] = ()
+    clusters: Clusters = ()
     scanned: tuple[int, ...] = ()  # the clusters that the last call looked at
 
     def choose(self, search: Search) -> int | None:

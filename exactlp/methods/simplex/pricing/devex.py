@@ -1,18 +1,26 @@
 """Devex: violations divided by estimates of the edges' lengths in a reference framework.
 
 The framework is the set of variables that could be chosen when it was last reset. The estimates
-only steer the choice, so they are integers rounded to 1/1024, which keeps them short.
+only steer the choice, so they are rounded to whole multiples of 1/1024, which keeps them short.
 
 Source: Harris (1973), as surveyed in Maros (2001), section 4.
 """
 
 from __future__ import annotations
 
-from gmpy2 import isqrt
+from collections.abc import Iterable
+
+from gmpy2 import isqrt, mpq, mpz
 
 from exactlp.methods.simplex.search import Exchange, Rule, Search
 
-_UNIT = 1 << 10
+UNIT = 1024
+
+
+def rounded_length(entries: Iterable[mpq | mpz], scale: mpz = 1) -> mpz:
+    """Return the Euclidean length of entries/scale, in multiples of 1/UNIT."""
+    parts = [entry.numerator * UNIT // (entry.denominator * scale) for entry in entries]
+    return isqrt(sum([part * part for part in parts]))
 
 
 class Devex(Rule):
@@ -21,8 +29,8 @@ class Devex(Rule):
     ties = "pivot"
 
     def __init__(self, size: int) -> None:
-        self._lengths = [_UNIT] * size
-        self._outside: set[int] | None = None
+        self._lengths = [UNIT] * size
+        self._reference: set[int] = set()
 
     def choose(self, search: Search) -> int | None:
         lengths = self._lengths
@@ -34,17 +42,17 @@ class Devex(Rule):
 
     def pivoted(self, search: Search, exchange: Exchange) -> None:
         chosen, blocking, edge, scale, across = exchange
-        if self._outside is None:
-            self._outside = set(search.vertex.basic)
-        primal, basic, lengths = search.method == "simplex", self._outside, self._lengths
-        parts = [int(e * _UNIT // scale) for i, e in edge.items() if (i in basic) != primal]
-        own = _UNIT if (chosen in basic) != primal else 0
-        length = max(_UNIT, isqrt(own * own + sum([part * part for part in parts])))
+        lengths = self._lengths
+        if not self._reference:
+            self._reference = set(filter(search.may_be_chosen, range(len(lengths))))
+        reference = self._reference
+        entries = [entry for i, entry in edge.items() if i in reference]
+        length = max(UNIT, rounded_length([scale * (chosen in reference), *entries], scale))
         if lengths[chosen] > 3 * length:
-            self._lengths, self._outside = [_UNIT] * len(lengths), None
+            self._lengths, self._reference = [UNIT] * len(lengths), set()
             return
         pivot = abs(across[chosen])
         for j, entry in across.items():
             if (estimate := abs(entry) * length // pivot) > lengths[j]:
                 lengths[j] = estimate
-        lengths[blocking] = max(_UNIT, length * scale // abs(edge[blocking]))
+        lengths[blocking] = max(UNIT, length * scale // abs(edge[blocking]))
