@@ -14,6 +14,9 @@ class Doubts:
         self._first: dict[str, tuple[int, str]] = {}
         self._counts: Counter[str] = Counter()
 
+    def __contains__(self, kind: str) -> bool:
+        return kind in self._first
+
     def add(self, kind: str, line: int | Callable[[], int], message: str) -> None:
         """Note a case. A line that takes work to find is passed as a function."""
         if kind not in self._first:

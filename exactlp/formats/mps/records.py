@@ -51,7 +51,7 @@ class Records:
     def __iter__(self) -> Iterator[list[str]]:
         self.header = None
         is_plain = self.section in TABLES and not self._fixed
-        for self.number, line in self._lines:
+        for self.number, line in self._lines:  # noqa: B020
             fields = line.split()
             if is_plain and len(fields) > 1 and line[0] == " " and not ("$" in line or "*" in line):
                 yield fields
@@ -69,7 +69,7 @@ class Records:
 
     def trailing_headers(self) -> Iterator[str]:
         """Yield the section names that stand after ENDATA."""
-        for self.number, line in self._lines:
+        for self.number, line in self._lines:  # noqa: B020
             words = line.upper().split(None, 2)
             if words and words[0] in _KEYWORDS and (len(words) == 1 or not line[0].isspace()):
                 yield words[0]

@@ -1,0 +1,59 @@
+"""Names that are really arithmetic.
+
+LP names may hold `( ) , /` and any non-ASCII character, so `2(x + y)`, `x/2`, `x²` and `x,y` all
+scan as variables. Read that way they would give another model and no error.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container
+
+from exactlp.formats.numbers import INFINITIES
+from exactlp.text import clipped
+
+RESERVED = frozenset({*INFINITIES, "nan"})
+
+_OPERATOR = r"/[0-9.]+$|[,/–—×·²³]"
+
+
+def fault(name: str) -> str | None:
+    """Return why `name` cannot be a variable, if that is so."""
+    if len(name) < 9 and name.lower() in RESERVED:
+        return f"'{name}' is not a finite number, and cannot name a variable"
+    if name.isascii() and name.isidentifier():
+        return None
+    if name.count("(") != name.count(")") or (name[0] == "(" and "," not in name):
+        return "parentheses cannot group terms; multiply them out"
+    if name.count("[") != name.count("]"):
+        return f"the brackets in '{clipped(name)}' do not match (quadratic terms are not supported)"
+    if not name.isascii():
+        import unicodedata
+
+        for position, character in enumerate(name):
+            is_symbol = not character.isascii() and unicodedata.category(character) == "Sm"
+            if (is_symbol and character != "×") or (position == 0 and character.isnumeric()):
+                if unicodedata.category(character) != "Lo":
+                    return f"'{character}' is not part of the LP format"
+    return None
+
+
+def arithmetic(name: str, columns: Container[str]) -> tuple[bool, str] | None:
+    """If `name` looks like an expression, return whether that is certain, and how it looks."""
+    if name.isascii() and "/" not in name and "," not in name:
+        return None
+    match = re.search(_OPERATOR, name)
+    if match is None:
+        return None
+    stem, operator = name[: match.start()], match[0][0]
+    if operator == ",":
+        if not all(part in columns for part in name.split(",") if part):
+            return None
+        return True, "a list; give each variable its own term or bound"
+    if operator == "/":
+        if len(match[0]) == 1:
+            return (False, "a quotient") if stem in columns else None
+        return stem in columns, "a quotient; write the coefficient first, as in 1/2 x"
+    if operator in "–—":
+        return stem in columns, "a difference; write the minus sign as -"
+    return stem in columns, "a product (quadratic terms are not supported)"

@@ -1,0 +1,115 @@
+"""The text of an LP file without its comments, and one section of it as a list of tokens.
+
+Tokens are bare strings, with no place attached: that keeps the usual path fast. An error finds
+its place by scanning the section again.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+from itertools import islice
+
+from exactlp.errors import FormatError
+from exactlp.formats.source import Source
+
+LESS, EQUAL, GREATER = 1, 0, -1
+RELATIONS = {
+    **dict.fromkeys(("<=", "=<", "<", "≤", "≦", "⩽"), LESS),
+    **dict.fromkeys((">=", "=>", ">", "≥", "≧", "⩾"), GREATER),
+    **dict.fromkeys(("=", "=="), EQUAL),
+}
+SIGNS = {"+": False, "-": True, "−": True, "–": True, "—": True}  # sign -> is it negative?
+TIMES = ("*", "×", "·", "⋅", "∗")
+DIGITS = "0123456789."
+NEWLINE = "\n"
+GLUE = ""  # stands between a number and a name that touches it
+END = "\n\n"
+
+_BREAKS = r"\s+\-*^<>=:;\\≤≥≦⩽≧⩾−⋅∗→"
+_FIRST = rf"[^{_BREAKS}0-9.,/\[\]–—×·]"
+# Between brackets a name may also hold signs, colons and blanks: x[-1], x[a:b], x[1, 2].
+_NAME = rf"{_FIRST}(?:[^{_BREAKS}\[]+|\[[^\[\]\n<>=^*]*\]|\[|;(?=\w))*"
+_TOKEN = re.compile(
+    rf"(?<=[0-9.])(?={_FIRST})"
+    r"|->|[-+]"
+    r"|(?:[0-9]+(?:\.[0-9]*|[/_][0-9][0-9_.]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
+    rf"|{_NAME}(?:[ \t]*:)?"
+    # A name that opens a line and has a colon may be almost anything: "1:", "labour hours:".
+    r"|\n(?:[ \t]*(?:[^\s:;<>=\[]{1,255}|[^\W\d][\w ]{1,255})[ \t]{0,64}:)?"
+    r"|<->|[<>=]=|=[<>]|\S"
+)
+_COMMENT = r"\\\*[^\\]*\*\\.*|\\.*"
+_INVISIBLE = "\u200b\u2060\ufeff\u200e\u200f"
+_BLOCK = 2**18
+
+
+class Text:
+    """`body` is a newline and then the file without comments; places in it map back to the file."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        body = source.text
+        if "\\" in body:
+            body = re.sub(_COMMENT, lambda comment: "\n" * comment[0].count("\n"), body)
+        if not body.isascii():
+            for character in _INVISIBLE:
+                body = body.replace(character, " ")
+        self.body = "\n" + body
+
+    def line_at(self, place: int) -> int:
+        return max(self.body.count("\n", 0, place), 1)
+
+    def error(self, place: int, cause: str) -> FormatError:
+        column = place - self.body.rfind("\n", 0, place) - 1
+        return self.source.error(self.line_at(place), cause, column)
+
+
+class Tokens:
+    """The tokens of `text.body[start:end]`, closed by `END`."""
+
+    def __init__(self, text: Text, start: int, end: int) -> None:
+        self._text, self._start, self._end = text, start, end
+        self.items: list[str] = []
+        while start < end:
+            stop = text.body.find("\n", start + _BLOCK, end)
+            stop = end if stop < 0 else stop
+            self.items += map(sys.intern, _TOKEN.findall(text.body, start, stop))
+            start = stop
+        self.items.append(END)
+
+    def place(self, k: int) -> int:
+        """Return where token `k` starts, or for a line's end, where the text before it stops."""
+        if is_blank := self.items[k] in (NEWLINE, END):
+            k -= 1
+            while k >= 0 and self.items[k] == NEWLINE:
+                k -= 1
+            if k < 0:
+                return self._start
+        matches = _TOKEN.finditer(self._text.body, self._start, self._end)
+        match = next(islice(matches, k, None))
+        return match.end() - (0 if is_blank else len(match[0].lstrip()))
+
+    def line(self, k: int) -> int:
+        return self._text.line_at(self.place(k))
+
+    def error(self, k: int, cause: str) -> FormatError:
+        return self._text.error(self.place(k), cause)
+
+
+def is_label(token: str) -> bool:
+    return len(token) > 1 and token[-1] == ":"
+
+
+def is_number(token: str) -> bool:
+    return token[:1] in DIGITS and token not in (GLUE, ".")
+
+
+def is_name(token: str) -> bool:
+    return (
+        token[:1] not in "\n0123456789.,;:/[]^\\→"
+        and token[-1] != ":"
+        and token[0] not in SIGNS
+        and token[0] not in RELATIONS
+        and token not in TIMES
+    )
