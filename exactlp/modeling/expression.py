@@ -10,6 +10,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 from gmpy2 import mpq
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from exactlp.modeling.model import Model
 
 Terms = dict[int, mpq]  # column -> non-zero coefficient; shared, so never changed
-Parts = tuple[tuple[mpq, "Expression"], ...]  # a weighted sum, its constants left out
 
 _MINUS_ONE = mpq(-1)
 
@@ -37,10 +37,10 @@ class UsageError(InputError, TypeError):
 class Expression:
     """A linear function of one model's variables, plus a constant."""
 
-    __slots__ = ("_body", "_constant", "_model")
-    _body: Terms | Parts
+    __slots__ = ("_constant", "_model")
     _constant: mpq
     _model: Model
+    _depth: int  # more than any operand's, and 0 for a variable
 
     # NumPy then leaves `array * x` and `scalar <= x` to us, before it converts any number.
     __array_priority__ = 1000
@@ -63,36 +63,39 @@ class Expression:
         return total / point.denominator + self._constant
 
     def _terms(self) -> Terms:
-        body = self._body
-        if not isinstance(body, dict):
-            body = self._body = _collect(self)
-        return body
+        raise NotImplementedError
 
-    def _plus(self, own: mpq, sign: mpq, other: Any) -> Any:
-        """Return own * self + sign * other."""
+    def _plus(self, other: Any, sign: mpq = ONE) -> Any:
+        """Return self + sign * other."""
+        model = self._model
         if isinstance(other, Expression):
-            if other._model is not self._model:
+            if other._model is not model:
                 raise InputError(f"{other} and {self} belong to different models")
-            constant = own * self._constant + sign * other._constant
-            return Sum(self._model, ((own, self), (sign, other)), constant)
+            constant = (
+                self._constant + sign * other._constant if other._constant else self._constant
+            )
+            if type(other) is Sum:
+                # Taking over a bare product halves the objects that a long sum keeps alive.
+                left, right = other._left, other._right
+                if left is None and right is not None and other._flat is None:
+                    sign, other = other._factor if sign is ONE else -other._factor, right
+            return Sum(model, self, sign, other, constant)
         if _is_array(other):
-            return _each(lambda entry: self._plus(own, sign, entry), other)
-        constant = own * self._constant + sign * to_rational(other, self._model.floats)
-        return Sum(self._model, ((own, self),), constant)
+            return _each(lambda entry: self._plus(entry, sign), other)
+        return Sum(
+            model, None, ONE, self, self._constant + sign * to_rational(other, model._floats)
+        )
 
     def _times(self, factor: mpq) -> Expression:
-        return Sum(self._model, ((factor, self),), factor * self._constant)
+        return Sum(self._model, None, factor, self, self._constant and factor * self._constant)
 
-    def __add__(self, other: Any) -> Any:
-        return self._plus(ONE, ONE, other)
-
-    __radd__ = __add__
+    __add__ = __radd__ = _plus
 
     def __sub__(self, other: Any) -> Any:
-        return self._plus(ONE, _MINUS_ONE, other)
+        return self._plus(other, _MINUS_ONE)
 
     def __rsub__(self, other: Any) -> Any:
-        return self._plus(_MINUS_ONE, ONE, other)
+        return (-self)._plus(other)
 
     def __neg__(self) -> Expression:
         return self._times(_MINUS_ONE)
@@ -101,6 +104,8 @@ class Expression:
         return self
 
     def __mul__(self, other: Any) -> Any:
+        if type(other) is int:
+            return self._times(mpq(other))
         if isinstance(other, Expression):
             if not other._terms():
                 return self._times(other._constant)
@@ -164,10 +169,6 @@ class Expression:
     # Distinct objects have distinct hashes, so a dict or a set never asks `==` for its truth.
     __hash__ = object.__hash__
 
-    def __getstate__(self) -> object:
-        self._terms()  # pickle and deepcopy recurse, and a long sum is a deep graph
-        return super().__getstate__()
-
     def __repr__(self) -> str:
         return display.TEXT.linear(self._terms(), self._constant, self._model._column_name)
 
@@ -176,16 +177,49 @@ class Expression:
 
 
 class Sum(Expression):
-    """Any expression but a bare variable.
+    """Any expression but a bare variable: the terms of `left + factor * right`, and a constant.
+
+    Once collected, the terms are kept in `_flat` and the operands are let go. Readers take the
+    operands first and `_flat` last, so another thread cannot collect them in between unseen.
 
     `Variable` must not derive from this class: Python would then turn `2*x <= y` into `y >= 2*x`,
     and the row's dual would change its sign.
     """
 
-    __slots__ = ()
+    __slots__ = ("_depth", "_factor", "_flat", "_left", "_right")
 
-    def __init__(self, model: Model, body: Terms | Parts, constant: mpq = ZERO) -> None:
-        self._model, self._body, self._constant = model, body, constant
+    def __init__(
+        self,
+        model: Model,
+        left: Expression | None,
+        factor: mpq,
+        right: Expression | None,
+        constant: mpq,
+    ) -> None:
+        self._model = model
+        self._left = left
+        self._factor = factor
+        self._right = right
+        self._constant = constant
+        self._flat: Terms | None = None
+        depth = 0 if right is None else right._depth
+        self._depth = 1 + (depth if left is None or left._depth < depth else left._depth)
+
+    @classmethod
+    def of(cls, model: Model, terms: Terms, constant: mpq = ZERO) -> Sum:
+        expression = cls(model, None, ZERO, None, constant)
+        expression._flat = terms
+        return expression
+
+    def _terms(self) -> Terms:
+        if self._flat is None:
+            self._flat = _collect(self)
+            self._left = self._right = None
+        return self._flat
+
+    def __getstate__(self) -> object:
+        self._terms()  # pickle and deepcopy recurse, and a long sum is a deep graph
+        return super().__getstate__()
 
 
 class Constraint:
@@ -233,6 +267,10 @@ def between(lower: Any, expression: Any, upper: Any) -> Any:
 
 def limit(side: Literal["lower", "upper"], value: Any, floats: Floats) -> mpq | None:
     """Take a bound or a row's side, and name it in an error."""
+    if value is None:
+        return None
+    if type(value) is int:
+        return mpq(value) if value else ZERO
     if isinstance(value, Expression):
         raise UsageError(f"{side} must be a number, not the expression {value}")
     try:
@@ -241,47 +279,33 @@ def limit(side: Literal["lower", "upper"], value: Any, floats: Floats) -> mpq | 
         raise InputError(f"{side}: {error}") from None
 
 
-def _collect(root: Expression) -> Terms:
-    """Pass weights down the graph. A node moves on once all that use it have added theirs."""
-    bodies, waiting = _reachable(root)
-    weights: dict[int, mpq] = {}
+def _collect(root: Sum) -> Terms:
+    """Pass weights down the graph, deepest node first, so that a shared one is visited once."""
     terms: Terms = {}
-    ready = [(ONE, id(root))]
-    while ready:
-        weight, node = ready.pop()
-        body = bodies[node]
-        if isinstance(body, dict):
-            for j, a in body.items():
+    weights = {id(root): ONE}
+    queue = [(0, id(root), root)]
+
+    def give(operand: Any, weight: mpq) -> None:
+        if not operand._depth:
+            j = operand._index
+            terms[j] = terms[j] + weight if j in terms else weight
+        elif (key := id(operand)) in weights:
+            weights[key] += weight
+        else:
+            weights[key] = weight
+            heappush(queue, (-operand._depth, key, operand))
+
+    while queue:
+        _, key, node = heappop(queue)
+        weight, left, right, flat = weights.pop(key), node._left, node._right, node._flat
+        if flat is not None:
+            for j, a in flat.items():
                 terms[j] = terms.get(j, ZERO) + weight * a
             continue
-        for factor, operand in body:
-            child, share = id(operand), weight * factor
-            if child in waiting:
-                share += weights.get(child, ZERO)
-                if waiting[child]:
-                    waiting[child] -= 1
-                    weights[child] = share
-                    continue
-            ready.append((share, child))
-    return {j: a for j, a in terms.items() if a}
-
-
-def _reachable(root: Expression) -> tuple[dict[int, Terms | Parts], dict[int, int]]:
-    """Return each node's body by id, and for a shared node the number of uses after its first."""
-    bodies: dict[int, Terms | Parts] = {}
-    repeats: dict[int, int] = {}
-    stack = [root]
-    while stack:
-        expression = stack.pop()
-        node = id(expression)
-        if node in bodies:
-            repeats[node] = repeats.get(node, 0) + 1
-            continue
-        body = bodies[node] = expression._body
-        if not isinstance(body, dict):
-            for _, operand in body:
-                stack.append(operand)
-    return bodies, repeats
+        give(right, node._factor if weight is ONE else weight * node._factor)
+        if left is not None:
+            give(left, weight)
+    return terms if all(terms.values()) else {j: a for j, a in terms.items() if a}
 
 
 def _is_array(value: Any) -> bool:

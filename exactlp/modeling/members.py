@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.modeling import display
-from exactlp.modeling.expression import Expression, Sum, limit
+from exactlp.modeling.expression import Expression, Sum, Terms, limit
 from exactlp.modeling.identity import keys_of
 from exactlp.problem import Problem, Sparse, sparse, unique_names
 from exactlp.rational import ONE, ZERO, to_fraction
@@ -60,6 +60,7 @@ class Variable(Member, Expression):
     """A column of a model. `lower`, `upper` and `integer` may be changed between solves."""
 
     __slots__ = (*_MEMBER_SLOTS, "_index", "_integer")
+    _depth = 0
 
     def __init__(
         self,
@@ -71,7 +72,7 @@ class Variable(Member, Expression):
         upper: mpq | None,
         integer: bool,
     ) -> None:
-        self._model, self._body, self._constant = model, {index: ONE}, ZERO
+        self._model, self._constant = model, ZERO
         self._index, self._key, self._given_name = index, key, name
         self._lower, self._upper, self._integer = lower, upper, integer
 
@@ -87,6 +88,9 @@ class Variable(Member, Expression):
     def integer(self, value: bool) -> None:
         self._integer = truth("integer", value)
         self._model._changed()
+
+    def _terms(self) -> Terms:
+        return {self._index: ONE}
 
     def position_in(self, problem: Problem) -> int:
         """Return this variable's column in a problem that its model has made."""
@@ -112,6 +116,7 @@ class Row(Member):
     ) -> None:
         self._model, self._key, self._given_name = model, key, name
         self._entries, self._lower, self._upper = entries, lower, upper
+        self._name = name or "(unnamed)"  # stays, if the row is removed before names are settled
 
     @property
     def name(self) -> str:
@@ -120,7 +125,7 @@ class Row(Member):
     @property
     def expression(self) -> Expression:
         """The row's terms. A constant in a new expression moves to the sides."""
-        return Sum(self._model, dict(zip(*self._entries)))
+        return Sum.of(self._model, dict(zip(*self._entries)))
 
     @expression.setter
     def expression(self, value: Any) -> None:
@@ -158,23 +163,21 @@ M = TypeVar("M", bound=Member)
 class Catalogue(Mapping[str, M], Generic[M]):
     """A model's variables, or its rows, by name and in order.
 
-    Names follow `unique_names`. They are worked out again only after a clash or a removal.
+    Names follow `unique_names`. They are settled when first asked for, and again only after a
+    clash or a removal.
     """
 
     def __init__(self, noun: str, prefix: str) -> None:
         self._noun, self._prefix = noun, prefix
         self._by_key: dict[int, M] = {}
-        self._by_name: dict[str, M] | None = {}
+        self._by_name: dict[str, M] | None = None
 
     def _add(self, member: M) -> M:
         self._by_key[member._key] = member
-        name = member._given_name
-        member._name = f"{self._prefix}{len(self._by_key)}" if name is None else name
-        if (
-            self._by_name is not None
-            and self._by_name.setdefault(member._name, member) is not member
-        ):
-            self._by_name = None
+        if self._by_name is not None:
+            member._name = member._given_name or f"{self._prefix}{len(self._by_key)}"
+            if self._by_name.setdefault(member._name, member) is not member:
+                self._by_name = None
         return member
 
     def _remove(self, member: M) -> None:
@@ -218,6 +221,8 @@ class Catalogue(Mapping[str, M], Generic[M]):
 
 
 def truth(argument: str, value: Any) -> bool:
+    if type(value) is bool:
+        return value
     if isinstance(value, Expression) or value not in (True, False):
         raise InputError(f"{argument} must be True or False, not {clipped(repr(value))}")
     return bool(value)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
+
+from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.modeling import display
@@ -102,7 +104,12 @@ class Model:
         self, name: str | None = None, lower: Any = 0, upper: Any = None, integer: bool = False
     ) -> Variable:
         """Add a column. `None` or an infinity stands for no bound."""
-        return self._add_column(self._column_fields(name, lower, upper, integer))
+        return self._add_column(
+            _name(name),
+            limit("lower", lower, self._floats),
+            limit("upper", upper, self._floats),
+            truth("integer", integer),
+        )
 
     def add_variables(
         self,
@@ -119,16 +126,15 @@ class Model:
         """
         if not isinstance(name, str) or not keys:
             raise InputError('add_variables takes a name and then keys: add_variables("x", 3)')
-        fields = {
-            key: self._column_fields(
-                _indexed(name, key),
-                _for_key("lower", lower, key),
-                _for_key("upper", upper, key),
-                _for_key("integer", integer, key),
-            )
-            for key in _family_keys(keys)
-        }
-        return {key: self._add_column(values) for key, values in fields.items()}
+        family, floats = _family_keys(keys), self._floats
+        columns = map(
+            self._add_column,
+            [_indexed(name, key) for key in family],
+            _by_key("lower", lower, family, lambda value: limit("lower", value, floats)),
+            _by_key("upper", upper, family, lambda value: limit("upper", value, floats)),
+            _by_key("integer", integer, family, lambda value: truth("integer", value)),
+        )
+        return dict(zip(family, columns))
 
     def add_constraint(self, constraint: Constraint, name: str | None = None) -> Row:
         """Add a comparison such as `x + y <= 3`, or `between(1, x + y, 3)`, as a row."""
@@ -203,7 +209,7 @@ class Model:
     @cached_property
     def _objective(self) -> Expression:
         p = self._source
-        return Sum(self, {j: cost for j, cost in enumerate(p.costs) if cost}, p.constant)
+        return Sum.of(self, {j: cost for j, cost in enumerate(p.costs) if cost}, p.constant)
 
     def _changed(self) -> None:
         self._frozen = None
@@ -218,21 +224,16 @@ class Model:
                 raise InputError(f"{argument}: {value} has variables of another model")
             return value
         try:
-            return Sum(self, {}, to_rational(value, self._floats))
+            return Sum.of(self, {}, to_rational(value, self._floats))
         except InputError as error:
             raise InputError(f"{argument} must be an expression or a number: {error}") from None
 
-    def _column_fields(self, name: Any, lower: Any, upper: Any, integer: Any) -> tuple[Any, ...]:
-        return (
-            _name(name),
-            limit("lower", lower, self._floats),
-            limit("upper", upper, self._floats),
-            truth("integer", integer),
-        )
-
-    def _add_column(self, fields: tuple[Any, ...]) -> Variable:
-        variable = self._variables._add(Variable(self, len(self._columns), new_key(), *fields))
-        self._columns.append(variable)
+    def _add_column(
+        self, name: str | None, lower: mpq | None, upper: mpq | None, integer: bool
+    ) -> Variable:
+        columns = self._columns
+        variable = Variable(self, len(columns), new_key(), name, lower, upper, integer)
+        columns.append(self._variables._add(variable))
         self._changed()
         return variable
 
@@ -292,19 +293,22 @@ def _family_keys(collections: tuple[Any, ...]) -> list[Any]:
             axis = list(range(operator.index(collection)))
         else:
             raise InputError(f"keys must be collections or counts, not {clipped(repr(collection))}")
-        if not all(isinstance(key, Hashable) for key in axis) or len(set(axis)) != len(axis):
-            raise InputError("keys must be hashable and distinct")
+        try:
+            if len(set(axis)) != len(axis):
+                raise InputError("keys must be distinct")
+        except TypeError as error:
+            raise InputError(f"keys must be hashable ({error})") from None
         axes.append(axis)
     return axes[0] if len(axes) == 1 else list(itertools.product(*axes))
 
 
-def _for_key(argument: str, values: Any, key: Any) -> Any:
-    if not isinstance(values, Mapping):
-        return values
+def _by_key(argument: str, values: Any, keys: list[Any], read: Callable[[Any], Any]) -> list[Any]:
+    if not hasattr(values, "keys"):
+        return [read(values)] * len(keys)
     try:
-        return values[key]
-    except KeyError:
-        raise InputError(f"{argument} has no entry for the key {clipped(repr(key))}") from None
+        return [read(values[key]) for key in keys]
+    except KeyError as error:
+        raise InputError(f"{argument} has no entry for the key {clipped(str(error))}") from None
 
 
 def _not_a_constraint(value: Any) -> str:

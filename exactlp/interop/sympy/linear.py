@@ -25,7 +25,7 @@ class Form:
 
 @dataclass(frozen=True)
 class Relation:
-    """`gap >= 0`, or `gap == 0`. The gap is the greater side less the lesser, or left less right."""
+    """`gap >= 0` or `gap == 0`. The gap is the greater side less the lesser, or left - right."""
 
     source: Any
     gap: Form
