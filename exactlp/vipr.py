@@ -3,6 +3,8 @@
 Variables and constraints are counted from 0, and derived constraints are numbered on from the
 problem's own. The format is that of Cheung, Gleixner and Steffy, "Verifying integer programming
 results" (2017), versions 1.0 and 1.1.
+
+A whole number may be a plain `int` rather than an `mpq`, so convert it before dividing.
 """
 
 from __future__ import annotations

@@ -7,7 +7,7 @@ bound may never pass that point's value.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -24,6 +24,7 @@ from exactlp.vipr import AT_LEAST, AT_MOST, EQUAL, Constraint, Rule, Statement, 
 
 # Sense, side, terms, and the numbers of the assumptions that the constraint rests on.
 _Fact = tuple[int, mpq, Sparse, tuple[int, ...]]
+_SHORT_BITS = 300  # up to here, Python's own integers are quicker than GMP's
 _SYMBOLS = {AT_LEAST: ">=", EQUAL: "=", AT_MOST: "<="}
 
 
@@ -192,27 +193,35 @@ class _Derivation:
         return facts  # type: ignore[return-value]
 
     def _combine(self, step: Step, facts: list[_Fact]) -> tuple[int, ...]:
-        sense, side = EQUAL, ZERO
+        sense, side = EQUAL, 0
         total: dict[int, mpq] = {}
+        so_far = total.get
         rests_on = []
-        for number, factor, fact in zip(step.cited, step.multipliers, facts, strict=True):
+        factors, scale = _whole(step.multipliers)
+        for number, factor, fact in zip(step.cited, factors, facts, strict=True):
             if not factor:
                 continue
             own_sense, own_side, (indices, values), assumptions = fact
             if own_sense:
-                product_sense = own_sense if factor > ZERO else -own_sense
+                product_sense = own_sense if factor > 0 else -own_sense
                 if product_sense == -sense:
                     raise InvalidCertificate(
-                        f"the multiplier {format_short(factor)} of {number} mixes >= with <="
+                        f"the multiplier {format_short(mpq(factor) / scale)} of constraint "
+                        f"{number} mixes >= with <="
                     )
                 sense = product_sense
             if own_side:
                 side += factor * own_side
-            for j, a in zip(indices, values):
-                total[j] = total[j] + factor * a if j in total else factor * a
+            if len(indices) == 1:  # most citations are of bounds
+                total[indices[0]] = so_far(indices[0], 0) + factor * values[0]
+            else:
+                for j, a in zip(indices, values):
+                    total[j] = so_far(j, 0) + factor * a
             if assumptions:
                 rests_on.append(assumptions)
         terms = sparse(total)
+        if scale != 1:
+            side, terms = mpq(side, scale), (terms[0], tuple([mpq(a, scale) for a in terms[1]]))
         if step.rule is Rule.ROUND:
             self._require_integral(terms, "the sum cannot be rounded")
             sense = sense or step.constraint.sense  # an equation may be rounded either way
@@ -283,6 +292,16 @@ class _Derivation:
             f"{source} gives {clipped(self._statement.variables[j])} the coefficient "
             f"{format_short(found.get(j, 0))}, not the stated {format_short(wanted.get(j, 0))}"
         )
+
+
+def _whole(multipliers: tuple[mpq, ...]) -> tuple[Sequence[mpq], int]:
+    """Return the multipliers over a common denominator, which spares a gcd for every term."""
+    if mpq not in map(type, multipliers):
+        return multipliers, 1
+    vector = Vector.of(multipliers)
+    if vector.denominator == 1 or vector.denominator.bit_length() > _SHORT_BITS:
+        return vector.numerators, vector.denominator
+    return list(map(int, vector.numerators)), vector.denominator
 
 
 def _holds(value: mpq, sense: int, side: mpq) -> bool:

@@ -63,7 +63,7 @@ def _compare(problem: Problem, statement: Statement) -> mpq:
     places = _places(problem, statement)
 
     def moved(terms: Sparse) -> Sparse:
-        return sparse({places[k]: a for k, a in zip(*terms)})
+        return sparse({places[k]: mpq(a) for k, a in zip(*terms)})
 
     for k, j in enumerate(places):
         if (k in statement.integers) != problem.integer[j]:
@@ -76,8 +76,8 @@ def _compare(problem: Problem, statement: Statement) -> mpq:
         Line(
             f"constraint {name}",
             moved(terms),
-            None if sense == AT_MOST else side,
-            None if sense == AT_LEAST else side,
+            None if sense == AT_MOST else mpq(side),
+            None if sense == AT_LEAST else mpq(side),
         )
         for name, sense, side, terms in statement.constraints
     ]

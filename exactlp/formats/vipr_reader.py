@@ -14,8 +14,8 @@ from gmpy2 import mpq
 
 from exactlp.errors import FormatError, InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.formats.numbers import Numbers
 from exactlp.problem import Sense, Sparse, sparse
-from exactlp.rational import parse_rational
 from exactlp.text import clipped
 from exactlp.vipr import LETTERS, RELAXED_COMMENT, Constraint, Rule, Statement, Step
 
@@ -23,8 +23,8 @@ _SENSES = {letter: sense for sense, letter in LETTERS.items()}
 _DIRECTIONS = {"min": Sense.MINIMIZE, "max": Sense.MAXIMIZE}
 _RULES = {rule.value: rule for rule in Rule if " " not in rule}
 _WHOLE = re.compile(r"[+-]?[0-9]{1,30}")
-_PLAIN_NUMBERS = re.compile(r"(?:-?+[0-9]++(?:/[1-9][0-9]*+)?+ )*+")
-_PLAIN_INDICES = re.compile(r"(?:[0-9]{1,18}+ )*+")
+_PLAIN = re.compile(r"-?+[0-9]{1,100}+(/[1-9][0-9]{0,100}+)?+")
+_REMEMBERED_WORDS = 2**16
 _REMEMBERED_VECTORS = 20_000
 
 
@@ -36,6 +36,35 @@ def parse_vipr(
     return parser.statement(), parser.steps()
 
 
+class _Wholes(dict[str, int]):
+    """Counts and indices by their spelling. Any other word raises `KeyError`."""
+
+    def __missing__(self, word: str) -> int:
+        if not _WHOLE.fullmatch(word):
+            raise KeyError(word)
+        if len(self) >= _REMEMBERED_WORDS:
+            self.clear()
+        value = self[word] = int(word)
+        return value
+
+
+class _Values(dict[str, mpq]):
+    """Numbers by their spelling. Short whole ones are `int`, on which sums are quickest."""
+
+    def __init__(self, limits: ReadLimits) -> None:
+        self._numbers, self._digits = Numbers(limits), limits.digits
+
+    def __missing__(self, word: str) -> mpq:
+        plain = _PLAIN.fullmatch(word)
+        if plain is None or len(word) > self._digits:
+            self._numbers.clear()  # long numbers are seldom repeated
+            return self._numbers[word]
+        if len(self) >= _REMEMBERED_WORDS:
+            self.clear()
+        value = self[word] = mpq(word) if plain[1] else int(word)
+        return value
+
+
 class _Words:
     """A cursor over whitespace-separated words, which knows its line."""
 
@@ -44,6 +73,7 @@ class _Words:
         self._number, self._text = 0, ""
         self._words: list[str] = []
         self._next = 0
+        self._wholes, self._values = _Wholes(), _Values(limits)
         self.comments: set[str] = set()
 
     def error(self, cause: str) -> FormatError:
@@ -89,10 +119,10 @@ class _Words:
         self.expect(keyword)
 
     def whole(self, what: str) -> int:
-        word = self.word(what)
-        if not _WHOLE.fullmatch(word):
-            raise self.unexpected(what)
-        return int(word)
+        try:
+            return self._wholes[self.word(what)]
+        except KeyError:
+            raise self.unexpected(what) from None
 
     def count(self, what: str) -> int:
         count = self.whole(what)
@@ -103,10 +133,9 @@ class _Words:
         return count
 
     def number(self) -> mpq:
+        word = self.word("a number")
         try:
-            return parse_rational(self.word("a number"), self._limits.digits, self._limits.exponent)
-        except FormatError:
-            raise
+            return self._values[word]
         except InputError as error:
             raise self.error(str(error)) from None
 
@@ -118,19 +147,16 @@ class _Words:
     def skip(self, count: int) -> None:
         self._next += count
 
-    def plain_pairs(self, count: int) -> tuple[tuple[int, ...], tuple[mpq, ...]] | None:
-        """Convert pairs in bulk without taking them, if they are on this line and plainly spelt."""
+    def pairs_ahead(self, count: int) -> tuple[tuple[int, ...], tuple[mpq, ...]] | None:
+        """Convert pairs in bulk without taking them, if all are on this line and well formed."""
         words = self.ahead(2 * count)
         if not words:
             return None
-        indices, values = words[::2], words[1::2]
-        if (
-            _PLAIN_INDICES.fullmatch(" ".join(indices) + " ")
-            and _PLAIN_NUMBERS.fullmatch(joined := " ".join(values) + " ")
-            and (len(joined) <= self._limits.digits or max(map(len, values)) <= self._limits.digits)
-        ):
-            return tuple(map(int, indices)), tuple(map(mpq, values))
-        return None
+        try:
+            indices = tuple(map(self._wholes.__getitem__, words[::2]))
+            return indices, tuple(map(self._values.__getitem__, words[1::2]))
+        except (KeyError, InputError):
+            return None
 
 
 class _Parser:
@@ -241,8 +267,12 @@ class _Parser:
         return self._vectors[key]
 
     def _terms(self, count: int) -> Sparse:
-        pairs = self._words.plain_pairs(count)
-        if pairs is None or max(pairs[0]) >= self._variable_count or len(set(pairs[0])) < count:
+        pairs = self._words.pairs_ahead(count)
+        if (
+            pairs is None
+            or not 0 <= min(pairs[0]) <= max(pairs[0]) < self._variable_count
+            or len(set(pairs[0])) < count
+        ):
             return self._terms_one_by_one(count)
         self._words.skip(2 * count)
         indices, values = pairs
@@ -282,7 +312,7 @@ class _Parser:
 
     def _multipliers(self) -> tuple[tuple[int, ...], tuple[mpq, ...]]:
         count = self._words.count("the number of multipliers")
-        if pairs := self._words.plain_pairs(count):
+        if pairs := self._words.pairs_ahead(count):
             self._words.skip(2 * count)
             return pairs
         read = [(self._citation(), self._words.number()) for _ in range(count)]
