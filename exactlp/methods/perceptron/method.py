@@ -1,0 +1,248 @@
+"""Linear programs as races between cones.
+
+A system has a point exactly when the cone (b + ε)x₀ - Ax > 0, x₀ > 0 has one, for small ε. No
+search can tell that its cone is empty, so each question is a race between two systems of which
+exactly one has a point:
+
+    a point of the region    against   a Farkas witness
+    an improving ray         against   a point of the dual
+    a point with c·x >= t    against   a dual point with b·y <= t    (both, if t is the optimum)
+
+The last race bisects the gap between a primal and a dual vertex. Vertices have values 1/Δ² apart,
+so the gap closes after polynomially many races.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.certificate import Outcome, Unknown
+from exactlp.errors import InputError, InternalError
+from exactlp.events.subsystem import Point
+from exactlp.linalg.dense import dot
+from exactlp.methods.inequalities import Inequalities
+from exactlp.methods.perceptron.cone import MAX_STEPS, ConeSearch, Meaning, Steps, T, Work
+from exactlp.methods.polynomial.bounds import Bounds, log2_above
+from exactlp.methods.polynomial.capacity import check_capacity
+from exactlp.methods.polynomial.recovery import Vertex, read_answer, recover
+from exactlp.methods.polynomial.reduction import Reduction
+from exactlp.methods.polynomial.system import Answer, System
+from exactlp.methods.run import LimitReached, Run
+from exactlp.problem import Problem
+from exactlp.rational import ZERO
+from exactlp.vector import Vector
+
+PRACTICAL_DIMENSION = 15
+_FIRST_EPSILON = mpq(1, 256)
+_TURN = 16  # steps that a search takes before its rival's turn
+
+
+def perceptron(
+    problem: Problem,
+    run: Run,
+    *,
+    rescale: bool = True,
+    shortcut: bool = True,
+    max_steps: int | None = MAX_STEPS,
+) -> Outcome:
+    """Solve an LP by the rescaled perceptron.
+
+    Args:
+        rescale: if false, run the classical perceptron alone.
+        shortcut: stop when the improvement phase happens to end inside the cone.
+        max_steps: steps of all searches together, after which the status is `unknown`.
+    """
+    if max_steps is not None and max_steps < 0:
+        raise InputError("option 'max_steps' must be 0 or more")
+    check_capacity(problem, "perceptron", PRACTICAL_DIMENSION)
+    work = Work(run, rescale=rescale, shortcut=shortcut, max_steps=max_steps)
+    form = Inequalities.of(problem, run)
+    races = Races(System.of(form), work)
+    try:
+        return complete(races.solve()).outcome(form)
+    except LimitReached as limit:
+        if races.best_point is None:
+            raise
+        point = Vector.of(races.best_point)
+        return Unknown(limit.reason, problem.value(point), point)
+
+
+class Races:
+    """The races that settle one system, and its best point so far."""
+
+    def __init__(self, system: System, work: Work) -> None:
+        self.best_point: Point | None = None
+        self._system, self._work, self._run = system, work, work.run
+
+    def solve(self) -> Steps[Answer]:
+        """Solve on a working set of rows, which grows by those that its answer violates.
+
+        Each row is a dimension of the dual and of the witness, so many rows cannot race at once.
+        """
+        system = self._system
+        whole = Reduction(system, self._run)
+        if answer := whole.immediate_answer():
+            return answer
+        n = whole.system.dimension
+        if len(whole.kept) <= 3 * n + 6:
+            return (yield from self._settle(whole))
+        chosen = [i for pair in whole.equations for i in pair]
+        while True:
+            answer = yield from self._settle(Reduction(system.select(chosen), self._run))
+            violated = self._violated_rows(answer)
+            if not violated:
+                y = {chosen[k]: value for k, value in (answer.multipliers or {}).items()}
+                return Answer(answer.point, y, answer.ray)
+            chosen += violated[:n]
+
+    def _settle(self, reduction: Reduction) -> Steps[Answer]:
+        if answer := reduction.immediate_answer():
+            return answer
+        system = reduction.system
+        is_first, found = yield from self._race(reduction.source, system.witnesses())
+        if not is_first:
+            return reduction.lift(Answer(multipliers=dict(enumerate(found))))
+        primal = self._improve(reduction, found)
+        if answer := read_answer(system, primal, self._run):
+            return reduction.lift(answer)
+        is_first, found = yield from self._race(system.rays(), system.dual())
+        if is_first:
+            return reduction.lift(Answer(primal.point, ray=found))
+        return reduction.lift((yield from self._bisect(reduction, primal, found)))
+
+    def _bisect(self, reduction: Reduction, primal: Vertex, y: Point) -> Steps[Answer]:
+        system, dual = reduction.system, Reduction(reduction.system.dual(), self._run)
+        origin = reduction.point([ZERO] * system.dimension)
+        while True:
+            vertex = self._vertex(dual, y)
+            y = dual.point(vertex.point)
+            bound = dot(system.sides, y)
+            if bound == primal.value:
+                return Answer(primal.point, dict(enumerate(y)))
+            if answer := read_answer(dual.system, vertex, self._run):
+                return Answer(_complement(system, dual.lift(answer)), dict(enumerate(y)))
+            t = _short_middle(primal.value, bound)
+            # The primal search keeps the user's variables, whose objective has another scale.
+            level = dot(reduction.source.costs, origin) + t / reduction.cost_factor
+            is_first, found = yield from self._race(
+                reduction.source.reaching(level), dual.source.reaching(-t)
+            )
+            if not is_first:
+                y = found
+                continue
+            primal = self._improve(reduction, found)
+            if answer := read_answer(system, primal, self._run):
+                return answer
+
+    def _improve(self, reduction: Reduction, x: Point) -> Vertex:
+        """Move a point of the working set to a vertex, and keep that if it meets every row."""
+        vertex = self._vertex(reduction, x)
+        point, best, costs = reduction.point(vertex.point), self.best_point, self._system.costs
+        is_better = best is None or dot(costs, point) > dot(costs, best)
+        if is_better and not self._violated_rows(Answer(point)):
+            self.best_point = point
+        return vertex
+
+    def _vertex(self, reduction: Reduction, x: Point) -> Vertex:
+        vertex = recover(reduction.system, reduction.project(x), self._run)
+        if vertex is None:
+            raise InternalError("a feasible point was moved to an infeasible vertex")
+        return vertex
+
+    def _violated_rows(self, answer: Answer) -> list[int]:
+        """Return the rows that the ray leaves or, if none, that the point breaks; worst first."""
+        system = self._system
+        for vector, weight in ((answer.ray, 0), (answer.point, 1)):
+            distances = {}
+            for i, (row, side) in enumerate(zip(system.rows, system.sides) if vector else ()):
+                self._run.checkpoint()
+                if (excess := dot(row, vector or ()) - weight * side) > 0:
+                    distances[i] = excess * excess / dot(row, row)
+            if distances:
+                return sorted(distances, key=distances.__getitem__, reverse=True)
+        return []
+
+    def _race(self, first: System, second: System) -> Steps[tuple[bool, Point]]:
+        self._run.stage = f"{first.purpose} against {second.purpose}"
+        return race(self._find_point(first), self._find_point(second))
+
+    def _find_point(self, source: System) -> Steps[Point | None]:
+        """Return a point, or None if there is plainly none. Otherwise this never ends."""
+        reduction = Reduction(source.without_costs(), self._run)
+        if answer := reduction.immediate_answer():
+            return None if answer.point is None else tuple(answer.point)
+        system, epsilon = reduction.system, _FIRST_EPSILON
+        proven = Bounds.sharp(system.rows, system.sides, system.costs).epsilon
+        while True:
+            meaning = _meaning(reduction, epsilon) if self._run.observer else None
+            u = yield from ConeSearch(_homogenised(system, epsilon), self._work, meaning).find()
+            if u is None:
+                return None
+            vertex = recover(system, [mpq(entry, u[-1]) for entry in u[:-1]], self._run)
+            if vertex is not None:
+                return reduction.point(vertex.point)
+            if epsilon <= proven:
+                raise InternalError("recovery failed at the proven perturbation")
+            epsilon = max(epsilon * epsilon, proven)
+
+
+def race(first: Steps[T | None], second: Steps[T | None]) -> Steps[tuple[bool, T]]:
+    """Run two searches in turns. Return whether the first one won, and what the winner found."""
+    running = [first, second]
+    for turn in count():
+        if not running:
+            break
+        search = running[turn % len(running)]
+        try:
+            for _ in range(_TURN):
+                yield next(search)
+        except StopIteration as stop:
+            if stop.value is not None:
+                return search is first, stop.value
+            running.remove(search)
+    raise InternalError("neither a system nor its alternative has a point")
+
+
+def complete(steps: Steps[T]) -> T:
+    """Run a search to its end."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as stop:
+        found: Any = stop.value
+        return found  # type: ignore[no-any-return]
+
+
+def _homogenised(system: System, epsilon: mpq) -> list[list[int]]:
+    scale = int(1 / epsilon)
+    rows = [
+        [-scale * entry for entry in row] + [scale * side + 1]
+        for row, side in zip(system.rows, system.sides)
+    ]
+    return [[0] * system.dimension + [1], *rows]
+
+
+def _meaning(reduction: Reduction, epsilon: mpq) -> Meaning:
+    def point(u: Sequence[mpq]) -> Point | None:
+        return reduction.point([entry / u[-1] for entry in u[:-1]]) if u[-1] > 0 else None
+
+    return Meaning(reduction.subsystem, epsilon, ("scale", *reduction.system.names), point)
+
+
+def _short_middle(low: mpq, high: mpq) -> mpq:
+    """Return a number with few binary places in the middle half of an interval."""
+    grid = 1 << log2_above(2 / (high - low))
+    return mpq(round((low + high) / 2 * grid), grid)
+
+
+def _complement(system: System, dual_answer: Answer) -> list[mpq]:
+    """Read the primal optimum off the multipliers of the dual's equations."""
+    m, weights = len(system.rows), dual_answer.multipliers or {}
+    return [
+        weights.get(m + 2 * j + 1, ZERO) - weights.get(m + 2 * j, ZERO)
+        for j in range(system.dimension)
+    ]

@@ -1,0 +1,1 @@
+"""What the ellipsoid method and the perceptron share: bounds, subsystems and exact recovery."""
