@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from operator import mul
 from typing import Any, Literal, Protocol
 
@@ -15,9 +16,18 @@ from exactlp.basis import Basis
 from exactlp.certificate import Certificate, Optimal, Status, Unknown
 from exactlp.errors import InputError, NotAvailable
 from exactlp.problem import Problem, Sparse
-from exactlp.rational import ZERO, format_short, to_fraction
+from exactlp.rational import ZERO, format_decimal, format_short, to_fraction
 from exactlp.text import clipped, suggestion
 from exactlp.vector import Vector
+
+_ROWS_SHOWN = 20
+# An outcome's part, the result's view of it, and its heading.
+_TABLES = (
+    ("primal", "values", "value"),
+    ("dual", "duals", "dual"),
+    ("farkas", "farkas", "Farkas multiplier"),
+    ("ray", "ray", "ray"),
+)
 
 
 class Member(Protocol):
@@ -75,8 +85,26 @@ class Values(Mapping[str, Fraction]):
         return len(self._index)
 
     def __repr__(self) -> str:
-        shown = [f"{name!r}: {format_short(self[name])}" for name, _ in zip(self, range(12))]
+        shown = [f"{clipped(name)!r}: {format_short(self[name])}" for name in islice(self, 12)]
         return "{" + ", ".join(shown + ["..."] * (len(self) > 12)) + "}"
+
+    def _repr_html_(self) -> str:
+        return self._table("value")
+
+    def _table(self, title: str) -> str:
+        from html import escape
+
+        names = [name for name, top in zip(self, self._vector.numerators) if top]
+        lines = [f"<tr><th>{self._kind}</th><th>{title}</th><th>decimal</th></tr>"]
+        for name in names[:_ROWS_SHOWN]:
+            cells = (clipped(name), format_short(self[name]), format_decimal(self[name]))
+            lines.append("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in cells) + "</tr>")
+        hidden, zeros = max(0, len(names) - _ROWS_SHOWN), len(self) - len(names)
+        notes = [f"{hidden:,} more"] * bool(hidden) + [f"{zeros:,} at 0"] * bool(zeros)
+        if notes:
+            lines.append(f'<tr><td colspan="3"><i>{", ".join(notes)}</i></td></tr>')
+        # These classes keep MathJax from reading a name between dollar signs.
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(lines)}</table>'
 
 
 class Statistics(Mapping[str, Any]):
@@ -207,6 +235,18 @@ class Result:
         if isinstance(outcome, Unknown):
             return f"<Result: unknown ({outcome.reason})>"
         return f"<Result: {self.status}>"
+
+    def _repr_html_(self) -> str:
+        """The outcome and its non-zero entries as tables, for a notebook."""
+        from html import escape
+
+        outcome = self.certificate.outcome
+        relaxed = " (of the LP relaxation)" * self.certificate.relaxed
+        parts = [f"<p><b>{escape(repr(self)[len('<Result: ') : -1])}</b>{relaxed}</p>"]
+        for attribute, view, title in _TABLES:
+            if getattr(outcome, attribute, None) is not None:
+                parts.append(getattr(self, view)._table(title))
+        return "\n".join(parts)
 
 
 def _products(lines: Sequence[Sparse], vector: Vector) -> tuple[mpq, ...]:
