@@ -63,8 +63,9 @@ class Flat(NamedTuple):
         *numerators, denominator, _ = self.origin
         return [mpq(numerator, denominator) for numerator in numerators]
 
-    def violates(self, row: Row) -> bool:
+    def violates(self, row: Row, checkpoint: Callable[[], None]) -> bool:
         """Tell whether the best corner lies outside the row."""
+        checkpoint()
         for direction in self.directions:
             if slope := dot(row, direction):
                 return slope > 0

@@ -39,7 +39,7 @@ class Incremental:
     def insert(self, k: int) -> None:
         position = len(self._order)
         self._order.append(k)
-        if self.optimum.violates(self.rows[k]):
+        if self.optimum.violates(self.rows[k], self._checkpoint):
             self.optimum = self._ledger.resolve(k, lambda: self._on_boundary(self._space, position))
         else:
             self._ledger.keep(k, self.optimum)
@@ -61,7 +61,7 @@ class Incremental:
         for position in range(count):
             row = rows[order[position]]
             excess = sum(map(mul, row, leading))
-            if excess > 0 or (not excess and optimum.violates(row)):
+            if excess > 0 or (not excess and optimum.violates(row, self._checkpoint)):
                 optimum = self._on_boundary(flat, position)
                 leading = optimum.leading
         return optimum

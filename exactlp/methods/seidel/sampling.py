@@ -55,17 +55,17 @@ class Sampler:
     def _violated(self, pool: Sequence[int]) -> list[int]:
         rows, optimum = self._search.rows, self._search.optimum
         leading = optimum.leading
-        suspects = []
+        violated = []
         for start in range(0, len(pool), _ROWS_PER_CHECKPOINT):
             self._run.checkpoint()
             part = pool[start : start + _ROWS_PER_CHECKPOINT]
-            suspects += [
+            violated += [
                 k
                 for k in part
                 if (excess := sum(map(mul, rows[k], leading))) > 0
-                or (not excess and optimum.violates(rows[k]))
+                or (not excess and optimum.violates(rows[k], self._run.checkpoint))
             ]
-        return suspects
+        return violated
 
     def _depth(self, k: int) -> int:
         """Roughly how far the optimum lies outside, whatever the scale of the row."""
