@@ -11,7 +11,7 @@ from itertools import islice
 
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
-from exactlp.formats.source import Path, Source, format_suffix, read_source
+from exactlp.formats.source import Path, Source, format_suffix, path_text, read_source
 from exactlp.formats.tables import SENSES
 from exactlp.problem import Problem
 from exactlp.text import clipped
@@ -50,6 +50,35 @@ def parse_problem(
     with _collector_paused():
         problem: Problem = reader.read(source, literal, limits)
     return problem
+
+
+def write_problem(
+    problem: Problem, path: Path, *, format: str | None = None, integer_rows: bool = False
+) -> bool:
+    """Write a model file, or standard output for "-". Return whether it holds a number as p/q."""
+    from exactlp.formats.output import atomic_write
+    from exactlp.formats.spelling import Spellings, without_fractions
+
+    writer = importlib.import_module(f"exactlp.formats.{output_format(path, format)}.writer")
+    spellings = Spellings()
+    with _collector_paused(), atomic_write(path) as file:
+        file.writelines(
+            writer.lines(without_fractions(problem) if integer_rows else problem, spellings)
+        )
+    return spellings.has_fraction
+
+
+def output_format(path: Path, format: str | None) -> str:
+    """Return the format to write: the one given, or else the one that the suffix names."""
+    chosen = format_suffix(path)[1:] if format is None else _checked(format)
+    if chosen == "ine":
+        raise InputError(".ine files cannot hold names or integer columns; write .mps or .lp")
+    if chosen not in FORMATS:
+        raise InputError(
+            f"cannot tell which format to write to {clipped(path_text(path), 300)}: "
+            "end the name in .mps or .lp, or give the format (--to)"
+        )
+    return chosen
 
 
 def _checked(format: str) -> str:

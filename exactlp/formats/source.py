@@ -199,6 +199,15 @@ def format_suffix(path: Path) -> str:
     return os.path.splitext(stem)[1] if suffix in COMPRESSIONS else suffix
 
 
+def word_column(line: str, words: Iterable[str]) -> int:
+    """Return where the last of `words`, which stand in `line` in this order, starts."""
+    start = end = 0
+    for word in words:
+        start = max(line.find(word, end), 0)
+        end = start + len(word)
+    return start
+
+
 class _Rewound(io.RawIOBase):
     """A file with its first bytes put back, since a pipe cannot seek."""
 

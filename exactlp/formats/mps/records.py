@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterator
 
 from exactlp.errors import FormatError
-from exactlp.formats.source import Source
+from exactlp.formats.source import Source, word_column
 from exactlp.text import clipped, suggestion
 
 SETTINGS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
@@ -22,7 +22,7 @@ UNSUPPORTED = {
     "GENCONS": "general constraints",
     "PWLOBJ": "piecewise-linear objectives",
 }
-_KEYWORDS = frozenset((*SETTINGS, *TABLES, *UNSUPPORTED))
+KEYWORDS = frozenset((*SETTINGS, *TABLES, *UNSUPPORTED))
 
 # The fixed format's fields and the gaps between them. A value may run on into the next gap.
 _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 38), (39, 47), (49, 72))
@@ -60,7 +60,7 @@ class Records:
             elif self._is_comment(line, fields):
                 self._on_comment(line.strip()[1:].strip())
             elif self._is_header(line, words := self._without_remark(fields)):
-                self.header = words
+                self.header = fields if words[0].upper() == "NAME" else words
                 return
             elif self._fixed and self.section in TABLES:
                 yield self._by_columns(line)
@@ -71,18 +71,16 @@ class Records:
         """Yield the section names that stand after ENDATA."""
         for self.number, line in self._lines:  # noqa: B020
             words = line.upper().split(None, 2)
-            if words and words[0] in _KEYWORDS and (len(words) == 1 or not line[0].isspace()):
+            if words and words[0] in KEYWORDS and (len(words) == 1 or not line[0].isspace()):
                 yield words[0]
 
     def error(self, cause: str, fields: list[str] | None = None, index: int = 0) -> FormatError:
         """Return an error on the current line, with the marker under `fields[index]`."""
         line = self._source.line(self.number)
-        start = end = 0
-        for field in (fields or line.split())[: index + 1]:
-            start = max(line.find(field, end), 0)
-            end = start + len(field)
-        is_missing = fields is not None and index >= len(fields)
-        return self._source.error(self.number, cause, end if is_missing else start)
+        column = word_column(line, (fields or line.split())[: index + 1])
+        if fields and index >= len(fields):  # the field is missing
+            column += len(fields[-1])
+        return self._source.error(self.number, cause, column)
 
     def _is_comment(self, line: str, fields: list[str]) -> bool:
         if line[0] == "*" or fields[0] in ("*", "$", "#"):
@@ -98,7 +96,7 @@ class Records:
     def _is_header(self, line: str, words: list[str]) -> bool:
         keyword, at_margin = words[0].upper(), not line[0].isspace()
         in_table = self.section in TABLES
-        if keyword not in _KEYWORDS:
+        if keyword not in KEYWORDS:
             if at_margin and len(words) == 1 and in_table:
                 hint = suggestion(words[0], TABLES)
                 raise self.error(f"unknown section '{clipped(words[0])}'{hint}")

@@ -1,0 +1,43 @@
+"""Models from and to files."""
+
+from __future__ import annotations
+
+from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.formats.models import read_problem, write_problem
+from exactlp.formats.source import Path
+from exactlp.modeling import Model
+from exactlp.problem import Problem
+from exactlp.solver import as_problem
+
+
+def read(
+    path: Path,
+    *,
+    format: str | None = None,
+    literal: bool = False,
+    limits: ReadLimits = DEFAULT_LIMITS,
+) -> Model:
+    """Read a model in MPS, CPLEX LP or cdd/lrs `.ine` format, with every number exact.
+
+    `path` may be compressed with gzip, bzip2 or xz; "-" is standard input. The format is told from
+    the content unless `format` is "mps", "lp" or "ine". With `literal`, a limit such as 1e30 is
+    that number and not infinity.
+
+    Raises `FormatError` for a file that cannot be read. Where solvers read a line in different
+    ways, an `ExactLPWarning` says which way was taken.
+    """
+    return Model.from_problem(read_problem(path, format=format, literal=literal, limits=limits))
+
+
+def write(
+    model: Model | Problem, path: Path, *, format: str | None = None, integer_rows: bool = False
+) -> None:
+    """Write a model as MPS or CPLEX LP, with every number exact.
+
+    The suffix picks the format unless `format` is "mps" or "lp", and a further .gz, .bz2 or .xz
+    compresses. A number with no finite decimal is written as p/q, which floating-point solvers
+    misread: for those, `integer_rows` scales each row to integers and keeps the optimum.
+
+    An `ExactLPWarning` reports replaced names and split rows. The file appears whole or not at all.
+    """
+    write_problem(as_problem(model), path, format=format, integer_rows=integer_rows)
