@@ -1,0 +1,133 @@
+"""What an audit returns. Every number is a `Fraction`, and what does not apply is `None`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, is_dataclass
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, Literal
+
+from exactlp.certificate import Certificate, Status
+from exactlp.problem import Problem
+from exactlp.rational import format_rational
+
+
+class Verdict(StrEnum):
+    EXACT = "exact"
+    ACCURATE = "accurate"
+    WRONG_STATUS = "wrong-status"
+    INFEASIBLE_POINT = "infeasible-point"
+    WRONG_VALUE = "wrong-value"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Violation:
+    """`value` passes `limit` by `absolute`, which is `relative` times max(1, |limit|).
+
+    For integrality the limit is the nearest integer, and the two measures are equal.
+    """
+
+    kind: Literal["row", "bound", "integrality", "dual", "reduced cost"]
+    name: str
+    value: Fraction
+    limit: Fraction
+    absolute: Fraction
+    relative: Fraction
+    excused_by: Literal["tolerance", "precision"] | None
+
+
+@dataclass(frozen=True)
+class DualFindings:
+    """The bound is the one that the duals would prove if their wrong signs counted as 0."""
+
+    violations: tuple[Violation, ...]
+    violation_count: int
+    bound: Fraction
+    gap: Fraction  # the point's value minus the bound, or the reverse when maximising
+
+
+@dataclass(frozen=True)
+class BasisFindings:
+    """`pivots` exchanges and bound flips turn the basis into the proven optimal one."""
+
+    optimal: bool
+    pivots: int | None
+
+
+@dataclass(frozen=True)
+class RoundingFindings:
+    """The LP that is left when the integer columns are rounded and fixed."""
+
+    moved: int  # integer columns whose value changed
+    status: Status
+    objective: Fraction | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Audit:
+    """A verdict with its evidence. It is true when the answer holds, and prints as a report."""
+
+    verdict: Verdict
+    reason: str
+    status: Status  # the true one
+    optimum: Fraction | None
+    # With status `unknown`: the value of the best feasible point, and a bound, both proven.
+    incumbent: Fraction | None
+    bound: Fraction | None
+    writers: tuple[str, ...]
+    precision: str | None
+    tolerance: Fraction
+    claimed_status: str
+    claimed_status_text: str
+    stated_objective: Fraction | None
+    point_objective: Fraction | None
+    error: Fraction | None  # the claimed value minus the optimum
+    correct_digits: int | None  # `None` also when the error is 0
+    violations: tuple[Violation, ...]
+    violation_count: int
+    duals: DualFindings | None
+    basis: BasisFindings | None
+    rounding: RoundingFindings | None
+    cause: str | None
+    differences: tuple[str, ...]
+    notes: tuple[str, ...]
+    problem: Problem
+    certificate: Certificate  # of the true answer
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict in (Verdict.EXACT, Verdict.ACCURATE)
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `exactlp audit --json` prints. What does not apply is left out."""
+        data: dict[str, Any] = _plain(self)
+        return data
+
+    def __str__(self) -> str:
+        from exactlp.report.audit import audit_text
+
+        return audit_text(self)
+
+    def __repr__(self) -> str:
+        return f"<Audit: {self.verdict}: {self.reason}>"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Fraction):
+        return format_rational(value)
+    if isinstance(value, StrEnum):
+        return value.value
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if is_dataclass(value):
+        parts = ((field.name, getattr(value, field.name)) for field in fields(value))
+        return {
+            name: _plain(part)
+            for name, part in parts
+            if part is not None and not isinstance(part, Problem | Certificate)
+        }
+    return value

@@ -1,0 +1,132 @@
+"""Match a writer's names with the model's.
+
+Solvers respell names: spaces are replaced or dropped, and an unnamed row gets the solver's own
+default. One spelling must fit a whole table; otherwise the table is of another model.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+from exactlp.errors import FormatError
+from exactlp.formats.solutions.listing import Table
+from exactlp.problem import Problem
+from exactlp.text import clipped, counted, suggestion
+
+Kind = Literal["row", "column"]
+
+# Gurobi adds a column of this prefix for each ranged row.
+RANGE_PREFIX = "MPS_Rg"
+# What solvers call the unnamed item at position k: a pattern, and the number of the first.
+_DEFAULT_NAMES = {
+    "column": (("c{}", 0), ("C{}", 0), ("C{:07}", 0), ("x{}", 0)),
+    "row": (
+        ("HiGHS_R{}", 0),
+        ("r{}", 0),
+        ("R{}", 0),
+        ("R{:07}", 0),
+        ("cons{}", 0),
+        ("c{}", 1),
+        ("C{}", 1),
+    ),
+}
+
+
+def positions(problem: Problem, kind: Kind, table: Table[Any], source: str) -> list[int | None]:
+    """Return each entry's index in the model, or `None` for one that only the solver has."""
+    names = problem.row_names if kind == "row" else problem.column_names
+    if table.complete and tuple(table.names) == names:
+        return list(range(len(names)))
+    if None in table.names:
+        return _by_position(problem, kind, table, source)
+    found = _by_name(problem, kind, table, source)
+    seen: set[int | str | None] = set()
+    for name, position, line in zip(table.names, found, table.lines):
+        key = name if position is None else position
+        if key in seen:
+            raise FormatError(source, line, f"{kind} '{clipped(str(name))}' is listed twice")
+        seen.add(key)
+    if table.complete:
+        missing = [names[k] for k in _needed(problem, kind) if k not in seen]
+        if missing:
+            others = f" and {counted(len(missing) - 1, 'other')}" if missing[1:] else ""
+            raise FormatError(
+                source,
+                None,
+                f"nothing is given for {kind} '{clipped(missing[0])}'{others}; this format lists "
+                f"every {kind}, so the answer is cut short or belongs to another model",
+            )
+    return found
+
+
+def ranged_row(problem: Problem, name: str | None) -> int | None:
+    """Return the row that Gurobi's extra column of this name stands for."""
+    if name is None or not name.startswith(RANGE_PREFIX) or name in problem.column_index:
+        return None
+    return problem.row_index.get(name.removeprefix(RANGE_PREFIX))
+
+
+def _needed(problem: Problem, kind: Kind) -> Sequence[int]:
+    """Most solvers drop a row that has no side."""
+    if kind == "column":
+        return range(problem.column_count)
+    sides = zip(problem.row_lower, problem.row_upper)
+    return [i for i, (lower, upper) in enumerate(sides) if lower is not None or upper is not None]
+
+
+def _by_name(problem: Problem, kind: Kind, table: Table[Any], source: str) -> list[int | None]:
+    def is_extra(name: str | None) -> bool:
+        if kind == "row":
+            return name == problem.objective_name
+        return ranged_row(problem, name) is not None
+
+    fewest: list[int] | None = None
+    for index in _spellings(problem, kind):
+        found = [index.get(name or "") for name in table.names]
+        unknown = [k for k, at in enumerate(found) if at is None and not is_extra(table.names[k])]
+        if not unknown:
+            return found
+        if fewest is None or len(unknown) < len(fewest):
+            fewest = unknown
+    assert fewest is not None
+    name = str(table.names[fewest[0]])
+    if len(fewest) > 1 and 2 * len(fewest) > len(table.names):
+        hint = f", nor {counted(len(fewest) - 1, 'other')}: this is an answer to another model"
+    else:
+        hint = suggestion(name, problem.row_names if kind == "row" else problem.column_names)
+    cause = f"the model has no {kind} named '{clipped(name)}'{hint}"
+    raise FormatError(source, table.lines[fewest[0]], cause)
+
+
+def _spellings(problem: Problem, kind: Kind) -> Iterator[Mapping[str, int]]:
+    names = problem.row_names if kind == "row" else problem.column_names
+    yield problem.row_index if kind == "row" else problem.column_index
+    variants = [[name.replace(" ", space) for name in names] for space in ("_", "")]
+    own_prefix = "r" if kind == "row" else "x"
+    unnamed = {k for k, name in enumerate(names) if name.rstrip("_") == f"{own_prefix}{k + 1}"}
+    for pattern, first in _DEFAULT_NAMES[kind] if unnamed else ():
+        variants.append(
+            [pattern.format(k + first) if k in unnamed else name for k, name in enumerate(names)]
+        )
+    for variant in variants:
+        index = {name: k for k, name in enumerate(variant)}
+        if len(index) == len(names):
+            yield index
+
+
+def _by_position(problem: Problem, kind: Kind, table: Table[Any], source: str) -> list[int | None]:
+    names = problem.row_names if kind == "row" else problem.column_names
+    found = range(len(names)) if len(table.names) == len(names) else _needed(problem, kind)
+    if len(found) != len(table.names):
+        raise FormatError(
+            source,
+            None,
+            f"the answer has {counted(len(table.names), kind)} and the model has {len(names):,}: "
+            "it belongs to another model",
+        )
+    for name, k, line in zip(table.names, found, table.lines):
+        if name is not None and name.replace(" ", "") != names[k].replace(" ", ""):
+            cause = f"the model's {kind} {k + 1} is '{clipped(names[k])}', not '{clipped(name)}'"
+            raise FormatError(source, line, cause)
+    return list(found)

@@ -1,0 +1,69 @@
+"""`exactlp audit MODEL SOLUTION...`"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from exactlp.analysis.audit import Verdict, audit
+from exactlp.analysis.audit.entry import checked_tolerance
+from exactlp.cli.method_flags import add_time_limit
+from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
+from exactlp.cli.terminal import PROVEN, REFUTED, UNDECIDED, progress_display
+from exactlp.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="the model that the solver was given")
+    parser.add_argument(
+        "solutions",
+        nargs="+",
+        metavar="SOLUTION",
+        help="the files of one run (values, duals, basis) from HiGHS, Gurobi, CPLEX, SCIP, "
+        "SoPlex, CBC or GLPK, or a list of names and values",
+    )
+    parser.add_argument(
+        "--tolerance",
+        metavar="T",
+        help="for violations and for the value, relative above 1 (default: 1e-6)",
+    )
+    add_time_limit(parser)
+    parser.add_argument(
+        "--certificate",
+        metavar="FILE",
+        help="save the proof of the true answer as .json, .vipr or .lean",
+    )
+    parser.add_argument("--json", action="store_true", help="print all findings as JSON")
+    add_read_flags(parser)
+    parser.epilog = "Exit codes: 0 the answer holds, 1 it is wrong, 2 bad input, 3 undecided."
+
+
+def run(arguments: argparse.Namespace) -> int:
+    tolerance = checked_tolerance(arguments.tolerance)
+    if [arguments.model, *arguments.solutions].count("-") > 1:
+        raise InputError("only one file can come from standard input")
+    problem = read_model(arguments)
+    if arguments.certificate is not None:
+        from exactlp.files import certificates
+
+        certificates.ensure_certificate_path(arguments.certificate, problem)
+    with progress_display() as progress:
+        report = audit(
+            problem,
+            *arguments.solutions,
+            tolerance=tolerance,
+            time_limit=arguments.time_limit,
+            limits=read_limits(arguments),
+            progress=progress,
+        )
+    if arguments.certificate is not None:
+        certificates.write_certificate(report, arguments.certificate)
+    if arguments.json:
+        from exactlp.formats.certificate_json import write_json
+
+        write_json(report.to_dict(), sys.stdout)
+    else:
+        print(report)
+    if report.verdict is Verdict.UNDECIDED:
+        return UNDECIDED
+    return PROVEN if report.holds else REFUTED

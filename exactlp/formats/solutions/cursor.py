@@ -1,0 +1,102 @@
+"""A walk through a solution file's non-blank lines, whose errors name the current one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import TypeVar
+
+from gmpy2 import mpq
+
+from exactlp.errors import FormatError, InputError
+from exactlp.formats.limits import ReadLimits
+from exactlp.formats.numbers import Numbers
+from exactlp.formats.source import Source
+from exactlp.rational import ZERO
+from exactlp.text import clipped
+
+T = TypeVar("T")
+
+NOT_FINITE = re.compile(r"[+-]?(?:nan(?:\(\w*\))?|inf|infinity|1\.#\w+)", re.IGNORECASE)
+
+
+class Cursor:
+    """Iterating yields stripped lines; `raw` keeps the current one as it stands."""
+
+    def __init__(self, source: Source, limits: ReadLimits) -> None:
+        self.source, self.limits = source, limits
+        self.line, self.raw = 0, ""
+        # A solver that offers no point may print anything, infinities included, in its place.
+        self.needs_finite = True
+        self._numbers = Numbers(limits)
+        self._lines = self._walk()
+
+    def _walk(self) -> Iterator[str]:
+        for number, raw in enumerate(self.source.lines(), 1):
+            if text := raw.strip():
+                self.line, self.raw = number, raw
+                yield text
+
+    def __iter__(self) -> Iterator[str]:
+        return self._lines
+
+    def take(self, what: str) -> str:
+        """Return the next line, which must exist."""
+        text = next(self._lines, None)
+        if text is None:
+            raise self.cut_short(what)
+        return text
+
+    def match(self, pattern: str, what: str) -> re.Match[str]:
+        """Return the match of the whole next line."""
+        match = re.fullmatch(pattern, self.take(what))
+        if match is None:
+            raise self.unexpected(what)
+        return match
+
+    def end(self) -> None:
+        """Require that nothing follows, since a second answer must not go unjudged."""
+        if next(self._lines, None) is not None:
+            raise self.unexpected("the end of the file")
+
+    def number(self, token: str) -> mpq:
+        try:
+            return self._numbers[token]
+        except InputError as error:
+            if not NOT_FINITE.fullmatch(token):
+                raise self.error(str(error), token) from None
+            if self.needs_finite:
+                raise self.error(f"'{clipped(token)}' is not a finite number", token) from None
+            return ZERO
+
+    def count(self, token: str) -> int:
+        if not (token.isascii() and token.isdigit()):
+            raise self.error(f"'{clipped(token)}' is not a count", token)
+        if len(token) > 100 or int(token) > self.limits.count:
+            raise self.error(self.limits.refusal("count"), token)
+        return int(token)
+
+    def choice(self, token: str, meanings: Mapping[str, T], what: str) -> T:
+        if token not in meanings:
+            raise self.error(f"'{clipped(token)}' is not {what}", token)
+        return meanings[token]
+
+    def pair(self, text: str) -> tuple[str, str]:
+        """Split a line into a name, which may hold spaces, and its last field."""
+        fields = text.rsplit(None, 1)
+        if len(fields) != 2:
+            raise self.unexpected("a name and a value")
+        return fields[0], fields[1]
+
+    def error(self, cause: str, token: str = "") -> FormatError:
+        if not self.raw:
+            return self.source.error(self.line or None, cause)
+        column = self.raw.rfind(token) if token else len(self.raw) - len(self.raw.lstrip())
+        return FormatError(self.source.name, self.line, cause, self.raw, max(column, 0))
+
+    def unexpected(self, what: str) -> FormatError:
+        is_last = not self.source.text.endswith("\n") and self.source.text.endswith(self.raw)
+        return self.error(f"expected {what}" + ("; the file may be cut short" if is_last else ""))
+
+    def cut_short(self, what: str) -> FormatError:
+        return self.source.error(self.line, f"the file is cut short: it ends before {what}")

@@ -1,0 +1,89 @@
+"""What a solver's file says, before it is matched with a model.
+
+Multipliers have the sign of `exactlp.certificate`, which every supported writer shares.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Generic, TypeVar
+
+from gmpy2 import mpq
+
+from exactlp.basis import Place
+from exactlp.formats.solutions.precision import AS_WRITTEN, Precision
+from exactlp.problem import Sense
+
+T = TypeVar("T")
+
+# A place in a basis. `None` is nonbasic at a side that the writer does not name.
+Side = Place | None
+
+
+class Stated(StrEnum):
+    """The status that a solver reported."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    INFEASIBLE_OR_UNBOUNDED = "infeasible-or-unbounded"
+    STOPPED = "stopped"  # it ended early or failed, and claims no optimum
+    UNSTATED = "unstated"  # the format has no status, so a point stands as the optimum
+
+    @property
+    def denies_optimum(self) -> bool:
+        """Whether the claim is that no optimum exists. Values printed with it mean nothing."""
+        return self in (Stated.INFEASIBLE, Stated.UNBOUNDED, Stated.INFEASIBLE_OR_UNBOUNDED)
+
+
+@dataclass
+class Table(Generic[T]):
+    """Items for rows or for columns, in the writer's order. `None` for a name means by position."""
+
+    complete: bool = True  # otherwise, what is left out has its default
+    names: list[str | None] = field(default_factory=list)
+    items: list[T] = field(default_factory=list)
+    lines: list[int | None] = field(default_factory=list)
+
+    def add(self, name: str | None, item: T, line: int | None = None) -> None:
+        self.names.append(name)
+        self.items.append(item)
+        self.lines.append(line)
+
+
+@dataclass(kw_only=True)
+class Listing:
+    """One file's, or one object's, part of an answer. A table that it lacks is `None`."""
+
+    source: str
+    writer: str
+    precision: Precision = AS_WRITTEN
+    objective_precision: Precision | None = None  # where it differs from the values'
+    status: Stated = Stated.UNSTATED
+    status_text: str = ""
+    has_point: bool = True  # false when the writer itself disowns the values that it prints
+    objective: mpq | None = None
+    sense: Sense | None = None
+    values: Table[mpq] | None = None
+    duals: Table[mpq] | None = None
+    column_places: Table[Side] | None = None
+    row_places: Table[Side] | None = None
+    # These take no part in the claim, but their names and counts can expose another model.
+    activities: Table[mpq] | None = None
+    reduced_costs: Table[mpq] | None = None
+    costs: Table[mpq] | None = None
+
+    @property
+    def offers_point(self) -> bool:
+        return self.has_point and not self.status.denies_optimum
+
+
+def status_from_words(text: str) -> Stated:
+    """Read a status that is given in English, as HiGHS, SCIP and CBC give it."""
+    words = text.lower()
+    if "infeasible" in words:
+        return Stated.INFEASIBLE_OR_UNBOUNDED if "unbounded" in words else Stated.INFEASIBLE
+    if "unbounded" in words:
+        return Stated.UNBOUNDED
+    return Stated.OPTIMAL if words.startswith("optimal") else Stated.STOPPED

@@ -1,0 +1,111 @@
+"""Lists of `name value`: Gurobi's .sol, MIPLIB's, and what people type or export as CSV."""
+
+from __future__ import annotations
+
+import csv
+import re
+from itertools import islice
+
+from gmpy2 import mpq
+
+from exactlp.formats.solutions.cursor import NOT_FINITE, Cursor
+from exactlp.formats.solutions.listing import Listing, Stated, Table
+from exactlp.formats.solutions.precision import DOUBLES
+from exactlp.text import clipped
+
+_DELIMITERS = ("\t", ";", ",", "|", "=", ":", " ")
+_SAMPLE_LINES = 200
+_NUMERIC = re.compile(r"[+\-−]?[.,]?[0-9][0-9.,/eEdD+\-]*")
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+def read_gurobi(cursor: Cursor) -> Listing:
+    listing = Listing(source=cursor.source.name, writer="Gurobi", precision=DOUBLES)
+    listing.values = Table()
+    for text in cursor:
+        if text.startswith("# Objective value ="):
+            listing.objective = cursor.number(text.partition("=")[2].strip())
+        elif text.split()[0] != "#":
+            name, token = cursor.pair(text)
+            listing.values.add(name, cursor.number(token), cursor.line)
+    return listing
+
+
+def read_miplib(cursor: Cursor) -> Listing:
+    listing = Listing(source=cursor.source.name, writer="MIPLIB")
+    values: Table[mpq] = Table(complete=False)
+    for text in cursor:
+        if text == "=infeas=":
+            listing.status = Stated.INFEASIBLE
+        elif not text.startswith("#"):
+            name, token = cursor.pair(text)
+            if name == "=obj=" and listing.objective is None:
+                listing.objective = cursor.number(token)
+            else:
+                values.add(name, cursor.number(token), cursor.line)
+    listing.values = values
+    return listing
+
+
+def read_list(cursor: Cursor) -> Listing:
+    """Titles and a header are passed over. No value is lost so, since the list must be complete."""
+    delimiter = _delimiter(cursor)
+    tokens: Table[str] = Table()
+    for text in cursor:
+        cells = _cells(text, delimiter)
+        if _is_entry(cells) and cells[0] != "#" and not cells[0].startswith("# "):
+            tokens.add(cells[0], cells[1].replace("−", "-"), cursor.line)
+        elif tokens.items and cells and not text.startswith("#"):
+            if len(cells) == 2:
+                cursor.number(cells[1])
+            raise cursor.unexpected("a name and a value")
+    if not tokens.items:
+        raise cursor.source.error(
+            1, "this is no solver's solution or basis file, and no list of names and values"
+        )
+    values = Table(True, tokens.names, _numbers(cursor, tokens), tokens.lines)
+    return Listing(source=cursor.source.name, writer="plain list", values=values)
+
+
+def _delimiter(cursor: Cursor) -> str:
+    sample = list(islice(filter(str.strip, cursor.source.lines()), _SAMPLE_LINES))
+    return max(_DELIMITERS, key=lambda d: sum(_is_entry(_cells(line, d)) for line in sample))
+
+
+def _cells(text: str, delimiter: str) -> list[str]:
+    """Split a line, dropping empty cells. Without quotes, a name may hold the delimiter."""
+    text = text.partition(" #")[0]
+    if '"' in text:
+        try:
+            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            return [text]
+    elif delimiter == " ":
+        cells = text.rsplit(None, 1)
+    else:
+        cells = text.strip().strip(delimiter + " ").rsplit(delimiter, 1)
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+def _is_entry(cells: list[str]) -> bool:
+    return len(cells) == 2 and bool(_NUMERIC.fullmatch(cells[1]) or NOT_FINITE.fullmatch(cells[1]))
+
+
+def _numbers(cursor: Cursor, tokens: Table[str]) -> list[mpq]:
+    """A comma is a decimal mark if some value shows that it cannot separate thousands."""
+    decimal_comma = any(
+        _DECIMAL_COMMA.fullmatch(token) and not _THOUSANDS.fullmatch(token)
+        for token in tokens.items
+    )
+    numbers = []
+    cursor.raw = ""
+    for token, line in zip(tokens.items, tokens.lines):
+        cursor.line = line or 0
+        if "." in token if decimal_comma else "," in token:
+            raise cursor.error(
+                f"'{clipped(token)}' can be read in two ways: write every value with a decimal "
+                "point and no thousands separator"
+            )
+        numbers.append(cursor.number(token.replace(",", ".")))
+    return numbers

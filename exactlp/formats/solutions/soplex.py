@@ -1,0 +1,48 @@
+"""SoPlex's `-x`, `-X`, `-y` and `-Y` files: lists of non-zeros, with no status or objective."""
+
+from __future__ import annotations
+
+import re
+
+from gmpy2 import mpq
+
+from exactlp.formats.solutions.cursor import Cursor
+from exactlp.formats.solutions.listing import Listing, Stated, Table
+from exactlp.formats.solutions.precision import Precision
+
+_PRECISION = Precision(digits=16, omitted_places=16)
+_SECTIONS = {
+    "Primal solution": "values",
+    "Dual solution": "duals",
+    "Reduced costs": "reduced_costs",
+    "Primal ray": "values",
+    "Dual ray": "duals",
+}
+_RAYS = {"Primal ray": Stated.UNBOUNDED, "Dual ray": Stated.INFEASIBLE}
+
+
+def read(cursor: Cursor) -> Listing:
+    listing = Listing(source=cursor.source.name, writer="SoPlex", precision=_PRECISION)
+    for text in cursor:
+        if text == "No primal information available.":
+            listing.status, listing.status_text = Stated.STOPPED, "no primal information"
+        elif text != "No dual information available.":
+            title = text.partition(" (")[0]
+            section = cursor.choice(title, _SECTIONS, "a section of a SoPlex solution")
+            if getattr(listing, section) is not None:
+                raise cursor.error(f"'{title}' comes twice")
+            if title in _RAYS:
+                listing.status, listing.status_text = _RAYS[title], title.lower()
+            setattr(listing, section, _non_zeros(cursor))
+    return listing
+
+
+def _non_zeros(cursor: Cursor) -> Table[mpq]:
+    table: Table[mpq] = Table(complete=False)
+    while not (text := cursor.take("its line 'All other ... are zero'")).startswith("All other "):
+        name, token = cursor.pair(text)
+        table.add(name, cursor.number(token), cursor.line)
+    declared = re.search(r"Solution has (\S+) nonzero", text)
+    if declared and cursor.count(declared[1]) != len(table.items):
+        raise cursor.error(f"the list has {len(table.items):,} entries", declared[1])
+    return table
