@@ -12,27 +12,24 @@ from exactlp.rational import format_decimal
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [options] MODEL CERTIFICATE\n       %(prog)s [options] PROOF.vipr"
+    parser.add_argument("first", metavar="MODEL", help="the model that the claim is about")
+    # With nargs="?", argparse would not allow a flag between the two paths.
     parser.add_argument(
-        "model",
-        metavar="MODEL",
-        nargs="?",
-        help="the model that the claim is about; a VIPR proof can do without",
-    )
-    parser.add_argument(
-        "certificate", metavar="CERTIFICATE", help="a JSON certificate or a VIPR proof"
-    )
+        "second", metavar="CERTIFICATE", help="a JSON certificate or a VIPR proof"
+    ).required = False
     add_read_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     limits = read_limits(arguments)
-    if arguments.model == arguments.certificate == "-":
+    if arguments.first == arguments.second == "-":
         raise InputError("only one of the two files can come from standard input")
     try:
-        if arguments.model is None:
-            proven = check(arguments.certificate, limits=limits)
+        if arguments.second is None:
+            proven = check(arguments.first, limits=limits)
         else:
-            proven = check(read_model(arguments), arguments.certificate, limits=limits)
+            proven = check(read_model(arguments, arguments.first), arguments.second, limits=limits)
     except IncompleteCertificate as error:
         print(f"incomplete: {error}")
         return UNDECIDED
@@ -40,6 +37,6 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"invalid: {error}")
         return REFUTED
     is_whole = proven.objective is None or proven.objective.denominator == 1
-    decimal = "" if is_whole else f" (about {format_decimal(proven.objective)})"
+    decimal = "" if is_whole else f"  ~ {format_decimal(proven.objective)}"
     print(f"valid: {proven}{decimal}")
     return PROVEN

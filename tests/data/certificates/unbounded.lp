@@ -1,0 +1,5 @@
+max
+ gain: x + y
+st
+ gap: x - 2 y <= 1
+end
