@@ -1,0 +1,241 @@
+"""An irreducible set of rows and bounds that cannot all hold.
+
+Write every limit as aₖ·x >= bₖ. A Farkas witness is a set of positive weights with
+Σ wₖ·(aₖ, bₖ) = (0, β) and β > 0. While the vectors (aₖ, bₖ) in use are dependent, the weights can
+move along a dependency, which keeps that sum, until one of them is 0 (Carathéodory). Each move
+drops a limit, so this ends, and no LP is solved on the way.
+
+The vectors that remain are independent, so the witness is the only dependency among their aₖ.
+Without any one member the aₖ are independent, and the other members can all be met, even as
+equations. That proves every member necessary (Gleeson and Ryan, 1990).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from gmpy2 import gcd, mpq
+
+from exactlp.analysis.record import Record
+from exactlp.analysis.solved import require_status, solved
+from exactlp.certificate import Infeasible, Status
+from exactlp.errors import InternalError
+from exactlp.events import Progress
+from exactlp.linalg.lu import SparseLU
+from exactlp.methods.run import LimitReached, Run
+from exactlp.problem import Problem, Sparse, clear_denominators, sparse
+from exactlp.rational import ONE, ZERO, format_rational, to_fraction
+from exactlp.result import Result
+from exactlp.text import counted
+from exactlp.vector import Vector
+
+if TYPE_CHECKING:
+    from exactlp.modeling import Model
+
+__all__ = ["Conflict", "Member", "conflict"]
+
+_UPDATES_PER_FACTORING = 30
+_LONGEST_WHOLE_WEIGHT = 10**12
+
+
+@dataclass(frozen=True, repr=False)
+class Member(Record):
+    """One side of a row, or one bound of a column."""
+
+    kind: Literal["row", "column"]
+    name: str
+    side: Literal["lower", "upper"]
+    limit: Fraction
+    multiplier: Fraction  # positive for a lower limit, negative for an upper one
+
+
+@dataclass(frozen=True, repr=False)
+class Conflict:
+    """The members, each times its multiplier, add up to `0 >= total` with a positive total."""
+
+    members: tuple[Member, ...]
+    total: Fraction
+    irreducible: bool  # false only if a limit cut the search short
+    problem: Problem = field(compare=False)  # the members alone, as an infeasible LP
+
+    @property
+    def rows(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(m.name for m in self.members if m.kind == "row"))
+
+    @property
+    def bounds(self) -> tuple[tuple[str, str], ...]:
+        """Each as a column's name and "lower" or "upper"."""
+        return tuple((m.name, m.side) for m in self.members if m.kind == "column")
+
+    def to_dict(self) -> dict[str, Any]:
+        members = [member.to_dict() for member in self.members]
+        total = format_rational(self.total)
+        return {"irreducible": self.irreducible, "members": members, "total": total}
+
+    def __str__(self) -> str:
+        from exactlp.report.conflict import conflict_text
+
+        return conflict_text(self)
+
+    def __repr__(self) -> str:
+        return f"<Conflict: {counted(len(self.rows), 'row')}, {counted(len(self.bounds), 'bound')}>"
+
+
+class _Limit(NamedTuple):
+    """sign·(a·x) >= sign·value, for a row's coefficients or a column's unit vector."""
+
+    is_column: bool
+    position: int
+    sign: int
+
+
+def conflict(
+    model: Model | Problem | Result,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Conflict:
+    """Name rows and bounds that cannot all hold, although they can without any one of them.
+
+    A model is solved first, by `method`. Integrality is left out of account. Raises
+    `NotAvailable` unless the LP is proven infeasible. If the time runs out after that, the
+    conflict is still proven, but `irreducible` is false.
+    """
+    result, run = solved(model, method, True, time_limit, progress)
+    require_status(result, Status.INFEASIBLE, "conflict among the rows and bounds")
+    problem, outcome = result.problem, result.certificate.outcome
+    assert isinstance(outcome, Infeasible) and outcome.farkas is not None
+    run.stage = "reducing the conflict"
+    weights = _crossed_pair(problem) or _weights(problem, outcome.farkas)
+    irreducible = False
+    try:
+        while not irreducible:
+            irreducible, weights = _drop_dependent(problem, weights, run)
+    except (LimitReached, KeyboardInterrupt):
+        pass
+    return _describe(problem, _tidy(weights), irreducible, run)
+
+
+def _sides(problem: Problem, is_column: bool) -> tuple[tuple[mpq | None, ...], ...]:
+    if is_column:
+        return problem.column_lower, problem.column_upper
+    return problem.row_lower, problem.row_upper
+
+
+def _value(problem: Problem, limit: _Limit) -> mpq:
+    return _sides(problem, limit.is_column)[limit.sign < 0][limit.position]
+
+
+def _crossed_pair(problem: Problem) -> dict[_Limit, mpq]:
+    for is_column in (True, False):
+        for k, (low, high) in enumerate(zip(*_sides(problem, is_column))):
+            if low is not None and high is not None and low > high:
+                return {_Limit(is_column, k, 1): ONE, _Limit(is_column, k, -1): ONE}
+    return {}
+
+
+def _weights(problem: Problem, farkas: Vector) -> dict[_Limit, mpq]:
+    """Spell out a witness: what its rows leave of a column, that column's bound cancels."""
+    factors: dict[tuple[bool, int], mpq] = {}
+    for i, y in enumerate(farkas.numerators):
+        if y:
+            factors[False, i] = mpq(y)
+            for j, a in zip(*problem.rows[i]):
+                factors[True, j] = factors.get((True, j), ZERO) - a * y
+    return {_Limit(*key, 1 if f > 0 else -1): abs(f) for key, f in factors.items() if f}
+
+
+def _vector(problem: Problem, limit: _Limit) -> Sparse:
+    """Return (a, b), with b at position n."""
+    line = ((limit.position,), (ONE,)) if limit.is_column else problem.rows[limit.position]
+    entries = dict(zip(*line)) | {problem.column_count: _value(problem, limit)}
+    return sparse({j: limit.sign * entry for j, entry in entries.items()})
+
+
+def _drop_dependent(
+    problem: Problem, witness: dict[_Limit, mpq], run: Run
+) -> tuple[bool, dict[_Limit, mpq]]:
+    """Say whether the witness's vectors are independent; if not, return one with fewer."""
+    limits, weights = list(witness), list(witness.values())
+    vectors = {k: _vector(problem, limit) for k, limit in enumerate(limits)}
+    lu = SparseLU(vectors, problem.column_count + 1, checkpoint=run.checkpoint)
+    for row in list(lu.uncovered):  # these never take part: every vector is in the span already
+        lu.cover(row, -1 - row)
+    updates = 0
+    for k in lu.dependent:
+        run.checkpoint()
+        parts = lu.solve_column(vectors[k])
+        step, emptied = min(
+            [(weights[k], k), *[(weights[i] / -part, i) for i, part in parts.items() if part < 0]]
+        )
+        weights[k] -= step
+        for i, part in parts.items():
+            weights[i] += step * part
+        if emptied != k:
+            if (updates := updates + 1) > _UPDATES_PER_FACTORING and step:
+                break
+            lu.replace(emptied, k, vectors[k])
+    return not lu.dependent, {limit: weight for limit, weight in zip(limits, weights) if weight}
+
+
+def _tidy(weights: dict[_Limit, mpq]) -> dict[_Limit, mpq]:
+    """Scale to coprime integers if those are short, and otherwise to a largest weight of 1."""
+    whole, _ = clear_denominators(list(weights.values()))
+    unit = gcd(0, *whole)
+    if max(whole) > unit * _LONGEST_WHOLE_WEIGHT:
+        unit = max(whole)
+    return dict(sorted(zip(weights, [mpq(weight, unit) for weight in whole])))
+
+
+def _describe(
+    problem: Problem, weights: dict[_Limit, mpq], irreducible: bool, run: Run
+) -> Conflict:
+    alone = _members_alone(problem, list(weights))
+    by_row = {k.position: k.sign * w for k, w in weights.items() if not k.is_column}
+    if not run.accepts(alone, Infeasible(Vector.of(by_row.values()))):
+        raise InternalError("the checker refused the conflict; this is a bug in exactlp")
+    members = tuple(
+        Member(
+            "column" if limit.is_column else "row",
+            (problem.column_names if limit.is_column else problem.row_names)[limit.position],
+            "lower" if limit.sign > 0 else "upper",
+            to_fraction(_value(problem, limit)),
+            to_fraction(limit.sign * weight),
+        )
+        for limit, weight in weights.items()
+    )
+    total = sum([k.sign * weight * _value(problem, k) for k, weight in weights.items()], ZERO)
+    return Conflict(members, to_fraction(total), irreducible, alone)
+
+
+def _members_alone(problem: Problem, limits: list[_Limit]) -> Problem:
+    rows = sorted({limit.position for limit in limits if not limit.is_column})
+    bounded = {limit.position for limit in limits if limit.is_column}
+    columns = sorted(bounded.union(*[problem.rows[i][0] for i in rows]))
+    position = {j: k for k, j in enumerate(columns)}
+    values = {limit: _value(problem, limit) for limit in limits}
+
+    def kept(is_column: bool, sign: int) -> tuple[mpq | None, ...]:
+        return tuple(
+            values.get(_Limit(is_column, k, sign)) for k in (columns if is_column else rows)
+        )
+
+    return Problem(
+        sense=problem.sense,
+        costs=(ZERO,) * len(columns),
+        rows=tuple(
+            (tuple(position[j] for j in problem.rows[i][0]), problem.rows[i][1]) for i in rows
+        ),
+        row_lower=kept(False, 1),
+        row_upper=kept(False, -1),
+        column_lower=kept(True, 1),
+        column_upper=kept(True, -1),
+        integer=(False,) * len(columns),
+        row_names=tuple(problem.row_names[i] for i in rows),
+        column_names=tuple(problem.column_names[j] for j in columns),
+        name=problem.name,
+    )

@@ -1,0 +1,267 @@
+"""Shadow prices, reduced costs, and how far each cost and right side may move, one at a time.
+
+A basis stays optimal while its reduced costs keep their signs and its basic variables keep within
+their bounds. A cost moves the reduced costs along one tableau row, and a right side moves the
+basic variables along one tableau column, so each range is one exact ratio test in each direction.
+Ranges are closed, and `None` stands for an end that is infinite.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+from gmpy2 import mpq, mpz
+
+from exactlp.analysis.record import Record
+from exactlp.analysis.solved import is_about_integers, require_status, solved
+from exactlp.basis import Basis, Place
+from exactlp.certificate import INTERRUPTED, Optimal, Status, Unknown
+from exactlp.errors import InputError, InternalError, NotAvailable
+from exactlp.events import Progress
+from exactlp.methods.run import LimitReached, Run
+from exactlp.methods.simplex import repair
+from exactlp.methods.simplex.prices import Prices
+from exactlp.methods.simplex.vertex import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE, Vertex
+from exactlp.problem import Problem
+from exactlp.rational import ONE, ZERO, to_fraction
+from exactlp.result import Result
+from exactlp.solver import as_problem
+from exactlp.text import clipped, counted
+
+if TYPE_CHECKING:
+    from exactlp.modeling import Model
+
+__all__ = ["ColumnRange", "RowRange", "Sensitivity", "sensitivity"]
+
+Interval = tuple[Fraction | None, Fraction | None]
+_Changes = tuple[mpq | None, mpq | None]  # the greatest fall and the greatest rise, both >= 0
+_Entry = TypeVar("_Entry")
+
+
+@dataclass(frozen=True, repr=False)
+class ColumnRange(Record):
+    basic: bool
+    value: Fraction
+    reduced_cost: Fraction
+    cost: Fraction
+    cost_range: Interval
+
+
+@dataclass(frozen=True, repr=False)
+class RowRange(Record):
+    """`side` says which limit is ranged: the binding or nearer one, or both in an equation."""
+
+    basic: bool
+    activity: Fraction
+    shadow_price: Fraction
+    side: Literal["lower", "upper", "both"] | None
+    right_side: Fraction | None
+    right_side_range: Interval
+
+
+class _ByName(dict[str, _Entry]):
+    """A model's variables and rows serve as keys too."""
+
+    def __missing__(self, key: Any) -> _Entry:
+        name = getattr(key, "name", key)
+        if name not in self:
+            raise KeyError(f"there is no entry named {clipped(repr(name))}")
+        return self[name]
+
+
+@dataclass(frozen=True, repr=False)
+class Sensitivity:
+    """The ranges of one optimal basis."""
+
+    objective: Fraction
+    columns: Mapping[str, ColumnRange]
+    rows: Mapping[str, RowRange]
+    degenerate: bool  # a basic variable is on a bound, so a price may hold in one direction only
+    dual_degenerate: bool  # a nonbasic variable has no price, so there may be other optima
+    basis: Basis
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "degenerate": self.degenerate,
+            "dual_degenerate": self.dual_degenerate,
+            "columns": {name: column.to_dict() for name, column in self.columns.items()},
+            "rows": {name: row.to_dict() for name, row in self.rows.items()},
+        }
+
+    def __str__(self) -> str:
+        from exactlp.report.sensitivity import sensitivity_text
+
+        return sensitivity_text(self)
+
+    def __repr__(self) -> str:
+        size = f"{counted(len(self.rows), 'row')}, {counted(len(self.columns), 'column')}"
+        return f"<Sensitivity: {size}{', degenerate' * self.degenerate}>"
+
+
+def sensitivity(
+    model: Model | Problem | Result,
+    *,
+    method: str = "auto",
+    relax: bool = False,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Sensitivity:
+    """Return exact prices, and the ranges of costs and right sides that keep the basis optimal.
+
+    A model is solved first, by `method`. An integer model needs `relax=True`. Raises
+    `NotAvailable` if there is no proven optimum, or if the time runs out.
+    """
+    if isinstance(model, Result):
+        has_integers = is_about_integers(model)
+    else:
+        has_integers = (model := as_problem(model)).has_integers
+    if has_integers and not relax:
+        raise InputError(
+            "an integer program has no shadow prices or ranges; "
+            "analyse its LP relaxation with --relax (relax=True)"
+        )
+    result, run = solved(model, method, relax, time_limit, progress)
+    require_status(result, Status.OPTIMAL, "sensitivity analysis")
+    try:
+        return _analyse(result, run)
+    except (LimitReached, KeyboardInterrupt) as stop:
+        reason = getattr(stop, "reason", INTERRUPTED)
+        raise NotAvailable(f"no sensitivity analysis: {reason}") from None
+
+
+def _analyse(result: Result, run: Run) -> Sensitivity:
+    problem = result.problem.relaxation()
+    outcome = repair(problem, run, result.certificate.outcome.basis or _basis_at_point(result))
+    if isinstance(outcome, Unknown):
+        raise LimitReached(outcome.reason)
+    if not isinstance(outcome, Optimal) or not run.accepts(problem, outcome):
+        raise InternalError("the checker refused the basis to be ranged; this is a bug in exactlp")
+    run.stage = "ranging"
+    vertex = Vertex(problem, run, outcome.basis)
+    prices = Prices(vertex, vertex.costs)
+    d, _ = prices.all()
+    columns, rows = _ByName[ColumnRange](), _ByName[RowRange]()
+    for j, name in enumerate(problem.column_names):
+        run.checkpoint()
+        columns[name] = _column_range(vertex, prices, j)
+    for j, name in enumerate(problem.row_names, problem.column_count):
+        run.checkpoint()
+        rows[name] = _row_range(vertex, prices, j)
+    return Sensitivity(
+        to_fraction(outcome.objective),
+        columns,
+        rows,
+        any(vertex.values[i] in (vertex.lower[i], vertex.upper[i]) for i in vertex.basic),
+        any(state & FREE and j not in d for j, state in enumerate(vertex.states)),
+        vertex.basis(),
+    )
+
+
+def _basis_at_point(result: Result) -> Basis:
+    """Guess a basis for a method that has none. If the point is a vertex, pivots will keep it."""
+    problem, outcome = result.problem, result.certificate.outcome
+    assert isinstance(outcome, Optimal)
+    x = list(outcome.primal)
+    activities = [sum([a * x[j] for j, a in zip(*row)], ZERO) for row in problem.rows]
+
+    def places(*lines: Iterable[mpq | None]) -> tuple[Place, ...]:
+        return tuple(
+            Place.LOWER if value == low else Place.UPPER if value == high else Place.BASIC
+            for value, low, high in zip(*lines)
+        )
+
+    return Basis.of(
+        problem,
+        places(x, problem.column_lower, problem.column_upper),
+        places(activities, problem.row_lower, problem.row_upper),
+    )
+
+
+def _column_range(vertex: Vertex, prices: Prices, j: int) -> ColumnRange:
+    is_basic = vertex.states[j] == BASIC
+    # A unit more of the minimised cost takes this line off the reduced costs.
+    line, scale = vertex.tableau.combine({j: ONE}) if is_basic else ({j: mpz(-1)}, mpz(1))
+    d, denominator = prices.all()
+    falls, rises = [], []
+    for k, entry in line.items():
+        state, ratio = vertex.states[k], (abs(d.get(k, 0)), abs(entry))
+        if state & (MAY_RISE if entry > 0 else MAY_FALL):
+            rises.append(ratio)
+        if state & (MAY_FALL if entry > 0 else MAY_RISE):
+            falls.append(ratio)
+    unit, sign = mpq(scale, denominator), vertex.problem.sense.sign
+    fall, rise = (_least(ratios, unit) for ratios in (falls, rises)[::sign])
+    cost = vertex.problem.costs[j]
+    return ColumnRange(
+        is_basic,
+        to_fraction(vertex.values[j]),
+        to_fraction(sign * prices.value(j)),
+        to_fraction(cost),
+        _interval(cost, (fall, rise)),
+    )
+
+
+def _row_range(vertex: Vertex, prices: Prices, j: int) -> RowRange:
+    activity, low, high = vertex.values[j], vertex.lower[j], vertex.upper[j]
+    is_basic = vertex.states[j] == BASIC
+    known = (
+        is_basic,
+        to_fraction(activity),
+        to_fraction(vertex.problem.sense.sign * prices.value(j)),
+    )
+    if low is None and high is None:
+        return RowRange(*known, None, None, (None, None))
+    if low == high:
+        changes = (ZERO, ZERO) if is_basic else _room(vertex, j)
+        return RowRange(*known, "both", to_fraction(low), _interval(low, changes))
+    width = None if low is None or high is None else high - low
+    if is_basic:
+        is_lower = high is None or (low is not None and activity - low <= high - activity)
+        changes = (None, activity - low) if is_lower else (high - activity, None)
+    else:
+        is_lower = vertex.states[j] == AT_LOWER
+        fall, rise = _room(vertex, j)
+        changes = (fall, _smaller(rise, width)) if is_lower else (_smaller(fall, width), rise)
+    side = low if is_lower else high
+    return RowRange(
+        *known, "lower" if is_lower else "upper", to_fraction(side), _interval(side, changes)
+    )
+
+
+def _room(vertex: Vertex, j: int) -> _Changes:
+    """Return how far a nonbasic variable can move before a basic one leaves its bounds."""
+    falls, rises = [], []
+    for i, entry in vertex.tableau.column(j).items():
+        value = vertex.values[i]
+        for bound, is_lower in ((vertex.lower[i], True), (vertex.upper[i], False)):
+            if bound is not None:
+                gap = abs(value - bound)
+                ratio = gap.numerator * entry.denominator, gap.denominator * abs(entry.numerator)
+                (rises if (entry > 0) == is_lower else falls).append(ratio)
+    return _least(falls, ONE), _least(rises, ONE)
+
+
+def _least(ratios: list[tuple[mpz, mpz]], unit: mpq) -> mpq | None:
+    """Return the least quotient times `unit`, reducing only that one."""
+    if not ratios:
+        return None
+    top, bottom = ratios[0]
+    for other_top, other_bottom in ratios:
+        if other_top * bottom < top * other_bottom:
+            top, bottom = other_top, other_bottom
+    return mpq(top, bottom) * unit
+
+
+def _smaller(first: mpq | None, second: mpq | None) -> mpq | None:
+    return min([value for value in (first, second) if value is not None], default=None)
+
+
+def _interval(centre: mpq, changes: _Changes) -> Interval:
+    fall, rise = changes
+    return (
+        None if fall is None else to_fraction(centre - fall),
+        None if rise is None else to_fraction(centre + rise),
+    )
