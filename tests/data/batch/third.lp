@@ -1,0 +1,5 @@
+Maximize
+ obj: x
+Subject To
+ c: 3 x <= 1
+End
