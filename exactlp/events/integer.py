@@ -26,14 +26,17 @@ class Inequality:
 
 @dataclass(frozen=True)
 class SearchStarted(Event):
-    """A new tree begins. Earlier nodes and cuts lapse, and the incumbent stays.
+    """The events that follow are about another tree. The incumbent stays.
 
     `directions` are the lattice directions that it may branch on besides the columns. With
     `feasibility_only` the relaxation is unbounded, and the tree looks for any integer point.
+    A plain tree and a lattice tree may take turns: `resumed` says that the latest tree with these
+    directions goes on from where it stopped.
     """
 
     directions: tuple[tuple[int, ...], ...] = ()
     feasibility_only: bool = False
+    resumed: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,190 @@
+"""Integer directions in which the relaxation is thin, for models where columns are not enough.
+
+Give each row and bound the weight 1/(how far it varies over the relaxation). In the norm that
+this defines the relaxation is roughly a ball, so the coordinates of an LLL-reduced basis, taken
+from the longest vector to the shortest, have few integer values each (Lenstra, 1983; Aardal,
+Hurkens and Lenstra, 2000; Krishnamoorthy and Pataki, 2009). Equations do not vary at all, so their
+coordinates come first and show any gcd obstacle at once. What varies without limit is weighted far
+less, by its rate along a ray inside the recession cone, and its coordinates are branched on last.
+
+Directions are only advice: any integer direction gives a valid branch.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.certificate import Infeasible, Unbounded
+from exactlp.linalg.lattice import reduced_coordinates, unsolvable_direction
+from exactlp.methods.integer.relaxation import ExactMethod, ExactRelaxation
+from exactlp.methods.integer.system import Row, System, Terms
+from exactlp.methods.integer.tree import Tree
+from exactlp.methods.run import Run
+from exactlp.proof import CUTOFF, Number
+from exactlp.rational import ZERO
+
+_WIDE = 1000  # a column with more values than this is not worth enumerating
+_MOST_COLUMNS = 70
+_MOST_REAL_COLUMNS = 60
+_MOST_ROWS = 200
+_MOST_HERMITE_ENTRIES = 40_000
+_LARGE_COEFFICIENT = 30
+
+
+class Directions(NamedTuple):
+    terms: list[Terms]  # the thinnest first
+    bounded: int  # how many of them take finitely many values
+
+
+def wide_columns(system: System) -> list[int]:
+    widths = ((j, system.width(j)) for j, whole in enumerate(system.integer) if whole)
+    return [j for j, width in widths if width is None or width > _WIDE]
+
+
+def equation_obstacle(system: System) -> Directions | None:
+    """Return a direction that shows the integer columns' equations to have no integer solution."""
+    rows = [row for row in _model_rows(system) if row.is_equation and system.is_whole(row)]
+    columns = sorted({j for row in rows for j in row.columns})
+    if not 0 < len(rows) * len(columns) <= _MOST_HERMITE_ENTRIES:
+        return None
+    matrix = [[a * int(row.lower.denominator) for a in _dense(row, columns)] for row in rows]
+    direction = unsolvable_direction(matrix, [int(row.lower.numerator) for row in rows])
+    return None if direction is None else Directions([_sparse(columns, direction)], 1)
+
+
+def lattice_columns(tree: Tree) -> list[int]:
+    """Choose the columns whose lattice is worth reducing, if any. The tree must be at its root."""
+    system = tree.system
+    free = [j for j, whole in enumerate(system.integer) if whole and not system.is_fixed(j)]
+    wide = wide_columns(system)
+    if len(free) <= _MOST_COLUMNS:
+        is_general = any(system.width(j) != 1 for j in free)
+        return free if is_general or any(map(_is_hard_equation, _model_rows(system))) else []
+    if len(wide) <= _MOST_COLUMNS:
+        return wide
+    # Too many: take the rows around the columns that the search keeps coming back to.
+    chosen: dict[int, None] = {}
+    is_wide = set(wide).__contains__
+    for j, _ in _branch_counts(tree).most_common(_MOST_COLUMNS // 4):
+        for row in _model_rows(system) if is_wide(j) else ():
+            if j in row.columns:
+                chosen |= dict.fromkeys(filter(is_wide, row.columns))
+    return sorted(list(chosen)[:_MOST_COLUMNS])
+
+
+def thin_directions(
+    system: System, columns: Sequence[int], method: ExactMethod, run: Run
+) -> Directions | None:
+    """Return reduced coordinates for these integer columns."""
+    rows, real = _neighbourhood(system, columns)
+    if len(rows) > _MOST_ROWS or len(real) > _MOST_REAL_COLUMNS:
+        return None
+    rows += [Row((j,), (1,), system.lower[j], system.upper[j]) for j in (*columns, *real)]
+    rows = [row for row in rows if row.lower is not None or row.upper is not None]
+    measured = _measure(system, rows, method, run)
+    if measured is None or not rows:
+        return None
+    sizes = sorted(max(map(int.bit_length, row.coefficients), default=0) for row in rows)
+    gap = 24 + min(2 * sum(sizes[-len(columns) :]), 400 + 2 * sizes[-1])
+    weights, threshold = _weights(*measured, gap)
+    matrix = [
+        [weight * a for a in _dense(row, (*columns, *real))] for row, weight in zip(rows, weights)
+    ]
+    vectors = list(zip(*matrix))
+    coordinates = reduced_coordinates(vectors[: len(columns)], vectors[len(columns) :])[::-1]
+    terms = [_sparse(columns, function) for function, _ in coordinates]
+    return Directions(terms, sum(bits > threshold for _, bits in coordinates))
+
+
+def _model_rows(system: System) -> list[Row]:
+    return [system.rows[i] for i in range(system.problem.row_count)]
+
+
+def _is_hard_equation(row: Row) -> bool:
+    """An equation, or nearly one, with large coefficients."""
+    largest = max(map(abs, row.coefficients), default=0)
+    if row.lower is None or row.upper is None or len(set(row.coefficients)) < 3:
+        return False
+    return largest >= _LARGE_COEFFICIENT and bool(10 * (row.upper - row.lower) < largest)
+
+
+def _branch_counts(tree: Tree) -> Counter[int]:
+    counts: Counter[int] = Counter()
+    waiting = [tree.root]
+    while waiting:
+        children = waiting.pop().children
+        counts.update(child.changes[0].column for child in children)
+        waiting += children
+    return counts
+
+
+def _neighbourhood(system: System, columns: Sequence[int]) -> tuple[list[Row], list[int]]:
+    """Return the rows that reach the columns through continuous ones, and those continuous ones.
+
+    Other integer columns count as constants, since ordinary branching will fix them.
+    """
+    waiting = [*_model_rows(system), system.rows[CUTOFF]]
+    waiting = [row for row in waiting if row.lower is not None or row.upper is not None]
+    reached, rows = set(columns), []
+    while touching := [row for row in waiting if not reached.isdisjoint(row.columns)]:
+        waiting = [row for row in waiting if reached.isdisjoint(row.columns)]
+        rows += touching
+        reached.update(j for row in touching for j in row.columns if not system.integer[j])
+    return rows, sorted(reached.difference(columns))
+
+
+def _measure(
+    system: System, rows: Sequence[Row], method: ExactMethod, run: Run
+) -> tuple[list[Number | None], list[mpq]] | None:
+    """Return how far each row varies (`None`: without limit), and its rate along an inner ray."""
+    numbers = [
+        i for i in range(CUTOFF, system.problem.row_count) if system.rows[i][2:] != (None, None)
+    ]
+    relaxation = ExactRelaxation(system, numbers, method, run)
+    widths: list[Number | None] = []
+    ray = [ZERO] * len(system.lower)
+    for row in rows:
+        run.checkpoint()
+        if row.lower is not None and row.upper is not None:
+            widths.append(row.upper - row.lower)
+            continue
+        sign, side = (1, row.lower) if row.upper is None else (-1, row.upper)
+        outcome = relaxation.minimize((row.columns, tuple([-sign * a for a in row.coefficients])))
+        if isinstance(outcome, Infeasible):
+            return None
+        if isinstance(outcome, Unbounded):
+            widths.append(None)
+            length = max(map(abs, outcome.ray))
+            ray = [total + step / length for total, step in zip(ray, outcome.ray)]
+        else:
+            widths.append(-outcome.objective - sign * side)
+    return widths, [abs(row.activity(ray)) for row in rows]
+
+
+def _weights(
+    widths: Sequence[Number | None], rates: Sequence[mpq], gap: int
+) -> tuple[list[int], int]:
+    """Return whole weights in three tiers, 2^gap apart, and a bit length between the lower two."""
+    fastest = max([1, *rates])
+    weights = [int(fastest * 2**gap / rate) if rate else 0 for rate in map(mpq, rates)]
+    lowest = max([1, *weights]) << gap
+    top = lowest * 2**gap * mpq(max([1, *filter(None, widths)]))
+    for i, width in enumerate(widths):
+        if width:
+            weights[i] = int(top / width)
+    heaviest = max([int(top), *weights]) << gap
+    weights = [heaviest if width == 0 else weight for width, weight in zip(widths, weights)]
+    return weights, lowest.bit_length()
+
+
+def _dense(row: Row, columns: Sequence[int]) -> list[int]:
+    entries = dict(zip(row.columns, row.coefficients))
+    return [entries.get(j, 0) for j in columns]
+
+
+def _sparse(columns: Sequence[int], entries: Sequence[int]) -> Terms:
+    return tuple([j for j, a in zip(columns, entries) if a]), tuple(filter(None, entries))

@@ -1,0 +1,155 @@
+"""Decide which tree to grow, and turn the result into an outcome.
+
+A plain tree comes first. If it does not close soon, HiGHS is asked for a better incumbent, and a
+tree that branches on lattice directions takes turns with it, each turn twice as long as the last.
+Whichever closes first gives the proof. Budgets count nodes, never seconds, so a run repeats.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from exactlp.certificate import Infeasible, Optimal, Outcome, Unknown
+from exactlp.methods.integer.incumbent import Incumbent
+from exactlp.methods.integer.relaxation import ExactMethod, ExactRelaxation, Relaxation
+from exactlp.methods.integer.reporter import Reporter
+from exactlp.methods.integer.search import Search
+from exactlp.methods.integer.system import System
+from exactlp.methods.integer.transcript import write_proof
+from exactlp.problem import Problem
+
+_TINY_NONZEROS = 60  # up to here a few exact nodes cost less than loading HiGHS and NumPy
+_FIRST_TURN = 50
+_FIRST_SUGGESTION = 300  # nodes
+_EXACT_CUT_ROUNDS = 4
+_FLOAT_CUT_ROUNDS = 25
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: ExactMethod
+    floats: bool  # whether HiGHS may be asked
+    cuts: bool
+    lattice: bool
+    suggestions: bool = False
+
+
+class Strategy:
+    def __init__(self, problem: Problem, settings: Settings, reporter: Reporter) -> None:
+        self.incumbent = Incumbent(problem, settings.method, reporter)
+        self._problem, self._settings = problem, settings
+        self._reporter, self._run = reporter, reporter.run
+        self._searches: list[Search] = []
+        self._current: Search | None = None
+        self._lattice: Search | None = None
+        self._lattice_had_cutoff: bool | None = None
+        self._next_suggestion = _FIRST_SUGGESTION
+
+    def solve(self) -> None:
+        """Search until some tree is closed."""
+        settings = self._settings
+        exact_first = not settings.floats or self._problem.nonzero_count <= _TINY_NONZEROS
+        plain = self._plain_search(floats=not exact_first)
+        turn = _FIRST_TURN
+        while not self._advance(plain, turn):
+            if settings.lattice and self._try_lattice(plain, turn):
+                return
+            if settings.floats and exact_first:
+                exact_first = False
+                plain = self._plain_search(floats=True)
+            elif settings.suggestions and plain.nodes >= self._next_suggestion:
+                self._ask_highs(plain)
+            turn *= 2
+
+    def outcome(self, reason: str = "", work: float = math.inf) -> Outcome:
+        """Return the most that this much checking can prove. `reason` says why it may fall short."""
+        objective, point = self.incumbent.best or (None, None)
+        for search in self._searches:
+            if objective is not None:
+                search.tree.system.demand_better_than(objective)
+        bounds = [(search.tree.provable_bound(work), search.tree) for search in self._searches]
+        bound, tree = max(bounds, key=lambda pair: pair[0], default=(-math.inf, None))
+        if tree is None or bound == -math.inf:
+            self._reporter.bound(None)
+            return Unknown(reason, objective, point)
+        proof = write_proof(tree, bound)
+        self._run.statistics["proof_steps"] = len(proof.steps)
+        if bound == math.inf:
+            self._reporter.bound(None)
+            return Infeasible(None, proof=proof)
+        value = tree.system.outward(bound)
+        self._reporter.bound(value)
+        if point is not None and value == objective:
+            return Optimal(value, point, None, proof=proof)
+        return Unknown(reason, objective, point, value, proof=proof)
+
+    def _advance(self, search: Search, nodes: int) -> bool:
+        if search is not self._current:
+            self._reporter.started(search.tree.system, resumed=search in self._searches)
+            self._current = search
+            if search not in self._searches:
+                self._searches.append(search)
+        self._run.stage = "branch and cut"
+        return search.advance(nodes)
+
+    def _plain_search(self, *, floats: bool) -> Search:
+        rounds = _FLOAT_CUT_ROUNDS if floats else _EXACT_CUT_ROUNDS
+        return self._search(System(self._problem), floats, rounds * self._settings.cuts, 0)
+
+    def _search(self, system: System, floats: bool, cut_rounds: int, leading: int) -> Search:
+        def make_relaxation(system: System, numbers: Sequence[int]) -> Relaxation:
+            exact = ExactRelaxation(system, numbers, self._settings.method, self._run)
+            if not floats:
+                return exact
+            from exactlp.methods.integer.float_relaxation import FloatRelaxation, fits_doubles
+
+            return FloatRelaxation(system, exact, self._run) if fits_doubles(system) else exact
+
+        return Search(
+            system,
+            make_relaxation,
+            self.incumbent,
+            self._reporter,
+            cut_rounds=cut_rounds,
+            leading=leading,
+        )
+
+    def _try_lattice(self, plain: Search, turn: int) -> bool:
+        from exactlp.methods.integer import directions
+
+        plain.tree.visit(plain.tree.root)
+        system = plain.tree.system
+        is_wide = bool(directions.wide_columns(system))
+        if turn < _FIRST_TURN * (1 if is_wide and len(system.lower) <= 30 else 32):
+            return False
+        has_cutoff = self.incumbent.best is not None
+        # A cutoff can make an unbounded region bounded, which changes the thin directions.
+        if self._lattice_had_cutoff is None or (is_wide and has_cutoff != self._lattice_had_cutoff):
+            self._lattice_had_cutoff = has_cutoff
+            self._run.stage = "reducing a lattice"
+            found = None if has_cutoff else directions.equation_obstacle(system)
+            if found is None and (columns := directions.lattice_columns(plain.tree)):
+                found = directions.thin_directions(
+                    system, columns, self._settings.method, self._run
+                )
+            if found is not None:
+                floats = self._settings.floats and not is_wide
+                self._lattice = self._search(
+                    System(self._problem, found.terms), floats, 0, found.bounded
+                )
+        return self._lattice is not None and self._advance(self._lattice, turn)
+
+    def _ask_highs(self, plain: Search) -> None:
+        from exactlp.methods.integer.suggestion import suggest
+
+        self._run.stage = "asking HiGHS for a point"
+        is_first = self._next_suggestion == _FIRST_SUGGESTION
+        self._next_suggestion = 12 * plain.nodes
+        start = self.incumbent.best and self.incumbent.best[1]
+        point = suggest(self._problem, start, plain.nodes // 4, self._run)
+        if point is not None and self.incumbent.offer_rounded(point, "suggestion") and is_first:
+            plain.restart()
+            self._reporter.started(plain.tree.system)
+            self._current = plain

@@ -1,0 +1,41 @@
+"""Ask HiGHS's own integer solver for a good point. Its bounds and verdicts are ignored."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from exactlp.methods.guided.floats import FloatModel, to_floats
+from exactlp.methods.guided.highs import highs_core, load_highs, run_highs, set_options
+from exactlp.methods.run import Run
+from exactlp.problem import Problem
+from exactlp.vector import Vector
+
+_SHARE_OF_TIME = 0.4
+
+
+def suggest(problem: Problem, start: Vector | None, nodes: int, run: Run) -> Sequence[float] | None:
+    """Return the best point that HiGHS finds within this many of its nodes."""
+    highs = load_highs(FloatModel.of(problem))
+    if highs is None:
+        return None
+    core = highs_core()
+    for j, is_integer in enumerate(problem.integer):
+        if is_integer:
+            highs.changeColIntegrality(j, core.HighsVarType.kInteger)
+    set_options(
+        highs,
+        mip_max_nodes=nodes,
+        mip_rel_gap=1e-6,
+        random_seed=run.seed % 2**31,
+        time_limit=max(0.0, run.seconds_left * _SHARE_OF_TIME),
+    )
+    if start is not None:
+        solution = core.HighsSolution()
+        solution.col_value = to_floats(list(start))
+        highs.setSolution(solution)
+    run_highs(highs, run)
+    solution = highs.getSolution()
+    point: list[float] = solution.col_value
+    is_usable = solution.value_valid and len(point) == problem.column_count
+    return point if is_usable and math.isfinite(sum(point)) else None

@@ -1,0 +1,118 @@
+"""Write a tree out as a proof.
+
+Only what the bound needs is written: a node whose own evidence reaches the bound loses its
+subtree, and a derived row that nothing cites is left out. The rows' ids become places on the
+proof's stack.
+"""
+
+from __future__ import annotations
+
+import math
+
+from exactlp.methods.integer.system import Bound, System
+from exactlp.methods.integer.tree import SPLIT, Derivation, Node, Tree
+from exactlp.proof import CUTOFF, Branch, Close, Proof, Step, Tighten
+
+
+def write_proof(tree: Tree, bound: Bound) -> Proof:
+    """Prove a bound that `tree.provable_bound` gave. An infinite one means infeasibility."""
+    problem = tree.system.problem
+    nodes = _depth_first(tree.root, bound)
+    writer = _Writer(tree.system)
+    if tree.system.whole_objective and bound != math.inf:
+        writer.round_cutoff(int(bound))
+    writer.write(nodes, _cited_rows(nodes, bound), bound)
+    return Proof(tuple(writer.steps), problem.column_names, problem.row_names)
+
+
+def _depth_first(root: Node, bound: Bound) -> list[Node]:
+    """List the nodes of the proof in its order: each upper half before its lower half."""
+    nodes, waiting = [], [root]
+    while waiting:
+        node = waiting.pop()
+        nodes.append(node)
+        if node.evidence.bound < bound:
+            waiting += node.children
+    return nodes
+
+
+def _cited_rows(nodes: list[Node], bound: Bound) -> set[int]:
+    cited: set[int] = set()
+    for node in reversed(nodes):
+        if node.evidence.bound >= bound:
+            cited.update(node.evidence.step.constraints)
+        for entry in reversed(node.steps):
+            if isinstance(entry, Tighten):
+                cited.update(entry.constraints)
+            elif entry.row in cited:
+                for step in entry.steps:
+                    if isinstance(step, Close):
+                        cited.update(step.constraints)
+    return cited
+
+
+class _Writer:
+    def __init__(self, system: System) -> None:
+        self.steps: list[Step] = []
+        self._system = system
+        self._height = system.problem.row_count  # of the checker's stack of constraints
+        self._places = {i: i for i in range(CUTOFF, self._height)}
+        # A direction's row stands for the latest branch on it: (row, is_upper) -> place.
+        self._direction_places: dict[tuple[int, bool], int] = {}
+
+    def round_cutoff(self, bound: int) -> None:
+        """Dispose of objective >= bound, so that objective <= bound - 1 is the cutoff."""
+        self.steps.append(Branch(*self._system.objective, bound))
+        self.steps.append(Close((self._height,), (self._system.cost_divisor,), 1))
+        self._places[CUTOFF] = self._height
+        self._height += 1
+
+    def write(self, nodes: list[Node], cited: set[int], bound: Bound) -> None:
+        inherited: list[dict[tuple[int, bool], int]] = []  # by depth
+        first_branch = 0
+        for node in nodes:
+            if node.depth:
+                self._enter(node, first_branch + node.depth - 1, inherited[node.depth - 1])
+            inherited[node.depth :] = [self._direction_places]
+            for entry in node.steps:
+                if isinstance(entry, Tighten):
+                    self.steps.append(entry._replace(constraints=self._cite(entry)))
+                elif entry.row in cited:
+                    self._derive(entry)
+            if not node.depth:
+                first_branch = self._height  # only the root derives rows
+            if node.evidence.bound >= bound:
+                self._close(node.evidence.step)
+
+    def _enter(self, node: Node, place: int, inherited: dict[tuple[int, bool], int]) -> None:
+        column, is_upper, value = node.changes[0]
+        direction = column - self._system.model_columns
+        if not is_upper:
+            terms = ((column,), (1,)) if direction < 0 else self._system.directions[direction]
+            self.steps.append(Branch(*terms, value))
+        row = self._system.problem.row_count + direction
+        self._direction_places = (
+            inherited | {(row, is_upper): place} if direction >= 0 else inherited
+        )
+
+    def _derive(self, derivation: Derivation) -> None:
+        self._places[SPLIT] = self._height
+        for step in derivation.steps:
+            is_close = isinstance(step, Close)
+            self.steps.append(step._replace(constraints=self._cite(step)) if is_close else step)
+        self._places[derivation.row] = self._height
+        self._height += 1
+
+    def _close(self, step: Close) -> None:
+        if step.goal_weight and self._places[CUTOFF] != CUTOFF:
+            step = Close((*step.constraints, CUTOFF), (*step.weights, -step.goal_weight))
+        self.steps.append(step._replace(constraints=self._cite(step)))
+
+    def _cite(self, step: Close | Tighten) -> tuple[int, ...]:
+        places = self._places
+        if not self._direction_places:
+            return tuple(map(places.__getitem__, step.constraints))
+        return tuple(
+            places[row] if row in places else self._direction_places[row, weight < 0]
+            for row, weight in zip(step.constraints, step.weights)
+        )
