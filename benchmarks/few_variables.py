@@ -1,8 +1,8 @@
 """Seidel's algorithm on few variables and many rows: `python -m benchmarks.few_variables`.
 
-Our times are CPU seconds in process, check included. A peer's time is its whole process, and
-"command" is ours measured the same way, reading the file too. `--all` gives the peers every
-model; by default they get those of 10,000 rows and one of 100,000.
+Times are CPU seconds. "In process" includes the check. A peer's time is its whole process, and
+"Command" is ours measured the same way, reading the file too. `--all` gives the peers every
+model; by default they get the two with 2 or 3 variables and 100,000 rows.
 """
 
 from __future__ import annotations
@@ -81,7 +81,7 @@ def measurements(folder: Path, every_model: bool) -> Iterator[list[object]]:
             seconds, optimum = time_seidel(problem)
             cells: list[object] = [n, f"{m:,}", seconds, seconds / before if before else ""]
             before = seconds
-            if every_model or m == 10_000 or n == 2:
+            if every_model or (n <= 3 and m == 100_000):
                 path = folder / f"tangent-{n}-{m}.mps"
                 exactlp.write(problem, path)
                 cells.append(time_command(path, optimum))

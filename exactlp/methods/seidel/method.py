@@ -37,7 +37,7 @@ def seidel(
     Args:
         order: "given" inserts the rows as they stand, and then the bounds.
         sampling: insert only the inequalities that Clarkson's sampling finds violated. By
-            default that is done unless the problem is planar or small, or the order is given.
+            default that is done unless the problem is small or the order is given.
     """
     if sampling and order == "given":
         raise InputError("sampling chooses its own order, so it cannot go with order=given")
@@ -47,7 +47,7 @@ def seidel(
     ledger = Ledger(form, run)
     n, shuffle = problem.column_count, order == "random"
     if sampling is None:
-        sampling = shuffle and n != 2 and (n > 4 or len(rows) > 50)
+        sampling = shuffle and _sampling_pays(n, len(rows))
     try:
         if n == 2 and not sampling:
             optimum = Planar(rows, form.costs, run, ledger).solve(shuffle)
@@ -63,6 +63,11 @@ def seidel(
     except RecursionError:
         raise LimitReached("too many variables for Seidel's recursion") from None
     return _certificate(form, rows, optimum, run)
+
+
+def _sampling_pays(variables: int, inequalities: int) -> bool:
+    """Plain insertion shows every row to an observer, so it stays wherever it costs little."""
+    return variables > 4 or inequalities > (5000 if variables == 2 else 50)
 
 
 def _warn_of_growth(problem: Problem) -> None:
