@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from gmpy2 import mpq, mpz
 
 from exactlp.errors import InputError
@@ -12,9 +14,11 @@ from exactlp.text import clipped
 LOWER, UPPER = -1, 1
 INFINITIES = frozenset({"inf", "infinity", "∞"})
 
-_SHORT = 24
-_TENS = [mpz(10) ** power for power in range(_SHORT)]
+# The usual spellings, which gmpy2 reads exactly and several times faster than `parse_rational`.
+_is_usual = re.compile(r"(?:-?[0-9]+\.?|-?\.[0-9])[0-9]*(?:[eE][-+]?[0-9][0-9]?)?").fullmatch
+_SHORT = 40
 _CACHE_SIZE = 2**16
+_EXPONENT_MARKS = frozenset("eEdD")
 _SOMETIMES_INFINITE, _USUALLY_INFINITE, _ALWAYS_INFINITE = (mpz(10) ** k for k in (20, 30, 300))
 
 
@@ -26,17 +30,12 @@ class Numbers(dict[str, mpq]):
 
     def __init__(self, limits: ReadLimits = DEFAULT_LIMITS, literal: bool = False) -> None:
         self._limits, self._literal = limits, literal
-        self._short = min(_SHORT, limits.digits)
+        self._short = min(_SHORT, limits.digits) if limits.exponent >= 99 else 0
         self._expanded = 0
 
     def __missing__(self, token: str) -> mpq:
-        whole, _, decimals = token.partition(".")
-        if (
-            len(token) <= self._short
-            and (whole.removeprefix("-") + decimals).isdigit()
-            and token.isascii()
-        ):
-            value = mpq(int(whole + decimals), _TENS[len(decimals)])
+        if len(token) <= self._short and _is_usual(token):
+            value = mpq(token.replace("-.", "-0."))
         else:
             value = self._parse(token)
         if len(self) >= _CACHE_SIZE:
@@ -70,14 +69,16 @@ class Numbers(dict[str, mpq]):
         Size alone never means "no limit": the number must loosen, have an exponent, and be a
         power of ten from 1e20 up or lie above 1e300.
         """
-        if token not in self:
+        if token[-1] in "fFyY∞":
             negative = token.startswith("-")
             word = token[1:] if negative else token.removeprefix("+")
             if word.lower() in INFINITIES and side == (LOWER if negative else UPPER):
                 return None
         value = self[token]
+        if _EXPONENT_MARKS.isdisjoint(token) or self._literal:
+            return value
         size = value * side
-        if size < _SOMETIMES_INFINITE or self._literal or set(token).isdisjoint("eEdD"):
+        if size < _SOMETIMES_INFINITE:
             return value
         return None if size > _ALWAYS_INFINITE or str(size).rstrip("0") == "1" else value
 

@@ -18,6 +18,8 @@ SENSES = {
 
 
 def dense(entries: Mapping[int, Any], size: int, default: Any) -> tuple[Any, ...]:
+    if not entries:
+        return (default,) * size
     return tuple(map(entries.get, range(size), repeat(default)))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from gmpy2 import mpq
 
@@ -29,7 +29,8 @@ _MINUS_ONE = -ONE
 _SKIPPED = {**SIGNS, NEWLINE: False}
 
 
-class Sum(NamedTuple):
+@dataclass(slots=True)
+class Sum:
     terms: dict[int, mpq]
     constant: mpq
     lone: str | None  # the signed token, if the sum is one number: it may mean "no limit"
@@ -52,16 +53,25 @@ class Expressions:
             self.k += 1
         return self.items[self.k]
 
+    def has_statement(self) -> bool:
+        """Move past line ends and semicolons, and say whether anything is left."""
+        while self.items[self.k] in (NEWLINE, ";"):
+            self.k += 1
+        return self.items[self.k] != END
+
     def label(self) -> str | None:
         """Take `name:`, if it is next."""
-        if not is_label(token := self.peek()):
+        if (token := self.peek())[-1:] != ":" or token == ":":
             return None
         self.k += 1
         return token[:-1].strip()
 
     def sum(self, ends_with_line: bool = False) -> Sum:
-        """Take terms for as long as signs join them. The sum may be empty."""
-        items, find_column, numbers = self.items, self.columns.get, self.numbers
+        """Take terms for as long as signs join them. The sum may be empty.
+
+        Nearly all of a file passes through this loop, so its usual cases make no call.
+        """
+        items, columns, numbers = self.items, self.columns, self.numbers
         terms: dict[int, mpq] = {}
         constant, constants, lone = ZERO, 0, ""
         self.peek()
@@ -78,14 +88,28 @@ class Expressions:
                 token = items[k]
             if not is_signed and k > start:
                 break
-            value = _MINUS_ONE if is_negative else ONE
-            if (j := find_column(token)) is None:
-                if token[0] in DIGITS:
-                    lone = "-" + token if is_negative else token
-                    value = numbers.get(lone) or self._number(lone, k)
-                    k += 1
-                    if (j := find_column(items[k])) is None:
-                        j, k = self._column_after_number(k, ends_with_line)
+            if has_number := token[0] in DIGITS:
+                lone = "-" + token if is_negative else token
+                try:
+                    value = numbers[lone]
+                except InputError as error:
+                    raise self.tokens.error(k, str(error)) from None
+                k += 1
+                token = items[k]
+            else:
+                value = _MINUS_ONE if is_negative else ONE
+            if (j := columns.get(token)) is None:
+                if token.isidentifier() and token.lower() not in names.RESERVED:
+                    j = columns[token] = len(columns)
+                elif has_number:
+                    if not (ends_with_line and token[:1] == NEWLINE):
+                        j, k = self._column_after_number(k)
+                    if j is None:
+                        constant, constants = (
+                            constant + value if constants else value,
+                            constants + 1,
+                        )
+                        continue
                 elif token.lower() in INFINITIES and not terms and not constants:
                     self.k = k + 1
                     return Sum({}, ZERO, "-" + token if is_negative else token, start, k + 1)
@@ -95,11 +119,8 @@ class Expressions:
                     raise self.unexpected(k, "a term")
                 else:
                     break
-            if j is None:
-                constant, constants = constant + value, constants + 1
-            else:
-                terms[j] = terms[j] + value if j in terms else value
-                k += 1
+            terms[j] = terms[j] + value if j in terms else value
+            k += 1
         self.k = end
         return Sum(terms, constant, lone if constants == 1 and not terms else None, start, end)
 
@@ -114,12 +135,15 @@ class Expressions:
         """Return a sum's constant as a lower or upper limit, or `None` if it means no limit."""
         if side.lone is None:
             return side.constant
+        return self.limit_of(side.lone, side.end - 1, direction)
+
+    def limit_of(self, signed: str, k: int, direction: int) -> mpq | None:
         try:
-            value = self.numbers.limit(side.lone.replace("−", "-"), direction)
+            value = self.numbers.limit(signed, direction)
         except InputError as error:
-            raise self.tokens.error(side.end - 1, str(error)) from None
-        if value is None and (doubt := self.numbers.doubt(side.lone)):
-            self.doubt("infinite", side.start, doubt)
+            raise self.tokens.error(k, str(error)) from None
+        if value is None and (doubt := self.numbers.doubt(signed)):
+            self.doubt("infinite", k, doubt)
         return value
 
     def doubt(self, kind: str, k: int, message: str) -> None:
@@ -158,14 +182,8 @@ class Expressions:
         self.items[k] = NEWLINE  # so that the marker stands after the last token, not on the next
         return self.tokens.error(k, f"expected {expected} here")
 
-    def _number(self, signed: str, k: int) -> mpq:
-        try:
-            return self.numbers[signed.replace("−", "-")]
-        except InputError as error:
-            raise self.tokens.error(k, str(error)) from None
-
-    def _column_after_number(self, k: int, ends_with_line: bool) -> tuple[int | None, int]:
-        """Return the column that a number multiplies and its token; for a constant, None and `k`."""
+    def _column_after_number(self, k: int) -> tuple[int | None, int]:
+        """Return the column that a number multiplies, and its token. A constant has none."""
         items, after = self.items, k
         if items[k] == GLUE:
             after += 1
@@ -174,10 +192,13 @@ class Expressions:
                 self.doubt("exponent", k, f"'{number}{name}' is read as {number} times {name}")
         has_star = items[after] in TIMES
         after += has_star
-        while items[after] == NEWLINE and (has_star or not ends_with_line):
+        while items[after] == NEWLINE:
             after += 1
         if is_name(items[after]):
             return self.column(after), after
         if has_star or items[k] == GLUE:
             raise self.unexpected(k if has_star else after, "a variable")
         return None, k
+
+
+Place = tuple[Expressions, int]  # a token of a section

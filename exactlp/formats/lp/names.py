@@ -7,14 +7,14 @@ scan as variables. Read that way they would give another model and no error.
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Collection, Container, Iterator
 
 from exactlp.formats.numbers import INFINITIES
 from exactlp.text import clipped
 
 RESERVED = frozenset({*INFINITIES, "nan"})
 
-_OPERATOR = r"/[0-9.]+$|[,/–—×·²³]"
+_OPERATOR = re.compile(r"/[0-9.]+$|[,/–—×·²³]")
 
 
 def fault(name: str) -> str | None:
@@ -31,18 +31,24 @@ def fault(name: str) -> str | None:
         import unicodedata
 
         for position, character in enumerate(name):
-            is_symbol = not character.isascii() and unicodedata.category(character) == "Sm"
-            if (is_symbol and character != "×") or (position == 0 and character.isnumeric()):
-                if unicodedata.category(character) != "Lo":
-                    return f"'{character}' is not part of the LP format"
+            category = unicodedata.category(character)
+            is_operator = category == "Sm" and character not in "|~×"
+            if is_operator or (position == 0 and category[0] == "N"):
+                return f"'{character}' is not part of the LP format"
     return None
 
 
-def arithmetic(name: str, columns: Container[str]) -> tuple[bool, str] | None:
-    """If `name` looks like an expression, return whether that is certain, and how it looks."""
-    if name.isascii() and "/" not in name and "," not in name:
-        return None
-    match = re.search(_OPERATOR, name)
+def arithmetic(columns: Collection[str]) -> Iterator[tuple[str, bool, str]]:
+    """Yield each name that looks like an expression, whether that is certain, and how it looks."""
+    for name in columns:
+        if ("," in name or "/" in name or not name.isascii()) and (
+            verdict := _shape(name, columns)
+        ):
+            yield name, *verdict
+
+
+def _shape(name: str, columns: Container[str]) -> tuple[bool, str] | None:
+    match = _OPERATOR.search(name)
     if match is None:
         return None
     stem, operator = name[: match.start()], match[0][0]

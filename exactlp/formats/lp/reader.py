@@ -7,6 +7,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from functools import partial
+from itertools import chain
 
 from gmpy2 import mpq
 
@@ -14,30 +16,28 @@ from exactlp.errors import FormatError, InputError
 from exactlp.formats.doubts import Doubts
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.lp import names
-from exactlp.formats.lp.expressions import Expressions, Sum
+from exactlp.formats.lp.domains import Domains
+from exactlp.formats.lp.expressions import Expressions, Place, Sum
+from exactlp.formats.lp.rows import Rows
 from exactlp.formats.lp.sections import KEYWORDS, LISTS, Section, candidates, sections
 from exactlp.formats.lp.tokens import (
     END,
-    EQUAL,
     NEWLINE,
     RELATIONS,
-    SIGNS,
     Text,
     Tokens,
     is_label,
     is_name,
-    is_number,
 )
-from exactlp.formats.numbers import INFINITIES, LOWER, UPPER, Numbers
+from exactlp.formats.numbers import Numbers
 from exactlp.formats.source import Source
 from exactlp.formats.tables import SENSES, dense, matrix
 from exactlp.problem import Problem, Sense, unique_names
-from exactlp.rational import ONE, ZERO
+from exactlp.rational import ZERO
 from exactlp.text import clipped, suggestion
 
 _TITLE = r"\\\*? ?(?:Problem name:|Problem:|Model) +(.*?)(?: \*\\)?$"
 _GLPK_CONSTANT = r"\n\\\* constant term = (\S+) \*\\\n"
-_RELATION = "<=, >= or ="
 
 
 def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
@@ -50,9 +50,26 @@ def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
         if error.cause.endswith(" here") and error.line == text.body.rstrip().count("\n"):
             cause = "the file ends inside a statement, without End; it is probably cut short"
             raise source.error(error.line, cause) from None
-        raise
+        raise _with_keyword_hint(error, source) from None
     reader.doubts.issue()
     return problem
+
+
+def _with_keyword_hint(error: FormatError, source: Source) -> FormatError:
+    """A misspelt keyword is taken for a term, and the error shows on its line or on the next."""
+    if error.line is None or not error.cause.startswith(("missing operator", "expected <=")):
+        return error
+    for number in (error.line, max(error.line - 1, 1)):
+        words = source.line(number).strip().removesuffix(":")
+        could_be_keyword = len(words) > 4 and words.replace(" ", "").isalpha()
+        if (
+            could_be_keyword
+            and words.lower() not in KEYWORDS
+            and (hint := suggestion(words, KEYWORDS))
+        ):
+            cause = f"{error.cause}, or '{clipped(words)}' is a misspelt keyword{hint}"
+            return FormatError(error.path, error.line, cause, error.text, error.column)
+    return error
 
 
 def _refuse_lp_solve(text: Text) -> None:
@@ -71,17 +88,7 @@ class _Reader:
         self.sense, self.objective_name = Sense.MINIMIZE, ""
         self.objective = Sum({}, ZERO, None, 0, 0)
         self.columns: dict[str, int] = {}
-        self.rows: list[dict[int, mpq]] = []
-        self.row_limits: dict[int, dict[int, mpq | None]] = {LOWER: {}, UPPER: {}}
-        self.labels: list[str | None] = []
-        self.used_labels: set[str] = set()
-        self.bounds: dict[int, dict[int, mpq | None]] = {LOWER: {}, UPPER: {}}
-        self.integers: set[int] = set()
-        # Column -> where to point if it earns a warning once the whole file is known.
-        self.binaries: dict[int, tuple[Expressions, int]] = {}
-        self.negative_uppers: dict[int, tuple[Expressions, int]] = {}
-        self.first_on_right: dict[int, tuple[Expressions, int]] = {}
-        self.first_in_bounds: dict[int, tuple[Expressions, int]] = {}
+        self.rows, self.domains = Rows(), Domains()
         self.cursors: list[Expressions] = []
 
     def read(self) -> Problem:
@@ -97,10 +104,10 @@ class _Reader:
             self._read_section(section, cursor)
         else:
             last_line = text.line_at(len(text.body.rstrip()))
-            if not self.columns and not self.rows:
+            if not self.columns and not self.rows.entries:
                 raise text.source.error(last_line, "the file holds no model; it may be cut short")
             self.doubts.add("end", last_line, "the file has no End; check that it is not cut short")
-        self._settle_bounds()
+        self.domains.settle(self.columns)
         self._question_names()
         return self._problem()
 
@@ -114,12 +121,11 @@ class _Reader:
         elif kind == "rows":
             if section.word.lower().startswith("lazy") and cursor.items[0] in ("1", "2", "3"):
                 cursor.k += cursor.items[1].startswith(NEWLINE)  # Gurobi's level of laziness
-            self._read_rows(cursor)
+            self.rows.read(cursor)
         elif kind == "bounds":
-            while self._next_statement(cursor):
-                self._read_bound(cursor)
+            self.domains.read_bounds(cursor)
         elif kind in LISTS:
-            self._read_list(cursor, kind == "binaries")
+            self.domains.read_list(cursor, kind == "binaries")
         elif cursor.peek() != END:
             if kind == "preamble":
                 word = cursor.peek().strip()
@@ -146,252 +152,51 @@ class _Reader:
             cursor.k += 2
         self.objective = cursor.sum()
         cursor.limit(self.objective, 0)  # an infinite constant is refused
-        if self._next_statement(cursor):
+        if cursor.has_statement():
             token = cursor.peek()
             if is_label(token) or token in RELATIONS:
                 raise cursor.tokens.error(cursor.k, "expected Subject To before the first row")
-            raise self._after_sum(cursor, "Subject To")
-
-    def _next_statement(self, cursor: Expressions) -> bool:
-        while (token := cursor.peek()) == ";":
-            cursor.k += 1
-        return token != END
-
-    def _after_sum(self, cursor: Expressions, expected: str) -> FormatError:
-        """Explain what follows a sum. A misspelt keyword has just been taken for a term."""
-        error = cursor.after_sum(expected)
-        if error.text is not None and error.cause.startswith("missing operator"):
-            lines = self.text.source.line
-            for number in (error.line or 1, max((error.line or 1) - 1, 1)):
-                words = lines(number).strip()
-                if (
-                    len(words) > 4
-                    and words.replace(" ", "").isalpha()
-                    and words.lower() not in KEYWORDS
-                ):
-                    if hint := suggestion(words, KEYWORDS):
-                        cause = f"{error.cause}, or a misspelt keyword{hint}"
-                        return FormatError(error.path, error.line, cause, error.text, error.column)
-        return error
-
-    def _read_rows(self, cursor: Expressions) -> None:
-        may_continue = False
-        while self._next_statement(cursor):
-            start, label = cursor.k, cursor.label()
-            if may_continue and label is None and cursor.peek() in SIGNS:
-                cursor.doubt(
-                    "continued",
-                    start,
-                    "this line starts a new row: a right side ends with its line",
-                )
-            if label is not None:
-                if label in self.used_labels:
-                    cursor.doubt(
-                        "label",
-                        start,
-                        f"the row name '{clipped(label)}' is used again; this row gets a _ added",
-                    )
-                self.used_labels.add(label)
-            self.labels.append(label)
-            may_continue = self._read_row(cursor, label is not None) and label is not None
-
-    def _read_row(self, cursor: Expressions, may_be_empty: bool) -> bool:
-        """Read one row. Return whether it ended in variables, so that more terms might follow."""
-        left = cursor.sum()
-        if left.start == left.end and not may_be_empty:
-            raise cursor.unexpected(cursor.k, "a row")
-        known = len(self.columns)
-        relation, right = self._read_relation(cursor)
-        if left.terms:
-            for j in range(known, len(self.columns)):
-                self.first_on_right[j] = (cursor, right.start)
-        if cursor.peek() in RELATIONS:
-            place = cursor.k
-            second, last = self._read_relation(cursor)
-            if left.terms or last.terms or left.start == left.end:
-                raise cursor.tokens.error(
-                    place, "a row with two relations needs a number at each end"
-                )
-            if second != relation or relation == EQUAL:
-                raise cursor.tokens.error(place, "a row's two relations must point the same way")
-            self._add_row(cursor, right, [(-relation, left), (relation, last)])
-            return False
-        if not right.terms:
-            self._add_row(cursor, left, [(relation, right)])
-        elif not left.terms:
-            self._add_row(cursor, right, [(-relation, left)])
-        else:
-            for j, value in right.terms.items():
-                left.terms[j] = left.terms.get(j, ZERO) - value
-            self._add_row(cursor, left, [(relation, right)])
-        return bool(right.terms)
-
-    def _read_relation(self, cursor: Expressions) -> tuple[int, Sum]:
-        """Take a relation and the sum after it, which runs to the end of its line."""
-        if cursor.peek() not in RELATIONS:
-            raise self._after_sum(cursor, _RELATION)
-        relation = RELATIONS[cursor.peek()]
-        cursor.k += 1
-        side = cursor.sum(ends_with_line=True)
-        if side.start == side.end:
-            raise cursor.unexpected(cursor.k, "a number")
-        token = cursor.items[cursor.k]
-        if token[0] not in "\n;" and token not in RELATIONS and not is_label(token):
-            raise cursor.after_sum("the end of the row")
-        return relation, side
-
-    def _add_row(self, cursor: Expressions, body: Sum, limits: list[tuple[int, Sum]]) -> None:
-        """Add a row. A relation's code is the side that it limits: `LESS` is `UPPER`."""
-        cursor.limit(body, 0)
-        for side, limit in limits:
-            value = cursor.limit(limit, side)
-            if value is not None and body.constant:
-                value -= body.constant
-            for end in (side,) if side else (LOWER, UPPER):
-                self.row_limits[end][len(self.rows)] = value
-        self.rows.append(body.terms)
-
-    def _read_bound(self, cursor: Expressions) -> None:
-        cursor.label()
-        limits = []
-        if (before := self._bound_value(cursor)) is not None:
-            if cursor.peek() not in RELATIONS:
-                raise cursor.unexpected(cursor.k, f"{_RELATION} (a bound takes no coefficient)")
-            limits.append((-RELATIONS[cursor.peek()], before))
-            cursor.k += 1
-        if not is_name(cursor.peek()):
-            raise cursor.unexpected(cursor.k, "a variable")
-        place, known = cursor.k, len(self.columns)
-        j = cursor.column(place)
-        if j == known:
-            self.first_in_bounds[j] = (cursor, place)
-        cursor.k += 1
-        following = cursor.items[cursor.k]
-        if cursor.peek() in RELATIONS:
-            relation = RELATIONS[cursor.peek()]
-            if limits and (relation == EQUAL or limits[0][0] != -relation):
-                raise cursor.tokens.error(
-                    cursor.k, "a bound's two relations must point the same way"
-                )
-            cursor.k += 1
-            if (after := self._bound_value(cursor)) is None:
-                raise cursor.unexpected(cursor.k, "a number")
-            limits.append((relation, after))
-        elif not limits and cursor.peek().lower() == "free":
-            cursor.k += 1
-            limits = [(LOWER, Sum({}, ZERO, "-inf", 0, 0)), (UPPER, Sum({}, ZERO, "inf", 0, 0))]
-        elif not limits or following in SIGNS:
-            raise cursor.unexpected(place + 1, "<=, >=, = or free (a bound has one variable)")
-        for side, limit in limits:
-            self._set_bound(cursor, place, side, cursor.limit(limit, side))
-
-    def _bound_value(self, cursor: Expressions) -> Sum | None:
-        start, is_negative = cursor.k, False
-        while (token := cursor.peek()) in SIGNS:
-            is_negative ^= SIGNS[token]
-            cursor.k += 1
-        if is_number(token) or token.lower() in INFINITIES:
-            cursor.k += 1
-            return Sum({}, ZERO, "-" * is_negative + token, cursor.k - 1, cursor.k)
-        cursor.k = start
-        return None
-
-    def _set_bound(self, cursor: Expressions, place: int, side: int, value: mpq | None) -> None:
-        name = cursor.items[place]
-        j = self.columns[name]
-        for end in (side,) if side else (LOWER, UPPER):
-            if self.bounds[end].get(j) is not None:
-                cursor.doubt(
-                    "bound", place, f"a bound of '{clipped(name)}' is set twice; the last counts"
-                )
-            self.bounds[end][j] = value
-        if side == UPPER and value is not None and value < 0:
-            self.negative_uppers[j] = (cursor, place)
-
-    def _read_list(self, cursor: Expressions, is_binary: bool) -> None:
-        for k, token in enumerate(cursor.items):
-            if token in (NEWLINE, END, ",", ";"):
-                continue
-            if not is_name(token):
-                raise cursor.unexpected(k, "a variable")
-            parts = [part for part in token.split(",") if part]  # people type "x, y" and "x,y"
-            if token in self.columns or not all(part in self.columns for part in parts):
-                parts = [token]
-                if token not in self.columns:
-                    self._doubt_unused(cursor, k)
-                    cursor.column(k)
-            for j in map(self.columns.__getitem__, parts):
-                self.integers.add(j)
-                if is_binary:
-                    self.binaries[j] = (cursor, k)
-
-    def _doubt_unused(self, cursor: Expressions, k: int) -> None:
-        name = cursor.items[k]
-        hint = "" if "unused" in self.doubts else suggestion(name, [*self.columns, *KEYWORDS])
-        cursor.doubt("unused", k, f"'{clipped(name)}' is in no row and not in the objective{hint}")
-
-    def _settle_bounds(self) -> None:
-        lower, upper = self.bounds[LOWER], self.bounds[UPPER]
-        for j, (cursor, k) in self.negative_uppers.items():
-            if j not in lower and (upper[j] or 0) < 0:
-                message = (
-                    "has a negative upper bound and keeps its lower bound 0, so the bounds cross"
-                )
-                cursor.doubt("negative", k, f"'{clipped(cursor.items[k])}' {message}")
-        for j, (cursor, k) in self.binaries.items():
-            low, high = lower.get(j, ZERO), upper.get(j, ONE)
-            lower[j] = ZERO if low is None else max(low, ZERO)
-            upper[j] = ONE if high is None else min(high, ONE)
-            if (lower[j], upper[j]) != (low, high):
-                message = f"the bounds of the binary '{clipped(cursor.items[k])}' are cut to [0, 1]"
-                cursor.doubt("binary", k, message)
+            raise cursor.after_sum("Subject To")
 
     def _question_names(self) -> None:
         """Catch what scanned as a variable but was hardly meant as one."""
-        for name in self.columns:
-            if verdict := names.arithmetic(name, self.columns):
-                is_certain, shape = verdict
-                if is_certain or "arithmetic" not in self.doubts:
-                    cursor = next(cursor for cursor in self.cursors if name in cursor.items)
-                    k = cursor.items.index(name)
-                if is_certain:
-                    raise cursor.tokens.error(k, f"'{clipped(name)}' looks like {shape}")
-                cursor.doubt(
-                    "arithmetic", k, f"'{clipped(name)}' is read as one name, not as {shape}"
-                )
-        if self.first_on_right:
-            uses = Counter(token for cursor in self.cursors for token in cursor.items)
+        for name, is_certain, shape in names.arithmetic(self.columns):
+            if is_certain:
+                cursor, k = self._first_use(name)
+                raise cursor.tokens.error(k, f"'{clipped(name)}' looks like {shape}")
+            message = f"'{clipped(name)}' is read as one name, not as {shape}"
+            self.doubts.add("arithmetic", partial(self._first_line, name), message)
+        if first_on_right := self.rows.first_on_right:  # "x <= 10k", "x <= 4 hours"
+            uses = Counter(chain.from_iterable(cursor.items for cursor in self.cursors))
             for name, j in self.columns.items():
-                if j in self.first_on_right and uses[name] == 1:
-                    cursor, k = self.first_on_right[j]
-                    message = f"'{clipped(name)}' is read as a variable, though only this right side has it"
-                    cursor.doubt("right", k, message)
-        if self.first_in_bounds:
-            used = {
-                name.lower(): name
-                for name, j in self.columns.items()
-                if j not in self.first_in_bounds
-            }
-            for cursor, k in self.first_in_bounds.values():
-                if other := used.get(cursor.items[k].lower()):
-                    message = f"'{clipped(cursor.items[k])}' is in no row and not in the objective"
-                    cursor.doubt("case", k, f"{message}; did you mean '{clipped(other)}'?")
+                if j in first_on_right and uses[name] == 1:
+                    cursor, k = first_on_right[j]
+                    message = "is read as a variable, though it is on this right side alone"
+                    cursor.doubt("right", k, f"'{clipped(name)}' {message}")
+
+    def _first_use(self, name: str) -> Place:
+        cursor = next(cursor for cursor in self.cursors if name in cursor.items)
+        return cursor, cursor.items.index(name)
+
+    def _first_line(self, name: str) -> int:
+        cursor, k = self._first_use(name)
+        return cursor.tokens.line(k)
 
     def _problem(self) -> Problem:
-        m, n = len(self.rows), len(self.columns)
+        m, n = len(self.rows.entries), len(self.columns)
         head = self.text.source.text[:1000]
         title = re.search(_TITLE, head, re.MULTILINE) if "\\" in head else None
         return Problem(
             sense=self.sense,
             costs=dense(self.objective.terms, n, ZERO),
             constant=self.objective.constant + self._glpk_constant(),
-            rows=matrix(self.rows, is_ordered=False),
-            row_lower=dense(self.row_limits[LOWER], m, None),
-            row_upper=dense(self.row_limits[UPPER], m, None),
-            column_lower=dense(self.bounds[LOWER], n, ZERO),
-            column_upper=dense(self.bounds[UPPER], n, None),
-            integer=tuple(map(self.integers.__contains__, range(n))),
-            row_names=unique_names(self.labels, "r"),
+            rows=matrix(self.rows.entries, is_ordered=False),
+            row_lower=dense(self.rows.lower, m, None),
+            row_upper=dense(self.rows.upper, m, None),
+            column_lower=dense(self.domains.lower, n, ZERO),
+            column_upper=dense(self.domains.upper, n, None),
+            integer=tuple(map(self.domains.integers.__contains__, range(n))),
+            row_names=unique_names(self.rows.labels, "r"),
             column_names=tuple(self.columns),
             name=title[1].strip() if title else "",
             objective_name=self.objective_name,

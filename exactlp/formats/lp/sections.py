@@ -33,7 +33,7 @@ LISTS = ("integers", "binaries")
 
 # A line's first two words, if the first begins as some keyword does.
 _OPENING = re.compile(
-    r"\n([^\S\n]*)((?ai:m[ia]|s[uteo.]|la|b[oi]|ge|in|pw|us|en)[^\s:;<>=+*\\≤≥−]*)"
+    r"\n([^\S\n]*)((?ai:m[ia]|s[uteo.]|la|b[oi]|ge|in|pw|us|en)[^\s:;<>=+*\\≤≥]*)"
     r"(?:[^\S\n]+([a-zA-Z]+)(?![^\s:]))?"
 )
 _NEARBY = 4096

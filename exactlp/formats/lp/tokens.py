@@ -7,7 +7,6 @@ its place by scanning the section again.
 from __future__ import annotations
 
 import re
-import sys
 from itertools import islice
 
 from exactlp.errors import FormatError
@@ -19,25 +18,27 @@ RELATIONS = {
     **dict.fromkeys((">=", "=>", ">", "≥", "≧", "⩾"), GREATER),
     **dict.fromkeys(("=", "=="), EQUAL),
 }
-SIGNS = {"+": False, "-": True, "−": True, "–": True, "—": True}  # sign -> is it negative?
+SIGNS = {"+": False, "-": True, "–": True, "—": True}  # sign -> is it negative?
 TIMES = ("*", "×", "·", "⋅", "∗")
 DIGITS = "0123456789."
 NEWLINE = "\n"
 GLUE = ""  # stands between a number and a name that touches it
 END = "\n\n"
 
-_BREAKS = r"\s+\-*^<>=:;\\≤≥≦⩽≧⩾−⋅∗→"
+_BREAKS = r"\s+\-*^<>=:;\\≤≥≦⩽≧⩾⋅∗→"
 _FIRST = rf"[^{_BREAKS}0-9.,/\[\]–—×·]"
 # Between brackets a name may also hold signs, colons and blanks: x[-1], x[a:b], x[1, 2].
-_NAME = rf"{_FIRST}(?:[^{_BREAKS}\[]+|\[[^\[\]\n<>=^*]*\]|\[|;(?=\w))*"
+_PLAIN = rf"[^{_BREAKS}\[]*"
+_NAME = rf"{_FIRST}{_PLAIN}(?:(?:\[[^\[\]\n<>=^*]*\]|\[|;(?=\w)){_PLAIN})*"
 _TOKEN = re.compile(
-    rf"(?<=[0-9.])(?={_FIRST})"
-    r"|->|[-+]"
-    r"|(?:[0-9]+(?:\.[0-9]*|[/_][0-9][0-9_.]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
+    r"[^\S\n]*("
+    r"[+]|->?"
+    r"|(?:[0-9]+(?:\.[0-9]*|[/_][0-9][0-9_.]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+    rf"|(?<=[0-9.])(?={_FIRST})"
     rf"|{_NAME}(?:[ \t]*:)?"
     # A name that opens a line and has a colon may be almost anything: "1:", "labour hours:".
-    r"|\n(?:[ \t]*(?:[^\s:;<>=\[]{1,255}|[^\W\d][\w ]{1,255})[ \t]{0,64}:)?"
-    r"|<->|[<>=]=|=[<>]|\S"
+    r"|\n(?:[ \t]*+(?:[^\s:;<>=\[]++|[^\W\d][\w ]*+)[ \t]*+:)?"
+    r"|<->|[<>=]=|=[<>]|\S|\Z)"
 )
 _COMMENT = r"\\\*[^\\]*\*\\.*|\\.*"
 _INVISIBLE = "\u200b\u2060\ufeff\u200e\u200f"
@@ -53,6 +54,7 @@ class Text:
         if "\\" in body:
             body = re.sub(_COMMENT, lambda comment: "\n" * comment[0].count("\n"), body)
         if not body.isascii():
+            body = body.replace("−", "-")
             for character in _INVISIBLE:
                 body = body.replace(character, " ")
         self.body = "\n" + body
@@ -74,7 +76,9 @@ class Tokens:
         while start < end:
             stop = text.body.find("\n", start + _BLOCK, end)
             stop = end if stop < 0 else stop
-            self.items += map(sys.intern, _TOKEN.findall(text.body, start, stop))
+            self.items += _TOKEN.findall(text.body, start, stop)
+            while self.items and not self.items[-1]:  # the block's end matches too
+                self.items.pop()
             start = stop
         self.items.append(END)
 
@@ -88,7 +92,7 @@ class Tokens:
                 return self._start
         matches = _TOKEN.finditer(self._text.body, self._start, self._end)
         match = next(islice(matches, k, None))
-        return match.end() - (0 if is_blank else len(match[0].lstrip()))
+        return match.end() - (0 if is_blank else len(match[1].lstrip()))
 
     def line(self, k: int) -> int:
         return self._text.line_at(self.place(k))

@@ -10,24 +10,17 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from exactlp.errors import FormatError, InputError
-from exactlp.formats.doubts import Doubts
 from exactlp.formats.limits import ReadLimits
+from exactlp.formats.mps.bounds import Bounds
 from exactlp.formats.mps.records import SETTINGS, TABLES, UNSUPPORTED, Records
 from exactlp.formats.numbers import LOWER, UPPER, Numbers
 from exactlp.formats.source import Source
 from exactlp.formats.tables import SENSES, dense, matrix
 from exactlp.problem import Problem, Sense
-from exactlp.rational import ONE, ZERO
+from exactlp.rational import ZERO
 from exactlp.text import clipped, suggestion
 
 _ROW_SIDES = {"N": 0, "E": 0, "L": UPPER, "G": LOWER}
-_VALUED_BOUNDS = {"LO": LOWER, "LI": LOWER, "UP": UPPER, "UI": UPPER, "FX": 0}
-_PLAIN_BOUNDS: dict[str, dict[int, mpq | None]] = {
-    "FR": {LOWER: None, UPPER: None},
-    "MI": {LOWER: None},
-    "PL": {UPPER: None},
-    "BV": {LOWER: ZERO, UPPER: ONE},
-}
 _CUT_SHORT = "the file ends without ENDATA; it is probably cut short"
 
 
@@ -40,7 +33,7 @@ def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
         except FormatError as error:
             errors.append(error.with_traceback(None))
         else:
-            reader.doubts.issue()
+            reader.records.doubts.issue()
             return problem
     # The reading that came further is the one that the author meant.
     furthest = max(errors, key=lambda error: error.line or 0)
@@ -52,20 +45,17 @@ def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
 
 class _Reader:
     def __init__(self, source: Source, fixed: bool, numbers: Numbers) -> None:
-        self.source, self.numbers, self.doubts = source, numbers, Doubts(source)
+        self.source, self.numbers = source, numbers
         self.settings: dict[str, tuple[str, int]] = {}  # the value and its line
         self.kinds: dict[str, str] = {}
         self.rows: dict[str, dict[int, mpq]] = {}
         self.columns: dict[str, int] = {}
         self.sides: dict[str, mpq | None] = {}
         self.ranges: dict[str, tuple[bool, mpq | None, int]] = {}  # negative?, width, line
-        self.bounds: dict[int, dict[int, mpq | None]] = {LOWER: {}, UPPER: {}}
-        self.integers: dict[int, int] = {}  # column -> the line that made it integer
-        self.negative_uppers: dict[int, int] = {}
         self.cluster_starts: list[tuple[str, int]] = []
-        self.first_sets: dict[str, str] = {}
         self.is_marked, self.is_ordered = False, True
-        self.records = Records(source, fixed, self.rows, self.columns, self._read_comment)
+        self.records = Records(source, fixed, numbers, self.rows, self.columns, self._read_comment)
+        self.bounds = Bounds(self.records, self.columns)
 
     def read(self) -> Problem:
         records, seen = self.records, set()
@@ -91,9 +81,9 @@ class _Reader:
         elif section == "COLUMNS":
             self._read_columns()
         elif section == "BOUNDS":
-            self._read_bounds()
+            self.bounds.read()
         elif section in UNSUPPORTED:
-            refusal = self._unsupported(f"{UNSUPPORTED[section]} (section {section})")
+            refusal = self.records.unsupported(f"{UNSUPPORTED[section]} (section {section})")
             if any(True for _ in self.records):
                 raise refusal
         else:
@@ -102,9 +92,9 @@ class _Reader:
     def _read_trailer(self) -> None:
         for section in self.records.trailing_headers():
             if section in UNSUPPORTED:
-                raise self._unsupported(f"{UNSUPPORTED[section]} (section {section})")
+                raise self.records.unsupported(f"{UNSUPPORTED[section]} (section {section})")
             if section in (*TABLES[:-1], "OBJSENSE"):
-                self._doubt("trailer", f"the {section} section after ENDATA is ignored")
+                self.records.doubt("trailer", f"the {section} section after ENDATA is ignored")
 
     def _read_comment(self, text: str) -> None:
         word, _, rest = text.replace("\t", " ").partition(" ")
@@ -134,7 +124,7 @@ class _Reader:
                 raise records.error(f"a row's type is N, L, G or E, not '{clipped(fields[0])}'")
             if len(fields) != 2:
                 if kind == "N" and len(fields) == 6:
-                    raise self._unsupported("multi-objectives")
+                    raise self.records.unsupported("multi-objectives")
                 raise records.error("expected a row's type and its name", fields, 2)
             name = fields[1]
             if name in rows:
@@ -142,10 +132,9 @@ class _Reader:
             rows[name], kinds[name] = {}, kind
 
     def _read_columns(self) -> None:
-        rows, numbers = self.rows, self.numbers
+        rows, columns, numbers = self.rows, self.columns, self.numbers
         name, j = None, -1
         for fields in self.records:
-            count = len(fields)
             try:
                 row, value = rows[fields[1]], numbers[fields[2]]
             except (LookupError, InputError):
@@ -154,35 +143,42 @@ class _Reader:
                 continue
             if fields[0] != name:
                 name = fields[0]
-                j = self._start_column(name, j)
-            if j in row:
-                raise self._duplicate(fields, 1)
-            row[j] = value
-            k = 3
-            while k < count:
+                if name in columns or name < "+" or self.is_marked:  # "" and "*x" sort before "+"
+                    j = self._start_column(name, j)
+                else:
+                    j = columns[name] = len(columns)
+            k = 1
+            while j not in row:
+                row[j] = value
+                k += 2
+                if k == len(fields):
+                    break
                 try:
                     row, value = rows[fields[k]], numbers[fields[k + 1]]
                 except (LookupError, InputError):
                     raise self._bad_pair(fields, k) from None
-                if j in row:
-                    raise self._duplicate(fields, k)
-                row[j] = value
-                k += 2
+            else:
+                raise self._duplicate(fields, k)
 
     def _start_column(self, name: str, previous: int) -> int:
+        records = self.records
         if not name:
             if previous < 0:
-                raise self.records.error("the column's name is missing")
+                raise records.error("the column's name is missing")
             return previous
         count = len(self.columns)
         j = self.columns.setdefault(name, count)
         if j < count:
             self.is_ordered = False
-            self._doubt("resumed", f"column '{clipped(name)}' appears again; its parts are merged")
+            records.doubt(
+                "resumed", f"column '{clipped(name)}' appears again; its parts are merged"
+            )
         elif name[0] == "*":
-            self._doubt("star", f"'{clipped(name)}' is read as a column; a comment starts the line")
+            records.doubt(
+                "star", f"'{clipped(name)}' is read as a column; a comment starts the line"
+            )
         if self.is_marked:
-            self.integers.setdefault(j, self.records.number)
+            self.bounds.integers.setdefault(j, records.number)
         return j
 
     def _read_marker(self, fields: list[str]) -> None:
@@ -191,7 +187,9 @@ class _Reader:
         if words[0] != "MARKER" or words[-1][:3] not in ("INT", "SOS"):
             raise self._bad_pair(fields, 1) from None
         if words[1].startswith("SOS"):
-            raise self._unsupported(f"SOS constraints (marker {clipped(words[1])})") from None
+            raise self.records.unsupported(
+                f"SOS constraints (marker {clipped(words[1])})"
+            ) from None
         if words[1] not in ("INTORG", "INTEND"):
             cause = f"a marker is 'INTORG' or 'INTEND', not {clipped(fields[-1])}"
             raise self.records.error(cause, fields, len(fields) - 1) from None
@@ -203,112 +201,30 @@ class _Reader:
             first = len(fields) % 2
             if len(fields) == 1:
                 raise self.records.error("expected a row and a value", fields, 1)
-            counts = not first or self._is_first_set(fields[0])
+            counts = not first or self.records.is_first_set(fields[0])
             for k in range(first, len(fields), 2):
                 name = fields[k]
                 if name not in kinds:
                     raise self._bad_side(fields, k)
                 if counts and name in (self.sides if section == "RHS" else self.ranges):
-                    self._doubt(
+                    self.records.doubt(
                         section, f"row '{clipped(name)}' has two {section} values; the last counts"
                     )
                 if section == "RHS":
-                    value = self._limit(fields, k + 1, _ROW_SIDES[kinds[name]])
+                    value = self.records.limit(fields, k + 1, _ROW_SIDES[kinds[name]])
                     if counts:
                         self.sides[name] = value
                 else:
                     is_negative = fields[k + 1].startswith("-")
-                    value = self._limit(fields, k + 1, LOWER if is_negative else UPPER)
+                    value = self.records.limit(fields, k + 1, LOWER if is_negative else UPPER)
                     if counts:
                         self.ranges[name] = (is_negative, value, self.records.number)
-
-    def _read_bounds(self) -> None:
-        for fields in self.records:
-            kind = fields[0].upper()
-            k = self._bound_column(kind, fields)
-            j = self.columns[fields[k]]
-            if kind in _PLAIN_BOUNDS:
-                values = _PLAIN_BOUNDS[kind]
-            else:
-                side = _VALUED_BOUNDS[kind]
-                value = self._limit(fields, k + 1, side)
-                values = {side: value} if side else {LOWER: value, UPPER: value}
-            if k == 2 and not self._is_first_set(fields[1]):
-                continue
-            if kind in ("BV", "LI", "UI"):
-                self.integers[j] = self.records.number
-            for side, value in values.items():
-                if j in self.bounds[side]:
-                    self._doubt(
-                        "bound", f"a bound of '{clipped(fields[k])}' is set twice; the last counts"
-                    )
-                self.bounds[side][j] = value
-                if side == UPPER and value is not None and value < 0:
-                    self.negative_uppers[j] = self.records.number
-
-    def _bound_column(self, kind: str, fields: list[str]) -> int:
-        """Return which field is the column: the set's name before it may be left out."""
-        count, columns, error = len(fields), self.columns, self.records.error
-        if kind in _VALUED_BOUNDS:
-            if count < 3 or (count == 3 and fields[1] not in columns and fields[2] in columns):
-                raise error(f"the {kind} bound has no value", fields, count)
-            k = count - 2
-        elif kind in _PLAIN_BOUNDS:
-            k = 1 if count < 3 or (count == 3 and self._omits_set(fields)) else 2
-            if count > k + 1 and not self._is_number(fields[k + 1]):
-                raise error(f"'{clipped(fields[k + 1])}' is not a number", fields, k + 1)
-        elif kind in ("SC", "SI"):
-            raise self._unsupported(f"semi-continuous columns (bound type {kind})")
-        else:
-            known = ", ".join([*_VALUED_BOUNDS, *_PLAIN_BOUNDS])
-            raise error(f"unknown bound type '{clipped(fields[0])}'; the types are {known}")
-        if not 1 < count < 5:
-            raise error("expected a bound's type, set, column and value", fields, min(count, 4))
-        if fields[k] not in columns:
-            hint = suggestion(fields[k], columns)
-            raise error(f"unknown column '{clipped(fields[k])}'{hint}", fields, k)
-        return k
-
-    def _omits_set(self, fields: list[str]) -> bool:
-        """Tell `BV x 1` from `BV set x`."""
-        _, first, second = fields
-        if first not in self.columns or not self._is_number(second):
-            return False
-        if second in self.columns and self.first_sets.get("BOUNDS") != first:
-            if self.bounds[LOWER] or self.bounds[UPPER]:
-                return "BOUNDS" not in self.first_sets
-            self._doubt("set", f"'{clipped(first)}' is read as a set's name, not as the column")
-        return second not in self.columns
-
-    def _is_number(self, token: str) -> bool:
-        try:
-            self.numbers.limit(token, LOWER if token.startswith("-") else UPPER)
-        except InputError:
-            return False
-        return True
-
-    def _is_first_set(self, name: str) -> bool:
-        section = self.records.section
-        first = self.first_sets.setdefault(section, name)
-        if name != first:
-            message = f"only the first {section} set, '{clipped(first)}', counts"
-            self._doubt(f"{section} set", f"{message}; this line of '{clipped(name)}' is ignored")
-        return name == first
-
-    def _limit(self, fields: list[str], k: int, side: int) -> mpq | None:
-        try:
-            value = self.numbers.limit(fields[k], side)
-        except InputError as error:
-            raise self.records.error(str(error), fields, k) from None
-        if value is None and (doubt := self.numbers.doubt(fields[k])):
-            self._doubt("infinite", doubt)
-        return value
 
     def _problem(self) -> Problem:
         objective, n = self._objective_name(), len(self.columns)
         names = tuple([name for name, kind in self.kinds.items() if kind != "N"])
         limits = [self._row_limits(name) for name in names]
-        self._settle_default_bounds()
+        self.bounds.settle()
         return Problem(
             sense=self._sense(),
             costs=dense(self.rows.get(objective, {}), n, ZERO),
@@ -316,9 +232,9 @@ class _Reader:
             rows=matrix(map(self.rows.__getitem__, names), self.is_ordered),
             row_lower=tuple([pair[0] for pair in limits]),
             row_upper=tuple([pair[1] for pair in limits]),
-            column_lower=dense(self.bounds[LOWER], n, ZERO),
-            column_upper=dense(self.bounds[UPPER], n, None),
-            integer=tuple(map(self.integers.__contains__, range(n))),
+            column_lower=dense(self.bounds.lower, n, ZERO),
+            column_upper=dense(self.bounds.upper, n, None),
+            integer=tuple(map(self.bounds.integers.__contains__, range(n))),
             row_names=names,
             column_names=tuple(self.columns),
             name=self.settings.get("NAME", ("", 0))[0],
@@ -342,7 +258,7 @@ class _Reader:
         if "*SENSE" not in self.settings:
             return Sense.MINIMIZE
         message = "maximising, as the comment *SENSE:Maximize says; other solvers would minimise"
-        self.doubts.add("sense", self.settings["*SENSE"][1], message)
+        self.records.doubts.add("sense", self.settings["*SENSE"][1], message)
         return Sense.MAXIMIZE
 
     def _row_limits(self, name: str) -> tuple[mpq | None, mpq | None]:
@@ -360,19 +276,6 @@ class _Reader:
             far = side - abs(width) if reaches_down else side + abs(width)
         return (far, side) if reaches_down else (side, far)
 
-    def _settle_default_bounds(self) -> None:
-        lower, upper, names = self.bounds[LOWER], self.bounds[UPPER], list(self.columns)
-        for j, line in self.negative_uppers.items():
-            if j not in lower and (upper[j] or 0) < 0:
-                lower[j] = None
-                message = "has a negative upper bound, so its lower bound becomes -infinity, not 0"
-                self.doubts.add("negative", line, f"column '{clipped(names[j])}' {message}")
-        for j, line in self.integers.items():
-            if j not in lower and j not in upper:
-                upper[j] = ONE
-                message = "has no bound record, so it is read as binary; a PL bound lifts that"
-                self.doubts.add("binary", line, f"integer column '{clipped(names[j])}' {message}")
-
     def _clusters(self) -> tuple[tuple[str, tuple[int, ...]], ...]:
         members: dict[str, list[int]] = {}
         ends = [start for _, start in self.cluster_starts[1:]] + [len(self.columns)]
@@ -380,12 +283,6 @@ class _Reader:
             if name and start < end:
                 members.setdefault(name, []).extend(range(start, end))
         return tuple((name, tuple(columns)) for name, columns in members.items())
-
-    def _doubt(self, kind: str, message: str) -> None:
-        self.doubts.add(kind, self.records.number, message)
-
-    def _unsupported(self, feature: str) -> FormatError:
-        return self.records.error(f"{feature} are not supported")
 
     def _error_on(self, line: int, word: str, cause: str) -> FormatError:
         return self.source.error(line, cause, max(self.source.line(line).rfind(word), 0))

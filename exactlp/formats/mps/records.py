@@ -6,9 +6,14 @@ could be either is a header only if it could not be data.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Container, Iterator
 
-from exactlp.errors import FormatError
+from gmpy2 import mpq
+
+from exactlp.errors import FormatError, InputError
+from exactlp.formats.doubts import Doubts
+from exactlp.formats.numbers import LOWER, UPPER, Numbers
 from exactlp.formats.source import Source, word_column
 from exactlp.text import clipped, suggestion
 
@@ -37,6 +42,7 @@ class Records:
         self,
         source: Source,
         fixed: bool,
+        numbers: Numbers,
         rows: Container[str],
         columns: Container[str],
         on_comment: Callable[[str], None],
@@ -44,16 +50,25 @@ class Records:
         self.section = ""
         self.header: list[str] | None = None  # the words of the header that ended the section
         self.number = 0
-        self._source, self._fixed = source, fixed
+        self.doubts = Doubts(source)
+        self.first_sets: dict[str, str] = {}
+        self._source, self._fixed, self._numbers = source, fixed, numbers
+        self._has_remarks = "$" in source.text or " *" in source.text or "\t*" in source.text
         self._rows, self._columns, self._on_comment = rows, columns, on_comment
         self._lines = enumerate(source.lines(), 1)
 
     def __iter__(self) -> Iterator[list[str]]:
         self.header = None
-        is_plain = self.section in TABLES and not self._fixed
+        # An indented line of two fields or more in a table is data, unless it has a remark.
+        most = 1 if self.section in TABLES and not self._fixed else sys.maxsize
+        has_remarks = self._has_remarks
         for self.number, line in self._lines:  # noqa: B020
             fields = line.split()
-            if is_plain and len(fields) > 1 and line[0] == " " and not ("$" in line or "*" in line):
+            if (
+                len(fields) > most
+                and line[0] <= " "
+                and not (has_remarks and ("$" in line or "*" in line))
+            ):
                 yield fields
             elif not fields:
                 continue
@@ -81,6 +96,39 @@ class Records:
         if fields and index >= len(fields):  # the field is missing
             column += len(fields[-1])
         return self._source.error(self.number, cause, column)
+
+    def unsupported(self, feature: str) -> FormatError:
+        return self.error(f"{feature} are not supported")
+
+    def doubt(self, kind: str, message: str) -> None:
+        self.doubts.add(kind, self.number, message)
+
+    def limit(self, fields: list[str], k: int, side: int) -> mpq | None:
+        """Return `fields[k]` as a limit on that side, or `None` if it means no limit."""
+        try:
+            value = self._numbers.limit(fields[k], side)
+        except InputError as error:
+            raise self.error(str(error), fields, k) from None
+        if value is None and (doubt := self._numbers.doubt(fields[k])):
+            self.doubt("infinite", doubt)
+        return value
+
+    def is_number(self, token: str) -> bool:
+        try:
+            self._numbers.limit(token, LOWER if token.startswith("-") else UPPER)
+        except InputError:
+            return False
+        return True
+
+    def is_first_set(self, name: str) -> bool:
+        """Say whether a line of this RHS, RANGES or BOUNDS set counts."""
+        first = self.first_sets.setdefault(self.section, name)
+        if name != first:
+            message = f"only the first {self.section} set, '{clipped(first)}', counts"
+            self.doubt(
+                f"{self.section} set", f"{message}; this line of '{clipped(name)}' is ignored"
+            )
+        return name == first
 
     def _is_comment(self, line: str, fields: list[str]) -> bool:
         if line[0] == "*" or fields[0] in ("*", "$", "#"):

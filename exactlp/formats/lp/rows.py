@@ -1,0 +1,94 @@
+"""The rows of an LP file. A relation's code is the side that it limits: `<=` is `UPPER`."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from exactlp.formats.lp.expressions import Expressions, Place, Sum
+from exactlp.formats.lp.tokens import EQUAL, RELATIONS, SIGNS, is_label
+from exactlp.formats.numbers import LOWER, UPPER
+from exactlp.rational import ZERO
+from exactlp.text import clipped
+
+
+class Rows:
+    def __init__(self) -> None:
+        self.entries: list[dict[int, mpq]] = []
+        self.lower: dict[int, mpq | None] = {}
+        self.upper: dict[int, mpq | None] = {}
+        self.labels: list[str | None] = []
+        self.first_on_right: dict[int, Place] = {}  # columns that a right side introduced
+        self._used_labels: set[str] = set()
+
+    def read(self, cursor: Expressions) -> None:
+        may_continue = False
+        while cursor.has_statement():
+            start, label = cursor.k, cursor.label()
+            if label is None:
+                if may_continue and cursor.peek() in SIGNS:
+                    message = "this line starts a new row, since a right side ends with its line"
+                    cursor.doubt("continued", start, message)
+            elif label in self._used_labels:
+                message = f"the row name '{clipped(label)}' is used again; this row gets a _ added"
+                cursor.doubt("label", start, message)
+            else:
+                self._used_labels.add(label)
+            self.labels.append(label)
+            may_continue = self._read_row(cursor, label is not None) and label is not None
+
+    def _read_row(self, cursor: Expressions, may_be_empty: bool) -> bool:
+        """Read one row. Return whether it ended in variables, so that more terms might follow."""
+        left = cursor.sum()
+        if left.start == left.end and not may_be_empty:
+            raise cursor.unexpected(cursor.k, "a row")
+        known = len(cursor.columns)
+        relation, right = _read_relation(cursor)
+        if cursor.peek() in RELATIONS:
+            place = cursor.k
+            second, last = _read_relation(cursor)
+            if left.terms or last.terms or left.start == left.end:
+                cause = "a row with two relations needs a number at each end"
+                raise cursor.tokens.error(place, cause)
+            if second != relation or relation == EQUAL:
+                raise cursor.tokens.error(place, "a row's two relations must point the same way")
+            self._set_limit(cursor, right, -relation, left)
+            body, limit = right, last
+        elif not right.terms:
+            body, limit = left, right
+        elif not left.terms:
+            body, limit, relation = right, left, -relation
+        else:
+            body, limit = left, right
+            for j, value in right.terms.items():
+                left.terms[j] = left.terms.get(j, ZERO) - value
+                if j >= known:
+                    self.first_on_right[j] = (cursor, right.start)
+        self._set_limit(cursor, body, relation, limit)
+        self.entries.append(body.terms)
+        return bool(right.terms) and (body is left or limit is left)
+
+    def _set_limit(self, cursor: Expressions, body: Sum, side: int, limit: Sum) -> None:
+        if body.lone is not None:
+            cursor.limit(body, 0)  # refuses infinity
+        value = cursor.limit(limit, side)
+        if body.constant and value is not None:
+            value -= body.constant
+        if side != UPPER:
+            self.lower[len(self.entries)] = value
+        if side != LOWER:
+            self.upper[len(self.entries)] = value
+
+
+def _read_relation(cursor: Expressions) -> tuple[int, Sum]:
+    """Take a relation and the sum after it, which runs to the end of its line."""
+    relation = RELATIONS.get(cursor.peek())
+    if relation is None:
+        raise cursor.after_sum("<=, >= or =")
+    cursor.k += 1
+    side = cursor.sum(ends_with_line=True)
+    if side.start == side.end:
+        raise cursor.unexpected(cursor.k, "a number")
+    token = cursor.items[cursor.k]
+    if token[0] not in "\n;" and token not in RELATIONS and not is_label(token):
+        raise cursor.after_sum("the end of the row")
+    return relation, side
