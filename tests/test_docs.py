@@ -1,0 +1,71 @@
+"""Run what the manual shows: its Python snippets, its terminal sessions, and the examples."""
+
+import doctest
+import re
+import runpy
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *sorted(ROOT.glob("proofs/*.md"))]
+EXAMPLES = sorted(ROOT.glob("examples/*.py"))
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def label(path):
+    return path.relative_to(ROOT).as_posix()
+
+
+def runnable(page):
+    blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
+    return [(kind, text) for kind, text in blocks if kind in ("pycon", "python", "console")]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore::exactlp.errors.ExactLPWarning")
+@pytest.mark.parametrize("page", filter(runnable, PAGES), ids=label)
+def test_a_page_shows_what_happens(page, folder, cli):
+    names = {"__name__": "page"}
+    for kind, text in runnable(page):
+        if kind == "python":
+            exec(compile(text, label(page), "exec"), names)
+        elif kind == "pycon":
+            test = doctest.DocTestParser().get_doctest(text, names, label(page), label(page), 0)
+            report = []
+            runner = doctest.DocTestRunner(verbose=False, optionflags=FLAGS)
+            failed = runner.run(test, out=report.append, clear_globs=False).failed
+            assert not failed, "".join(report)
+            names = test.globs
+        else:
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+                program, *words = shlex.split(command, comments=True)
+                assert program == "exactlp", f"put '{command}' in an sh block"
+                done = cli(*words)
+                assert any(
+                    doctest.OutputChecker().check_output(shown, seen, FLAGS)
+                    for seen in (done.err + done.out, done.out + done.err)
+                ), f"$ {command}\n{done.err}{done.out}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=label)
+def test_links_lead_somewhere(page):
+    text = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text(encoding="utf-8")))
+    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", text)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("script", EXAMPLES, ids=label)
+def test_an_example_runs(script, folder, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", [str(script)])
+    runpy.run_path(str(script), run_name="__main__")
+    assert capsys.readouterr().out.strip()
