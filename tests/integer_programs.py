@@ -1,0 +1,84 @@
+"""Seeded integer programs, and an enumeration that shares nothing with the package's search."""
+
+import itertools
+import math
+import random
+from fractions import Fraction
+
+from gmpy2 import mpq
+
+from tests.lps import brute_force, make_problem
+
+
+def random_integer_program(seed, *, continuous=0, most=4):
+    """Bounded integer columns first, then continuous ones that may be free. Any status."""
+    rng = random.Random(seed)
+    whole = rng.randint(1, most)
+    size = rng.choice([3, 9, 40])
+    point = [rng.randint(-2, 2) for _ in range(whole + continuous)]
+
+    def number():
+        return Fraction(rng.choice([0, *range(-size, size)]), rng.choice([1, 1, 1, 2, 7]))
+
+    def margin():
+        return rng.choice([0, 1, 1, 2, Fraction(1, 2), Fraction(5, 3), Fraction(-1, 5)])
+
+    bounds = [(value - margin(), value + margin()) for value in point[:whole]]
+    bounds = [(min(pair), max(pair)) for pair in bounds]
+    for value in point[whole:]:
+        bounds.append((rng.choice([None, value - 2, value]), rng.choice([None, value + 3])))
+    rows = []
+    for _ in range(rng.randint(0, 4)):
+        a = [number() for _ in point]
+        centre = sum(u * v for u, v in zip(a, point)) + rng.choice([0, 0, number()])
+        low, high = centre - abs(number()), centre + abs(number())
+        sides = rng.choice([(low, None), (None, high)] * 3 + [(low, high), (centre, centre)])
+        rows.append((sides[0], a, sides[1]))
+    sense = rng.choice(["minimize", "maximize"])
+    costs = [number() for _ in point]
+    return make_problem(costs, rows, bounds, sense=sense, constant=number(), integer=range(whole))
+
+
+def enumerate_answer(problem):
+    """Return (status, optimum or None), trying every value of the leading integer columns."""
+    whole = sum(problem.integer)
+    matrix = [
+        [dict(zip(*row)).get(j, mpq(0)) for j in range(problem.column_count)]
+        for row in problem.rows
+    ]
+    bounds = list(zip(problem.column_lower, problem.column_upper))
+    values = []
+    for x in itertools.product(
+        *(range(math.ceil(l), math.floor(u) + 1) for l, u in bounds[:whole])
+    ):
+        rows = []
+        for a, *sides in zip(matrix, problem.row_lower, problem.row_upper):
+            low, high = (None if side is None else side - _dot(a, x) for side in sides)
+            rows.append((low, a[whole:], high))
+        fixed = problem.constant + _dot(problem.costs, x)
+        if whole < problem.column_count:
+            rest = make_problem(
+                problem.costs[whole:], rows, bounds[whole:], sense=problem.sense, constant=fixed
+            )
+            status, value = brute_force(rest)
+            if status == "unbounded":
+                return status, None
+            values += [value] * (status == "optimal")
+        elif all((low or 0) <= 0 <= (high or 0) for low, _, high in rows):
+            values.append(fixed)
+    if not values:
+        return "infeasible", None
+    return "optimal", (min if problem.sense == "minimize" else max)(values)
+
+
+def knapsack(seed, items=25, rows=2):
+    """A binary knapsack whose values follow its weights, so that it needs a real tree."""
+    rng = random.Random(seed)
+    weights = [[rng.randint(20, 99) for _ in range(items)] for _ in range(rows)]
+    values = [sum(column) + rng.randint(0, 9) for column in zip(*weights)]
+    limits = [(None, row, sum(row) // 2) for row in weights]
+    return make_problem(values, limits, [(0, 1)] * items, sense="maximize", integer=range(items))
+
+
+def _dot(a, x):
+    return sum(u * v for u, v in zip(a, x))
