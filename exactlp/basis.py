@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 
+from gmpy2 import mpq
+
 from exactlp.errors import InputError
 from exactlp.problem import Problem
 
@@ -45,8 +47,22 @@ class Basis:
             tuple(rows.get(name, Place.BASIC) for name in problem.row_names),
         )
 
+    def settled(self, problem: Problem) -> Basis:
+        """Move each nonbasic variable to a side that it has in this problem."""
+        return Basis.of(
+            problem,
+            tuple(map(_existing, self.columns, problem.column_lower, problem.column_upper)),
+            tuple(map(_existing, self.rows, problem.row_lower, problem.row_upper)),
+        )
+
     def __repr__(self) -> str:
         return (
             f"<Basis: {self.columns.count(Place.BASIC)} of {len(self.columns)} columns and "
             f"{self.rows.count(Place.BASIC)} of {len(self.rows)} rows basic>"
         )
+
+
+def _existing(place: Place, lower: mpq | None, upper: mpq | None) -> Place:
+    if place is Place.BASIC or (place is Place.UPPER and upper is not None):
+        return place
+    return Place.LOWER if lower is not None else Place.ZERO if upper is None else Place.UPPER

@@ -123,7 +123,7 @@ class _Residual:
         self._float_entries = np.array(entries, dtype=np.float64)
 
     def take_whole_part(self) -> list[mpz] | None:
-        """Reduce the residual until what is left of the solution is small; return what was taken."""
+        """Reduce the residual until the rest of the solution is small; return what was taken."""
         whole, stalls, last = [mpz(0)] * len(self._long), 0, math.inf
         while stalls <= _PATIENCE:
             shift = max(0, max(value.bit_length() for value in self._long) - 500)

@@ -21,13 +21,20 @@ from exactlp.problem import Problem
 _TIGHT = 1e-10  # the least tolerance that HiGHS accepts
 
 
-def propose(problem: Problem, model: FloatModel, run: Run, start: Basis | None) -> Guess | None:
-    """Return HiGHS's guess for `model`, which has the problem's shape. `None` if it has none."""
+def propose(
+    problem: Problem, model: FloatModel, run: Run, start: Basis | None, *, pivots: int | None = None
+) -> Guess | None:
+    """Return HiGHS's guess for `model`, which has the problem's shape. `None` if it has none.
+
+    With `pivots` it stops after so many, with the basis so far, which another guess can take up.
+    """
     highs = load_highs(model)
     if highs is None:
         return None
     size = problem.row_count + problem.column_count
     set_options(highs, simplex_iteration_limit=1000 + 50 * size)  # it can stall for ever
+    if pivots is not None:
+        set_options(highs, simplex_iteration_limit=pivots, presolve="off")
     if start is not None:
         write_basis(highs, start)
     status = _solve(highs, run)
@@ -41,7 +48,9 @@ def propose(problem: Problem, model: FloatModel, run: Run, start: Basis | None) 
             status = _solve(highs, run)
         places = read_places(highs) or first
     else:
-        if read_places(highs) is None:  # presolve leaves neither a basis nor a ray
+        if (
+            read_places(highs) is None and pivots is None
+        ):  # presolve leaves neither a basis nor a ray
             set_options(highs, presolve="off")
             status = _solve(highs, run)
         places = read_places(highs)

@@ -8,6 +8,7 @@ optimal bases, and its sides and costs can be scaled up at will (Gleixner, Steff
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gmpy2 import mpfr, mpq
@@ -35,26 +36,9 @@ def refine(vertex: Vertex, scaling: Scaling, run: Run) -> Guess | None:
     shifts = [-shift for shift in scaling.columns] + scaling.rows
     lower, upper = _distances(problem, vertex.point, shifts)
     costs = _reduced_costs(problem, vertex.duals, shifts)
-    primal_error = max(max(low, -high) for low, high in zip(lower, upper))
-    dual_error = (
-        max(
-            max(-cost if place is not Place.UPPER else 0, cost if place is not Place.LOWER else 0)
-            for cost, place, low, high in zip(costs, places, lower, upper)
-            if low != high
-        )
-        if lower != upper
-        else 0
-    )
-    primal_unit = primal_error if primal_error > 0 else _smallest(lower + upper)
-    dual_unit = dual_error if dual_error > 0 else _smallest(costs)
-
-    slacked = _with_slacks(problem)
-    model = replace(
-        FloatModel.of(_with_slacks(scaling.apply(problem))),
-        costs=[max(-_DEAR, min(_DEAR, float(cost / dual_unit))) for cost in costs],
-        column_lower=[_side(value / primal_unit) for value in lower],
-        column_upper=[_side(value / primal_unit) for value in upper],
-    )
+    costs, lower, upper = magnify(costs, lower, upper, places)
+    slacked = _with_slacks(scaling.apply(problem))
+    model = replace(FloatModel.of(slacked), costs=costs, column_lower=lower, column_upper=upper)
     start = Basis.of(slacked, places, (Place.LOWER,) * problem.row_count)
     guess = propose(slacked, model, run, start)
     if guess is None or guess.status is Status.UNKNOWN:
@@ -66,8 +50,29 @@ def refine(vertex: Vertex, scaling: Scaling, run: Run) -> Guess | None:
     return Guess(Basis.of(problem, columns[:n], rows), guess.status, signs)
 
 
+def magnify(
+    costs: Sequence[mpfr], lower: Sequence[mpfr], upper: Sequence[mpfr], places: Sequence[Place]
+) -> tuple[list[float], list[float], list[float]]:
+    """Scale reduced costs, and limits seen from the current point, so that violations show."""
+    primal_error = max(max(low, -high) for low, high in zip(lower, upper))
+    dual_error = max(
+        (
+            max(0 if place is Place.UPPER else -cost, 0 if place is Place.LOWER else cost)
+            for cost, place, low, high in zip(costs, places, lower, upper)
+            if low != high
+        ),
+        default=0,
+    )
+    side_unit, cost_unit = _unit([*lower, *upper], primal_error), _unit(costs, dual_error)
+    return (
+        [max(-_DEAR, min(_DEAR, float(cost / cost_unit))) for cost in costs],
+        [_side(value / side_unit, -math.inf) for value in lower],
+        [_side(value / side_unit, math.inf) for value in upper],
+    )
+
+
 def _distances(problem: Problem, x: Vector, shifts: list[int]) -> tuple[list[mpfr], list[mpfr]]:
-    """Each variable's limits less its value. An `mpfr` is as coarse as a float but cannot underflow."""
+    """Each variable's limits less its value, as `mpfr`, which does not underflow."""
     values = [*x.numerators, *(_dot(row, x) for row in problem.rows)]
     units = [mpfr(2) ** shift / x.denominator for shift in shifts]
     lower, upper = (
@@ -93,14 +98,15 @@ def _dot(line: Sparse, vector: Vector) -> mpq:
     return sum([a * vector.numerators[k] for k, a in zip(*line)], ZERO)
 
 
-def _smallest(values: list[mpfr]) -> mpfr:
-    """A unit for a side that is right already: small enough to keep it right, if doubles can."""
+def _unit(values: Sequence[mpfr], error: mpfr) -> mpfr:
+    """The typical size, or the largest error if that is smaller."""
     sizes = sorted(abs(value) for value in values if value and abs(value) < math.inf)
-    return max(sizes[0], sizes[len(sizes) // 2] / 2**20) if sizes else mpfr(1)
+    typical = sizes[len(sizes) // 2] if sizes else 1.0
+    return max(min(typical, error), error / _DEAR) if error > 0 else typical
 
 
-def _side(value: mpfr) -> float:
-    return float(value) if abs(value) < _FAR else math.copysign(math.inf, value)
+def _side(value: mpfr, missing: float) -> float:
+    return float(value) if abs(value) < _FAR else missing
 
 
 def _with_slacks(problem: Problem) -> Problem:

@@ -11,25 +11,33 @@ from gmpy2 import mpq
 
 from exactlp.problem import Limits, Problem, Sparse
 
-_PASSES = 12
+_PASSES = 8
 
 
 @dataclass(frozen=True)
 class Scaling:
-    """Entry (i, j) is multiplied by 2^(rows[i] + columns[j]), and cost j by 2^(cost + columns[j])."""
+    """Entry (i, j) is scaled by 2^(rows[i] + columns[j]), and cost j by 2^(cost + columns[j])."""
 
     rows: list[int]
     columns: list[int]
     cost: int
 
     @classmethod
-    def of(cls, problem: Problem) -> Scaling:
-        """Bring the mean logarithm of every row, every column, the costs and the sides near 0."""
+    def of(cls, problem: Problem, *, equilibrate: bool = False) -> Scaling:
+        """Bring the mean logarithm of every row, every column, the costs and the sides near 0.
+
+        With `equilibrate`, each row's largest entry is then brought to 1.
+        """
         by_row, by_column = _logarithms(problem.rows), _logarithms(problem.columns)
         column_shifts = [0.0] * problem.column_count
         for _ in range(_PASSES):
             row_shifts = _centre(by_row, column_shifts)
             column_shifts = _centre(by_column, row_shifts)
+        if equilibrate:
+            row_shifts = [
+                -max(map(add, logarithms, map(column_shifts.__getitem__, indices)), default=0)
+                for indices, logarithms in by_row
+            ]
         rows, columns = list(map(round, row_shifts)), list(map(round, column_shifts))
         # Moving a factor from the columns to the rows keeps the matrix and scales the sides.
         side = _median(

@@ -1,15 +1,17 @@
 """Try ever dearer guesses until the checker accepts one, and end with exact pivots if none is.
 
-The order is: the caller's basis, HiGHS, iterative refinement, a simplex in high precision, and
-exact pivots. Each stage makes a bounded number of guesses and the last always ends.
+The order is: the caller's basis, HiGHS, the LP of least violation, iterative refinement, tableaux
+in high precision, and exact pivots. Each stage makes a bounded number
+of guesses and the last always ends.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain
 
-from exactlp.basis import Basis, Place
+from exactlp.basis import Basis
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status
 from exactlp.linalg.system import SingularSystem
 from exactlp.methods.guided.floats import FloatModel
@@ -20,9 +22,11 @@ from exactlp.methods.run import Run
 from exactlp.problem import Problem
 
 _REFINEMENTS = 8
-_PRECISIONS = (320, 1024, 4096)
 _SMALL_TABLEAU = 40_000
 _LARGEST_TABLEAU = 2_000_000
+
+# Where each guess came from, and its outcome if that is proven.
+_Attempts = Iterator[tuple[str, Outcome | None]]
 
 
 def guided(problem: Problem, run: Run, basis: Basis | None = None) -> Outcome:
@@ -54,37 +58,65 @@ class _Search:
         self._run.statistics["route"] = "a guessed basis, repaired by exact pivots"
         return repair(self._problem, self._run, self._last.basis)
 
-    def _attempts(self) -> Iterator[tuple[str, Outcome | None]]:
+    def _attempts(self) -> _Attempts:
         yield "the given basis", self._confirm(self._last)
+        yield from self._ask_highs()
+        if self._last is None or self._last.status in (Status.INFEASIBLE, Status.UNKNOWN):
+            yield from self._minimise_violation()
+        yield from self._refine()
+        yield from self._raise_precision()
+
+    def _ask_highs(self) -> _Attempts:
+        size = self._problem.row_count + self._problem.column_count
+        pivots = 3 * size if self._needs_precision() else None
         for model in self._float_models():
             self._run.stage = "guessing a basis"
-            guess = propose(self._problem, model, self._run, self._last and self._last.basis)
+            start = self._last and self._last.basis
+            guess = propose(self._problem, model, self._run, start, pivots=pivots)
             yield "a basis from HiGHS", self._confirm(guess)
             if guess is not None and guess.status is not Status.UNKNOWN:
-                break
-        for _ in range(_REFINEMENTS):
-            if self._vertex is None:
-                break
-            from exactlp.methods.guided.refinement import refine
+                return
 
+    def _minimise_violation(self) -> _Attempts:
+        from exactlp.methods.guided.elastic import elastic_problem, original_basis
+
+        if self._needs_precision():
+            return
+        elastic = elastic_problem(self._problem)
+        inner = _Search(elastic, self._run, None)
+        for _, found in chain(inner._ask_highs(), inner._refine()):
+            if isinstance(found, Optimal) and found.basis is not None:
+                basis = original_basis(self._problem, elastic, found.basis)
+                if found.objective > 0:
+                    self._vertex = inner._vertex
+                    yield "HiGHS's basis of least violation", Infeasible(found.dual, basis=basis)
+                yield "HiGHS's basis of least violation", self._confirm(Guess(basis))
+                return
+
+    def _refine(self) -> _Attempts:
+        from exactlp.methods.guided.refinement import refine
+
+        for _ in range(0 if self._needs_precision() else _REFINEMENTS):
             self._run.stage = "refining the guess"
-            guess = refine(self._vertex, self._scaling, self._run)
+            guess = self._vertex and refine(self._vertex, self._scaling, self._run)
             if guess is None or guess in self._tried:
-                break
+                return
             yield "a basis from HiGHS with iterative refinement", self._confirm(guess)
-        if self._suits_a_tableau():
-            from exactlp.methods.guided.tableau import guess_precisely
 
-            scaled = self._scaling.apply(self._problem)
-            for bits in _PRECISIONS:
-                self._run.stage = f"guessing with {bits} bits"
-                guess = guess_precisely(scaled, self._last and self._last.basis, bits, self._run)
-                yield f"a basis from a {bits}-bit simplex", self._confirm(guess)
+    def _raise_precision(self) -> _Attempts:
+        if not self._suits_a_tableau():
+            return
+        from exactlp.methods.guided.rebasing import rebased_guesses
+
+        scaled = self._scaling.apply(self._problem)
+        self._run.stage = "guessing in high precision"
+        for guess in rebased_guesses(scaled, self._last and self._last.basis, self._run):
+            yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
+            self._run.stage = "guessing in high precision"
 
     def _float_models(self) -> Iterator[FloatModel]:
-        plain = FloatModel.of(self._problem)
-        if plain.is_well_scaled():
-            yield plain
+        if self._plain.is_well_scaled():
+            yield self._plain
         yield FloatModel.of(self._problem, self._scaling)
 
     def _confirm(self, guess: Guess | None) -> Outcome | None:
@@ -110,11 +142,19 @@ class _Search:
         self._run.stage = "checking"
         return outcome if self._run.accepts(self._problem, outcome) else None
 
+    def _needs_precision(self) -> bool:
+        """Whether doubles will probably fail, and high-precision tableaux can take over."""
+        return self._suits_a_tableau() and not self._plain.is_well_scaled()
+
     def _suits_a_tableau(self) -> bool:
         """On a large sparse LP, sparse exact pivots are cheaper than dense inexact ones."""
         cells = self._problem.row_count * self._problem.column_count
         dense = 10 * self._problem.nonzero_count >= cells
         return cells <= (_LARGEST_TABLEAU if dense else _SMALL_TABLEAU)
+
+    @cached_property
+    def _plain(self) -> FloatModel:
+        return FloatModel.of(self._problem)
 
     @cached_property
     def _scaling(self) -> Scaling:

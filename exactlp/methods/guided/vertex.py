@@ -39,11 +39,7 @@ class Vertex:
 
     def __init__(self, problem: Problem, basis: Basis, run: Run) -> None:
         self.problem = problem
-        self.basis = Basis.of(
-            problem,
-            tuple(map(_existing, basis.columns, problem.column_lower, problem.column_upper)),
-            tuple(map(_existing, basis.rows, problem.row_lower, problem.row_upper)),
-        )
+        self.basis = basis.settled(problem)
         self._columns = [j for j, place in enumerate(basis.columns) if place is Place.BASIC]
         self._rows = [i for i, place in enumerate(basis.rows) if place is not Place.BASIC]
         if len(self._columns) != len(self._rows):
@@ -113,13 +109,6 @@ class Vertex:
             side = [value - _dot(columns[j], given) for value, j in zip(side, self._columns)]
         solution = self._system.solve(side, transposed=True)
         return _scatter(solution, self._rows, given, self.problem.row_count)
-
-
-def _existing(place: Place, lower: mpq | None, upper: mpq | None) -> Place:
-    """Move a nonbasic variable to a side that it has."""
-    if place is Place.BASIC or (place is Place.UPPER and upper is not None):
-        return place
-    return Place.LOWER if lower is not None else Place.ZERO if upper is None else Place.UPPER
 
 
 def _dot(line: Sparse, entries: Mapping[int, mpq]) -> mpq:
