@@ -67,7 +67,7 @@ def _cause(audit: Audit) -> Iterator[tuple[str, str]]:
 
 def _evidence(audit: Audit) -> Iterator[tuple[str, str]]:
     problem = audit.problem
-    name = f"{clipped(problem.name)}: " if problem.name else ""
+    name = f"{clipped(problem.name, 24)}: " if problem.name else ""
     yield "Model", f"{name}{problem.sense}, {problem.describe_size()}"
     yield "Claim", _claim(audit)
     yield from _truth(audit)
@@ -121,10 +121,10 @@ def _error(error: Fraction, digits: int | None) -> str:
 
 
 def _point(audit: Audit, value: Fraction) -> str:
-    text = f"objective {_long(value)}"
+    text = f"objective {format_decimal(value, 15)}"
     if audit.stated_objective not in (None, value):
         assert audit.stated_objective is not None
-        text += f" ({_short(abs(value - audit.stated_objective))} from the stated one)"
+        text += f" ({_short(abs(value - audit.stated_objective))} off the stated)"
     return f"{text}; {_count(audit.violation_count, audit.violations, 'violation')}"
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from exactlp.analysis.audit.findings import RoundingFindings, Verdict
+from exactlp.analysis.audit.truth import Prover
 from exactlp.analysis.audit.verdict import Case
 from exactlp.certificate import Infeasible, Optimal, Status
 from exactlp.checker.linear import crossed_limits, proven_bound
@@ -21,17 +22,19 @@ from exactlp.text import clipped
 _DROPPED = mpq(1, 10**9)  # HiGHS's small_matrix_value, SCIP's epsilon
 _INFINITE = 10**20
 _TOLERANCE = mpq(1, 10**7)  # of primal and of dual feasibility
-_NEARLY_WHOLE = mpq(1, 10**5)
+_SLIGHT = mpq(1, 10**5)  # the loosest integrality tolerance in common use
 _GAP = mpq(1, 10**4)
 _WIDE_RANGE = 10**9
+_SIDE_SECONDS = 2.0  # for a solve that only looks for a cause
 
 
-def likely_cause(case: Case, verdict: Verdict, rounding: RoundingFindings | None) -> str | None:
+def likely_cause(
+    case: Case, verdict: Verdict, rounding: RoundingFindings | None, prover: Prover
+) -> str | None:
     """Return one sentence, the most specific that fits."""
     problem = case.problem
     return (
         _other_objective(case)
-        or _stated_apart(case, verdict)
         or _stopped(case)
         or _relaxed(case)
         or _leak(case, rounding)
@@ -39,8 +42,10 @@ def likely_cause(case: Case, verdict: Verdict, rounding: RoundingFindings | None
         or _infinite_limit(case)
         or _beyond_doubles(problem)
         or _barely_infeasible(case)
-        or _gap(case, verdict)
         or _tiny_costs(case, verdict)
+        or _stated_apart(case, verdict)
+        or _gap(case, verdict)
+        or _other_sense(case, verdict, prover)
         or _too_good(case, verdict)
         or _wide_range(problem)
     )
@@ -94,15 +99,15 @@ def _leak(case: Case, rounding: RoundingFindings | None) -> str | None:
         return None
     if rounding.objective is not None:
         change = abs(to_rational(rounding.objective) - measured.value)
-        if change <= _NEARLY_WHOLE * max(1, abs(measured.value)):
+        if change <= _SLIGHT * max(1, abs(measured.value)):
             return None
     leaks = [
         (abs(a) * distance, j, i, a)
         for j, value in enumerate(measured.point)
-        if problem.integer[j] and 0 < (distance := abs(value - round(value))) <= _NEARLY_WHOLE
+        if problem.integer[j] and 0 < (distance := abs(value - round(value))) <= _SLIGHT
         for i, a in zip(*problem.columns[j])
     ]
-    if not leaks or (leak := max(leaks))[0] <= _NEARLY_WHOLE:
+    if not leaks or (leak := max(leaks))[0] <= _SLIGHT:
         return _hidden_leak(case)
     effect, j, i, a = leak
     value = measured.point[j]
@@ -120,7 +125,7 @@ def _hidden_leak(case: Case) -> str | None:
         if violation.kind == "row" and not violation.excused_by:
             for j, a in zip(*problem.rows[problem.row_index[violation.name]]):
                 needed = to_rational(violation.absolute) / abs(a)
-                if problem.integer[j] and needed <= _NEARLY_WHOLE:
+                if problem.integer[j] and needed <= _SLIGHT:
                     column, row = clipped(problem.column_names[j]), clipped(violation.name)
                     return (
                         f"A big-M leak: with its coefficient {_short(a)}, a change of "
@@ -156,7 +161,7 @@ def _limits(problem: Problem) -> Iterator[tuple[str, mpq]]:
 
 
 def _infinite_limit(case: Case) -> str | None:
-    if case.claim.status.denies_optimum:
+    if case.claim.status.denies_optimum or case.claim.point is None:
         for owner, limit in _limits(case.problem):
             if abs(limit) >= _INFINITE:
                 return (
@@ -193,7 +198,7 @@ def _barely_infeasible(case: Case) -> str | None:
     costs = (ZERO,) * problem.column_count
     bare = problem.replace(costs=costs, constant=ZERO, sense=Sense.MINIMIZE)
     margin = proven_bound(bare, outcome.farkas) / max(map(abs, outcome.farkas))
-    if margin > _NEARLY_WHOLE:
+    if margin > _SLIGHT:
         return None
     return f"The rows contradict one another by only {_short(margin)}, which solvers tolerate."
 
@@ -219,6 +224,19 @@ def _gap(case: Case, verdict: Verdict) -> str | None:
         f"The relative gap is {_short(gap)}, inside the gap tolerance of 0.0001 at which most "
         "solvers stop and say optimal."
     )
+
+
+def _other_sense(case: Case, verdict: Verdict, prover: Prover) -> str | None:
+    problem, measured = case.problem, case.measured
+    if measured is None or problem.has_integers or _shortfall(case, verdict) <= 0:
+        return None
+    other = Sense.MAXIMIZE if problem.sense is Sense.MINIMIZE else Sense.MINIMIZE
+    worst = prover.solve(problem.replace(sense=other), within=_SIDE_SECONDS)
+    if not isinstance(worst, Optimal):
+        return None
+    if abs(worst.objective - measured.value) > _SLIGHT * max(1, abs(worst.objective)):
+        return None
+    return f"The point is optimal under {other}, so the solver may have missed the model's sense."
 
 
 def _tiny_costs(case: Case, verdict: Verdict) -> str | None:

@@ -94,9 +94,11 @@ def _add_status(claim: Claim, listing: Listing) -> None:
 
 def _add_numbers(problem: Problem, claim: Claim, listing: Listing) -> None:
     point = _printed(problem, "column", listing.values, listing)
-    _printed(problem, "row", listing.activities, listing)
+    if listing.activities is not None:
+        positions(problem, "row", listing.activities, listing.source)
     duals = _printed(problem, "row", listing.duals, listing)
-    _printed(problem, "column", listing.reduced_costs, listing)
+    if listing.reduced_costs is not None:
+        positions(problem, "column", listing.reduced_costs, listing.source)
     if listing.costs is not None:
         claim.costs = _spread(problem, "column", listing.costs, listing, None)
     if point and claim.point and claim.offers_point:
@@ -129,7 +131,9 @@ def _printed(
         return None
     values = _spread(problem, kind, table, listing, None)
     omitted = frozenset([k for k, value in enumerate(values) if value is None])
-    return Printed(tuple([value or ZERO for value in values]), listing.precision, omitted)
+    for k in omitted:
+        values[k] = ZERO
+    return Printed(tuple(values), listing.precision, omitted)
 
 
 def _spread(

@@ -35,7 +35,7 @@ def _own_names(
     is_unnamed = names == unique_names([None] * len(names), "r" if kind == "row" else "x")
     by_position = is_unnamed and set(names) != set(own)
     blanks: list[None] = [None] * len(names)
-    table = Table(True, [*(blanks if by_position else names)], blanks, [*blanks])
+    table = Table.of(blanks if by_position else names, blanks)
     found = positions(problem, kind, table, source)
     return tuple([name if k is None else own[k] for name, k in zip(names, found)])
 

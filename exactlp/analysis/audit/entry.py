@@ -53,10 +53,11 @@ def audit(
     measured = claim.point and Measured(
         problem, Vector.of(claim.point.values), claim.point, allowed
     )
-    truth = Prover(seconds, progress).prove(problem, claim, measured)
+    prover = Prover(seconds, progress)
+    truth = prover.prove(problem, claim, measured)
     if truth.basis_point is not None:
         measured = Measured(problem, truth.basis_point, None, allowed)
-    return _findings(Case(problem, claim, measured, truth.outcome), truth, inputs, allowed)
+    return _findings(Case(problem, claim, measured, truth.outcome), truth, inputs, allowed, prover)
 
 
 def checked_tolerance(tolerance: Any) -> mpq:
@@ -69,14 +70,14 @@ def checked_tolerance(tolerance: Any) -> mpq:
     raise InputError(f"the tolerance must be a number, 0 or more, not {clipped(repr(tolerance))}")
 
 
-def _findings(case: Case, truth: Truth, inputs: Inputs, tolerance: mpq) -> Audit:
+def _findings(case: Case, truth: Truth, inputs: Inputs, tolerance: mpq, prover: Prover) -> Audit:
     problem, claim, measured, outcome = case.problem, case.claim, case.measured, case.outcome
     verdict, reason = case.ruling()
     cause = duals = None
     if verdict not in (Verdict.EXACT, Verdict.ACCURATE, Verdict.UNDECIDED):
         from exactlp.analysis.audit.causes import likely_cause
 
-        cause = likely_cause(case, verdict, truth.rounding)
+        cause = likely_cause(case, verdict, truth.rounding, prover)
     if measured and claim.duals and not problem.has_integers:
         duals = measure_duals(measured, claim.duals)
     return Audit(

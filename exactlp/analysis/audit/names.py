@@ -6,6 +6,7 @@ default. One spelling must fit a whole table; otherwise the table is of another 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
@@ -31,13 +32,14 @@ _DEFAULT_NAMES = {
         ("C{}", 1),
     ),
 }
+_CBC_LP_NAME = re.compile(r"""(?!\d)[\w"!#$%&(),.;?@'`{}~]{1,100}""", re.ASCII)
 
 
-def positions(problem: Problem, kind: Kind, table: Table[Any], source: str) -> list[int | None]:
+def positions(problem: Problem, kind: Kind, table: Table[Any], source: str) -> Sequence[int | None]:
     """Return each entry's index in the model, or `None` for one that only the solver has."""
     names = problem.row_names if kind == "row" else problem.column_names
     if table.complete and tuple(table.names) == names:
-        return list(range(len(names)))
+        return range(len(names))
     if None in table.names:
         return _by_position(problem, kind, table, source)
     found = _by_name(problem, kind, table, source)
@@ -82,7 +84,7 @@ def _by_name(problem: Problem, kind: Kind, table: Table[Any], source: str) -> li
         return ranged_row(problem, name) is not None
 
     fewest: list[int] | None = None
-    for index in _spellings(problem, kind):
+    for index in _spellings(problem, kind, table.from_cbc):
         found = [index.get(name or "") for name in table.names]
         unknown = [k for k, at in enumerate(found) if at is None and not is_extra(table.names[k])]
         if not unknown:
@@ -99,7 +101,7 @@ def _by_name(problem: Problem, kind: Kind, table: Table[Any], source: str) -> li
     raise FormatError(source, table.lines[fewest[0]], cause)
 
 
-def _spellings(problem: Problem, kind: Kind) -> Iterator[Mapping[str, int]]:
+def _spellings(problem: Problem, kind: Kind, from_cbc: bool) -> Iterator[Mapping[str, int]]:
     names = problem.row_names if kind == "row" else problem.column_names
     yield problem.row_index if kind == "row" else problem.column_index
     variants = [[name.replace(" ", space) for name in names] for space in ("_", "")]
@@ -109,6 +111,8 @@ def _spellings(problem: Problem, kind: Kind) -> Iterator[Mapping[str, int]]:
         variants.append(
             [pattern.format(k + first) if k in unnamed else name for k, name in enumerate(names)]
         )
+    if from_cbc and not all(map(_CBC_LP_NAME.fullmatch, names)):
+        variants.append([f"{'cons' if kind == 'row' else 'x'}{k}" for k in range(len(names))])
     for variant in variants:
         index = {name: k for k, name in enumerate(variant)}
         if len(index) == len(names):

@@ -155,12 +155,11 @@ def _in_order(problem: Problem, values: Any) -> Table[mpq]:
 
 def _table(names: Sequence[str], values: Iterable[Any]) -> Table[mpq]:
     numbers = [_number(name, value) for name, value in zip(names, values)]
-    return Table(True, list(names), numbers, [None] * len(names))
+    return Table.of(names, numbers)
 
 
 def _highs_places(names: Sequence[str], codes: Iterable[Any]) -> Table[Side]:
-    places = [BASIS_CODES[str(int(code))] for code in codes]
-    return Table(True, list(names), places, [None] * len(names))
+    return Table.of(names, [BASIS_CODES[str(int(code))] for code in codes])
 
 
 def _number(name: str, value: Any) -> mpq:

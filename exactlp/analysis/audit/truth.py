@@ -5,6 +5,7 @@ The claim is only ever a hint to `solve`, whose answer has passed the checker.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +14,7 @@ from gmpy2 import mpq
 
 from exactlp.analysis.audit.claim import Claim
 from exactlp.analysis.audit.findings import BasisFindings, RoundingFindings
-from exactlp.analysis.audit.measure import Measured, products
+from exactlp.analysis.audit.measure import Measured, activities_at
 from exactlp.basis import Basis, Place
 from exactlp.certificate import INTERRUPTED, Infeasible, Optimal, Outcome, Status, Unknown
 from exactlp.errors import InputError
@@ -47,23 +48,23 @@ class Prover:
 
     def prove(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
         if problem.has_integers:
-            return self._integer(problem, measured) if measured else Truth(self._solve(problem))
+            return self._integer(problem, measured) if measured else Truth(self.solve(problem))
         if claim.column_places is not None:
             return self._from_basis(problem, claim, measured)
-        return Truth(self._solve(problem, basis=measured and _tight_basis(measured)))
+        return Truth(self.solve(problem, basis=measured and _tight_basis(measured)))
 
-    def _solve(self, problem: Problem, **hints: Any) -> Outcome:
-        limit = max(0.0, self._clock.seconds_left)
+    def solve(self, problem: Problem, within: float = math.inf, **hints: Any) -> Outcome:
+        limit = max(0.0, min(within, self._clock.seconds_left))
         result = solve(problem, time_limit=limit, progress=self._progress, **hints)
         return result.certificate.outcome
 
     def _from_basis(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
         point = measured and measured.point
         if point is None and has_open_sides(problem, claim):
-            first = self._solve(problem, basis=_settled(problem, claim, None))
+            first = self.solve(problem, basis=_settled(problem, claim, None))
             point = getattr(first, "primal", None)
         basis = _settled(problem, claim, point)
-        outcome = self._solve(problem, basis=basis)
+        outcome = self.solve(problem, basis=basis)
         if not claim.offers_point:
             return Truth(outcome)
         findings = _compare(problem, basis, outcome)
@@ -103,7 +104,7 @@ class Prover:
         if start is None and not measured.violation_count:
             start = measured.point
         was_interrupted = isinstance(rest, Unknown) and rest.reason == INTERRUPTED
-        outcome = Unknown(INTERRUPTED) if was_interrupted else self._solve(problem, start=start)
+        outcome = Unknown(INTERRUPTED) if was_interrupted else self.solve(problem, start=start)
         if isinstance(outcome, Unknown) and outcome.primal is None and start is not None:
             outcome = replace(outcome, primal=start, objective=problem.value(start))
             self._clock.verify(problem, outcome)
@@ -117,13 +118,13 @@ class Prover:
                 return Infeasible(None)
             lower[j] = upper[j] = value
         relaxed = problem.relaxation()
-        return self._solve(relaxed.replace(column_lower=tuple(lower), column_upper=tuple(upper)))
+        return self.solve(relaxed.replace(column_lower=tuple(lower), column_upper=tuple(upper)))
 
 
 def has_open_sides(problem: Problem, claim: Claim) -> bool:
     """Whether the basis leaves unsaid at which of two sides something stands."""
     places = (claim.column_places or []) + (claim.row_places or [])
-    return any(
+    return None in places and any(
         place is None and lower is not None and upper is not None and lower != upper
         for place, lower, upper in zip(places, *_all_limits(problem))
     )
@@ -137,7 +138,7 @@ def _settled(problem: Problem, claim: Claim, point: Vector | None) -> Basis:
     """Return the claim's basis, with each open side taken to be the one nearer to `point`."""
     places = (claim.column_places or []) + (claim.row_places or [])
     if point is not None and has_open_sides(problem, claim):
-        levels = [*point, *(v / point.denominator for v in products(problem.rows, point))]
+        levels = [*point, *activities_at(problem, point)]
         for k, (level, lower, upper) in enumerate(zip(levels, *_all_limits(problem))):
             if places[k] is None and lower is not None and upper is not None:
                 places[k] = Place.UPPER if 2 * level > lower + upper else Place.LOWER
@@ -151,15 +152,16 @@ def _as_basis(problem: Problem, places: Sequence[Place]) -> Basis:
 
 def _canonical(problem: Problem, places: Iterable[Side]) -> list[Place]:
     """Name a nonbasic's side in one way: writers differ on fixed and one-sided limits."""
+    basic, at_lower, at_upper, free = Place.BASIC, Place.LOWER, Place.UPPER, Place.ZERO
     canonical = []
     for place, lower, upper in zip(places, *_all_limits(problem)):
-        if place is not Place.BASIC:
+        if place is not basic:
             if upper is None:
-                place = Place.ZERO if lower is None else Place.LOWER
-            elif lower is None or (place is Place.UPPER and lower != upper):
-                place = Place.UPPER
+                place = free if lower is None else at_lower
+            elif lower is None or (place is at_upper and lower != upper):
+                place = at_upper
             else:
-                place = Place.LOWER
+                place = at_lower
         canonical.append(place)
     return canonical
 

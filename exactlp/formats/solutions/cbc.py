@@ -27,8 +27,8 @@ def read(cursor: Cursor) -> Listing:
     )
     cursor.needs_finite = listing.offers_point
     listing.objective = cursor.number(objective)
-    values: Table[mpq] = Table(complete=False)
-    duals: Table[mpq] = Table(complete=False)
+    values: Table[mpq] = Table(complete=False, from_cbc=True)
+    duals: Table[mpq] = Table(complete=False, from_cbc=True)
     previous = -1
     seen: set[tuple[int, str]] = set()
     for text in cursor:
@@ -41,7 +41,10 @@ def read(cursor: Cursor) -> Listing:
             if listing.duals is not None:
                 raise cursor.error("the index starts again for a second time")
             listing.activities, listing.duals = values, duals
-            values, duals = Table(complete=False), Table(complete=False)
+            values, duals = (
+                Table(complete=False, from_cbc=True),
+                Table(complete=False, from_cbc=True),
+            )
         values.add(name, cursor.number(fields[-2]), cursor.line)
         duals.add(name, cursor.number(fields[-1]), cursor.line)
         previous = index

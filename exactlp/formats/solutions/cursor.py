@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterator, Mapping
+from itertools import chain, islice, repeat
+from operator import contains
 from typing import TypeVar
 
 from gmpy2 import mpq
@@ -11,6 +14,7 @@ from gmpy2 import mpq
 from exactlp.errors import FormatError, InputError
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.numbers import Numbers
+from exactlp.formats.solutions.listing import Table
 from exactlp.formats.source import Source
 from exactlp.rational import ZERO
 from exactlp.text import clipped
@@ -28,14 +32,32 @@ class Cursor:
         self.line, self.raw = 0, ""
         # A solver that offers no point may print anything, infinities included, in its place.
         self.needs_finite = True
-        self._numbers = Numbers(limits)
+        self.numbers = Numbers(limits)
+        self._raw_lines, self._passed = source.lines(), 0
         self._lines = self._walk()
 
     def _walk(self) -> Iterator[str]:
-        for number, raw in enumerate(self.source.lines(), 1):
+        while (raw := next(self._raw_lines, None)) is not None:
+            self._passed += 1
             if text := raw.strip():
-                self.line, self.raw = number, raw
+                self.line, self.raw = self._passed, raw
                 yield text
+
+    def tidy_table(self, count: int, meanings: Mapping[str, T]) -> Table[T] | None:
+        """Read `count` lines of `name token` in bulk, several times faster than one by one.
+
+        If anything is amiss, return `None` and stay put, so that the slow way can say what.
+        """
+        block = list(islice(self._raw_lines, count))
+        tokens = " ".join(block).split(" ")
+        if count and len(tokens) == 2 * count and all(map(contains, block, repeat(" "))):
+            with contextlib.suppress(KeyError, InputError):
+                items = list(map(meanings.__getitem__, tokens[1::2]))
+                lines = range(self._passed + 1, self._passed + count + 1)
+                self.line = self._passed = lines[-1]
+                return Table(names=[*tokens[::2]], items=items, lines=[*lines])
+        self._raw_lines = chain(block, self._raw_lines)
+        return None
 
     def __iter__(self) -> Iterator[str]:
         return self._lines
@@ -61,7 +83,7 @@ class Cursor:
 
     def number(self, token: str) -> mpq:
         try:
-            return self._numbers[token]
+            return self.numbers[token]
         except InputError as error:
             if not NOT_FINITE.fullmatch(token):
                 raise self.error(str(error), token) from None

@@ -116,6 +116,8 @@ def _counted_lines(cursor: Cursor, kind: str, count: int) -> Iterator[str]:
 
 def _numbers(cursor: Cursor, kind: str, header: str | None = None) -> Table[mpq]:
     complete, count = _header(cursor, kind, header)
+    if complete and (tidy := cursor.tidy_table(count, cursor.numbers)):
+        return tidy
     table: Table[mpq] = Table(complete)
     for text in _counted_lines(cursor, kind, count):
         name, token = cursor.pair(text if complete else cursor.pair(text)[0])
@@ -141,6 +143,8 @@ def _places(cursor: Cursor, kind: str, version: str) -> Table[Side]:
         for code in codes:
             table.add(None, cursor.choice(code, BASIS_CODES, "a basis code"), cursor.line)
         return table
+    if tidy := cursor.tidy_table(count, BASIS_CODES):
+        return tidy
     for text in _counted_lines(cursor, kind, count):
         name, code = cursor.pair(text)
         table.add(name, cursor.choice(code, BASIS_CODES, "a basis code"), cursor.line)

@@ -5,6 +5,7 @@ Multipliers have the sign of `exactlp.certificate`, which every supported writer
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Generic, TypeVar
@@ -42,9 +43,15 @@ class Table(Generic[T]):
     """Items for rows or for columns, in the writer's order. `None` for a name means by position."""
 
     complete: bool = True  # otherwise, what is left out has its default
+    from_cbc: bool = False  # CBC replaces all names by its own if it dislikes one
     names: list[str | None] = field(default_factory=list)
     items: list[T] = field(default_factory=list)
     lines: list[int | None] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, names: Sequence[str | None], items: list[T]) -> Table[T]:
+        """Make a complete table that comes from no file."""
+        return cls(names=list(names), items=items, lines=[None] * len(items))
 
     def add(self, name: str | None, item: T, line: int | None = None) -> None:
         self.names.append(name)

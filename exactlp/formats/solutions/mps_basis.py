@@ -20,8 +20,8 @@ def read(cursor: Cursor) -> Listing:
     is_gurobi = (
         re.search(r"\d Variables \d+ Constraints$", header) or "MPS_Rg" in cursor.source.text
     )
-    columns: Table[Side] = Table(complete=False)
-    rows: Table[Side] = Table(complete=False)
+    columns: Table[Side] = Table(complete=False, from_cbc=has_values)
+    rows: Table[Side] = Table(complete=False, from_cbc=has_values)
     while (text := cursor.take("ENDATA")) != "ENDATA":
         if text.startswith("*"):
             continue

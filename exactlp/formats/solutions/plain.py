@@ -64,7 +64,7 @@ def read_list(cursor: Cursor) -> Listing:
         raise cursor.source.error(
             1, "this is no solver's solution or basis file, and no list of names and values"
         )
-    values = Table(True, tokens.names, _numbers(cursor, tokens), tokens.lines)
+    values = Table(names=tokens.names, items=_numbers(cursor, tokens), lines=tokens.lines)
     return Listing(source=cursor.source.name, writer="plain list", values=values)
 
 
