@@ -49,7 +49,7 @@ class Implications:
             return True
         while not self._is_empty:
             highest = self._extremes(terms, highest=True)
-            if None not in highest and sum(highest, ZERO) <= side:
+            if None not in highest and _total(highest) <= side:
                 return True
             if not self._rounds_left:
                 return False
@@ -66,7 +66,7 @@ class Implications:
         """Bound each term by the side minus the lowest value of the others."""
         lowest = self._extremes(terms, highest=False)
         open_terms = lowest.count(None)
-        slack = side - sum([value for value in lowest if value is not None], ZERO)
+        slack = side - _total(lowest)
         if not open_terms and slack < 0:
             self._is_empty = True
             return True
@@ -86,6 +86,10 @@ class Implications:
             return False
         self._bounds[j, is_upper] = bound
         return True
+
+
+def _total(values: list[mpq | None]) -> mpq:
+    return sum([value for value in values if value is not None], ZERO)
 
 
 def _halves(line: Line) -> Iterator[_Half]:

@@ -115,8 +115,8 @@ def _places(problem: Problem, statement: Statement) -> list[int]:
 
 
 def _lines(problem: Problem) -> Iterator[Line]:
-    for name, *row in zip(problem.row_names, problem.rows, problem.row_lower, problem.row_upper):
-        yield Line(f"row {name}", *row)
+    for i, name in enumerate(problem.row_names):
+        yield Line(f"row {name}", problem.rows[i], problem.row_lower[i], problem.row_upper[i])
     for j, name in enumerate(problem.column_names):
         limits = problem.column_lower[j], problem.column_upper[j]
         yield Line(f"bound on {name}", ((j,), (ONE,)), *limits)

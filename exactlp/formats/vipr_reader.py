@@ -223,10 +223,11 @@ class _Parser:
             return True, None, None
         if kind != "range":
             raise self._words.unexpected("'range' or 'infeas'")
-        return False, self._end("-inf"), self._end("inf", "+inf")
+        return False, self._end("-inf"), self._end("inf")
 
-    def _end(self, *infinities: str) -> mpq | None:
-        if self._words.word("the claimed range") in infinities:
+    def _end(self, infinity: str) -> mpq | None:
+        word = self._words.word("the claimed range")
+        if word.lower().removeprefix("+") in (infinity, f"{infinity}inity"):
             return None
         self._words.put_back()
         return self._words.number()

@@ -72,7 +72,8 @@ class _Sum(NamedTuple):
 
 
 def cites_cutoff(proof: Proof) -> bool:
-    return any(CUTOFF in step.constraints for step in proof.steps if type(step) in (Close, Tighten))
+    sums = (step for step in proof.steps if isinstance(step, Close | Tighten))
+    return any(CUTOFF in step.constraints for step in sums)
 
 
 def has_integer_objective(problem: Problem) -> bool:
