@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from exactlp.errors import InputError
-from exactlp.interop.numbers import Intake
 from exactlp.modeling import Model
+from exactlp.modeling.intake import Intake
 from exactlp.problem import Problem, Sense, Sparse, sparse, transpose, unique_names
 from exactlp.rational import Floats
 from exactlp.text import clipped

@@ -8,8 +8,8 @@ from typing import Any
 from exactlp.certificate import Certificate, Status
 from exactlp.errors import InputError, NotAvailable, import_extra
 from exactlp.interop.interrupts import solve_or_interrupt
-from exactlp.interop.numbers import Intake
 from exactlp.modeling import Model
+from exactlp.modeling.intake import Intake
 from exactlp.problem import Problem, Sense, Sparse, sparse, unique_names
 from exactlp.rational import ZERO, Floats, to_fraction, to_rational
 from exactlp.result import Result

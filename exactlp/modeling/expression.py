@@ -11,14 +11,14 @@ import sys
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from heapq import heappop, heappush
-from typing import TYPE_CHECKING, Any, Literal, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.modeling import display
 from exactlp.problem import Problem
-from exactlp.rational import ONE, ZERO, Floats, to_fraction, to_limit, to_rational
+from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.vector import Vector
 
 if TYPE_CHECKING:
@@ -82,9 +82,7 @@ class Expression:
             return Sum(model, self, sign, other, constant)
         if _is_array(other):
             return _each(lambda entry: self._plus(entry, sign), other)
-        return Sum(
-            model, None, ONE, self, self._constant + sign * to_rational(other, model._floats)
-        )
+        return Sum(model, None, ONE, self, self._constant + sign * model._intake.number(other))
 
     def _times(self, factor: mpq) -> Expression:
         return Sum(self._model, None, factor, self, self._constant and factor * self._constant)
@@ -114,7 +112,7 @@ class Expression:
             raise UsageError(f"the product of {self} and {other} is not linear")
         if _is_array(other):
             return _each(self.__mul__, other)
-        return self._times(to_rational(other, self._model.floats))
+        return self._times(self._model._intake.number(other))
 
     __rmul__ = __mul__
 
@@ -123,7 +121,7 @@ class Expression:
             other.__rtruediv__(self)
         if _is_array(other):
             return _each(self.__truediv__, other)
-        divisor = to_rational(other, self._model.floats)
+        divisor = self._model._intake.number(other)
         if not divisor:
             raise InputError(f"{self} is divided by zero")
         return self._times(1 / divisor)
@@ -144,7 +142,7 @@ class Expression:
             return NotImplemented
         left, right = (self - other, ZERO) if isinstance(other, Expression) else (self, other)
         if is_lower and is_upper:
-            right = to_rational(right, self._model.floats)
+            right = self._model._intake.number(right)
         return Constraint(right if is_lower else None, left, right if is_upper else None)
 
     def __le__(self, other: Any) -> Any:
@@ -231,8 +229,8 @@ class Constraint:
         # Without a variable there is no model yet to say what a float means.
         self._lower, self._expression, self._upper = lower, expression, upper
         if isinstance(expression, Expression):
-            self._lower = limit("lower", lower, expression._model.floats)
-            self._upper = limit("upper", upper, expression._model.floats)
+            self._lower = expression._model._intake.limit("lower", lower)
+            self._upper = expression._model._intake.limit("upper", upper)
 
     def __bool__(self) -> NoReturn:
         raise UsageError(
@@ -258,25 +256,11 @@ class Constraint:
 def between(lower: Any, expression: Any, upper: Any) -> Any:
     """Return the two-sided constraint `lower <= expression <= upper`; `None` leaves a side out.
 
-    With NumPy arrays it returns an array of constraints, for `Model.add_constraints`.
+    With lists or NumPy arrays it returns an array of constraints, for `Model.add_constraints`.
     """
-    if any(map(_is_array, (lower, expression, upper))):
+    if any(type(part) is list or _is_array(part) for part in (lower, expression, upper)):
         return _each(between, lower, expression, upper)
     return Constraint(lower, expression, upper)
-
-
-def limit(side: Literal["lower", "upper"], value: Any, floats: Floats) -> mpq | None:
-    """Take a bound or a row's side, and name it in an error."""
-    if value is None:
-        return None
-    if type(value) is int:
-        return mpq(value) if value else ZERO
-    if isinstance(value, Expression):
-        raise UsageError(f"{side} must be a number, not the expression {value}")
-    try:
-        return to_limit(value, side, floats)
-    except InputError as error:
-        raise InputError(f"{side}: {error}") from None
 
 
 def _collect(root: Sum) -> Terms:
@@ -310,16 +294,19 @@ def _collect(root: Sum) -> Terms:
 
 def _is_array(value: Any) -> bool:
     numpy = sys.modules.get("numpy")
-    return isinstance(value, getattr(numpy, "ndarray", ())) and value.ndim > 0
+    return isinstance(value, getattr(numpy, "ndarray", ())) and getattr(value, "ndim", 0) > 0
 
 
 def _each(function: Callable[..., Any], *arguments: Any) -> Any:
     """Apply a function entry by entry, with NumPy's broadcasting."""
     import numpy as np
 
-    arrays = np.broadcast_arrays(
-        *(a if hasattr(a, "dtype") else np.array(a, dtype=object) for a in arguments)
-    )
+    try:
+        arrays = np.broadcast_arrays(
+            *(a if hasattr(a, "dtype") else np.array(a, dtype=object) for a in arguments)
+        )
+    except ValueError as error:
+        raise InputError(f"lower, expression and upper do not fit together: {error}") from None
     results = np.empty(arrays[0].shape, dtype=object)
     for place in np.ndindex(results.shape):
         results[place] = function(*(array[place] for array in arrays))

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.modeling import display
-from exactlp.modeling.expression import Expression, Sum, Terms, limit
+from exactlp.modeling.expression import Expression, Sum, Terms
 from exactlp.modeling.identity import keys_of
 from exactlp.problem import Problem, Sparse, sparse, unique_names
 from exactlp.rational import ONE, ZERO, to_fraction
@@ -36,7 +36,7 @@ class Member:
 
     @lower.setter
     def lower(self, value: Any) -> None:
-        self._lower = limit("lower", value, self._model.floats)
+        self._lower = self._model._intake.limit("lower", value)
         self._model._changed()
 
     @property
@@ -45,7 +45,7 @@ class Member:
 
     @upper.setter
     def upper(self, value: Any) -> None:
-        self._upper = limit("upper", value, self._model.floats)
+        self._upper = self._model._intake.limit("upper", value)
         self._model._changed()
 
     # Without a __dict__, a misspelt `x.uper = 3` is an error.

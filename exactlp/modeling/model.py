@@ -12,13 +12,15 @@ from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.modeling import display
-from exactlp.modeling.expression import Constraint, Expression, Sum, UsageError, limit
+from exactlp.modeling.expression import Constraint, Expression, Sum, UsageError
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
+from exactlp.modeling.intake import Intake
 from exactlp.modeling.members import Catalogue, Row, Variable, truth
 from exactlp.problem import Problem, Sense
-from exactlp.rational import ZERO, Floats, to_rational
+from exactlp.rational import ZERO, Floats
 from exactlp.text import clipped
 
+_FLOAT_WARNINGS = 5
 _EMPTY = Problem(
     sense=Sense.MINIMIZE,
     costs=(),
@@ -43,9 +45,7 @@ class Model:
     """
 
     def __init__(self, name: str = "", *, floats: Floats = "decimal") -> None:
-        if floats not in ("decimal", "binary"):
-            raise InputError(f"floats must be 'decimal' or 'binary', not {clipped(repr(floats))}")
-        self._name, self._floats = _name(name) or "", floats
+        self._name, self._intake = _name(name) or "", Intake(floats, _FLOAT_WARNINGS)
         # The variables, rows and objective are made from `_source` when they are first needed.
         self._source = _EMPTY
         self._sense, self._clusters = _EMPTY.sense, _EMPTY.clusters
@@ -70,7 +70,7 @@ class Model:
 
     def copy(self) -> Model:
         """Return an independent model with the same content, and variables of its own."""
-        return self.from_problem(self.to_problem(), floats=self._floats)
+        return self.from_problem(self.to_problem(), floats=self._intake.floats)
 
     __copy__ = copy
 
@@ -80,7 +80,7 @@ class Model:
 
     @property
     def floats(self) -> Floats:
-        return self._floats
+        return self._intake.floats
 
     @property
     def sense(self) -> Sense:
@@ -106,8 +106,8 @@ class Model:
         """Add a column. `None` or an infinity stands for no bound."""
         return self._add_column(
             _name(name),
-            limit("lower", lower, self._floats),
-            limit("upper", upper, self._floats),
+            self._intake.limit("lower", lower),
+            self._intake.limit("upper", upper),
             truth("integer", integer),
         )
 
@@ -126,12 +126,12 @@ class Model:
         """
         if not isinstance(name, str) or not keys:
             raise InputError('add_variables takes a name and then keys: add_variables("x", 3)')
-        family, floats = _family_keys(keys), self._floats
+        family, limit = _family_keys(keys), self._intake.limit
         columns = map(
             self._add_column,
             [_indexed(name, key) for key in family],
-            _by_key("lower", lower, family, lambda value: limit("lower", value, floats)),
-            _by_key("upper", upper, family, lambda value: limit("upper", value, floats)),
+            _by_key("lower", lower, family, lambda value: limit("lower", value)),
+            _by_key("upper", upper, family, lambda value: limit("upper", value)),
             _by_key("integer", integer, family, lambda value: truth("integer", value)),
         )
         return dict(zip(family, columns))
@@ -224,7 +224,7 @@ class Model:
                 raise InputError(f"{argument}: {value} has variables of another model")
             return value
         try:
-            return Sum.of(self, {}, to_rational(value, self._floats))
+            return Sum.of(self, {}, self._intake.number(value))
         except InputError as error:
             raise InputError(f"{argument} must be an expression or a number: {error}") from None
 
@@ -241,8 +241,8 @@ class Model:
         if not isinstance(constraint, Constraint):
             raise UsageError(_not_a_constraint(constraint))
         expression = self._own("constraint", constraint._expression)
-        lower = limit("lower", constraint._lower, self._floats)
-        upper = limit("upper", constraint._upper, self._floats)
+        lower = self._intake.limit("lower", constraint._lower)
+        upper = self._intake.limit("upper", constraint._upper)
         row = Row(self, new_key(), _name(name), ((), ()), lower, upper)
         row._assign(expression)
         return row

@@ -159,3 +159,10 @@ def test_variables_serve_as_keys_and_constants_as_factors(xy):
     assert {x: 1, y: 2}[y] == 2
     assert repr((x - x + 2) * y) == "2*y"
     assert repr(x <= np.inf) == "x <= inf"
+
+
+def test_a_model_warns_of_its_first_few_long_floats_only(xy):
+    with pytest.warns(ExactLPWarning) as caught:
+        products = [xy[0] * (k + 1 / 3) for k in range(100)]
+    assert [warning.filename for warning in caught] == [__file__] * 5
+    assert by_name(products[-1]) == ({"x": Fraction(str(99 + 1 / 3))}, 0)

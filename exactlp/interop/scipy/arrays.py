@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.interop.numbers import Intake
+from exactlp.modeling.intake import Intake
 from exactlp.problem import Limits, Sparse, sparse
 from exactlp.rational import ZERO
 from exactlp.text import counted

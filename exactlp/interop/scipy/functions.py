@@ -14,10 +14,10 @@ from gmpy2 import mpq
 
 from exactlp.errors import InputError, warn
 from exactlp.interop.interrupts import solve_or_interrupt
-from exactlp.interop.numbers import Intake
 from exactlp.interop.scipy import arrays
 from exactlp.interop.scipy.results import LinprogResult, MilpResult
 from exactlp.modeling import Model
+from exactlp.modeling.intake import Intake
 from exactlp.problem import Limits, Problem, Sense, unique_names
 from exactlp.rational import Floats
 from exactlp.text import clipped

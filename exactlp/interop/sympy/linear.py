@@ -10,7 +10,7 @@ import sympy
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.interop.numbers import Intake
+from exactlp.modeling.intake import Intake
 from exactlp.rational import ZERO, to_rational
 from exactlp.text import clipped
 

@@ -8,9 +8,9 @@ from sympy.solvers.simplex import InfeasibleLPError, UnboundedLPError
 
 from exactlp.certificate import Status
 from exactlp.errors import InputError
-from exactlp.interop.numbers import Intake
 from exactlp.interop.sympy.linear import form, relations, to_sympy
 from exactlp.interop.sympy.system import System
+from exactlp.modeling.intake import Intake
 from exactlp.rational import Floats, format_short
 from exactlp.result import Result
 

@@ -13,9 +13,9 @@ import sympy
 
 from exactlp.certificate import Certificate, Status
 from exactlp.errors import InputError, InternalError
-from exactlp.interop.numbers import Intake
 from exactlp.interop.sympy.linear import Form, Relation, relation, relations, shown, to_sympy
 from exactlp.interop.sympy.system import System
+from exactlp.modeling.intake import Intake
 from exactlp.rational import ONE, ZERO, Floats, format_short, to_rational
 from exactlp.result import Result
 from exactlp.text import counted
