@@ -2,8 +2,8 @@
 
 A search looks for u with Au > 0. It keeps a matrix B, at first the identity, works on the rows of
 AB at unit length, and answers u = Bx. For the purpose "cone", u has the subsystem's `variables`.
-Otherwise u is (z, x₀), and stands for the point of the subsystem whose free variables are z/x₀.
-A search that loses its race has no `Found`.
+Otherwise u is (z, x₀), and stands for the point of the subsystem whose free variables are
+`centre` + `scale`·z/x₀. A search that loses its race has no `Found`.
 """
 
 from __future__ import annotations
@@ -24,6 +24,8 @@ class Started(Event):
     search: int  # counts from 1 through the run
     subsystem: Subsystem
     epsilon: mpq  # added to the side of each row, once that is in lowest whole terms
+    centre: Point
+    scale: mpq
     names: tuple[str, ...]  # of the cone's rows
     normals: tuple[Point, ...]  # the rows of A at unit length, rounded
     bits: int  # the longest entry of B, in fixed point

@@ -23,6 +23,7 @@ from typing import TypeVar
 
 from gmpy2 import mpq
 
+from exactlp.errors import InputError
 from exactlp.events import perceptron as events
 from exactlp.events.subsystem import Point, Subsystem
 from exactlp.linalg.dense import dot
@@ -46,9 +47,13 @@ class Work:
         *,
         rescale: bool = True,
         shortcut: bool = True,
+        overshoot: bool = True,
         max_steps: int | None = MAX_STEPS,
     ) -> None:
-        self.run, self.rescale, self.shortcut, self._max_steps = run, rescale, shortcut, max_steps
+        if max_steps is not None and max_steps < 0:
+            raise InputError("option 'max_steps' must be 0 or more")
+        self.run, self._max_steps = run, max_steps
+        self.rescale, self.shortcut, self.overshoot = rescale, shortcut, overshoot
         self.random = random.Random(run.seed)
         for key in ("iteration_bound", "bits", "bit_bound", "rescalings", "searches"):
             run.statistics[key] = 0
@@ -72,6 +77,8 @@ class Meaning:
 
     subsystem: Subsystem
     epsilon: mpq
+    centre: Point
+    scale: mpq
     names: tuple[str, ...]
     point: Callable[[Sequence[mpq]], Point | None]
 
@@ -104,7 +111,14 @@ class ConeSearch:
             normals, sizes = self._fractions(self._normals), self._transform_bits()
             self._emit(
                 events.Started(
-                    self._number, meaning.subsystem, meaning.epsilon, meaning.names, normals, *sizes
+                    self._number,
+                    meaning.subsystem,
+                    meaning.epsilon,
+                    meaning.centre,
+                    meaning.scale,
+                    meaning.names,
+                    normals,
+                    *sizes,
                 )
             )
         while (x := (yield from self._perceptron())) is None:
@@ -139,24 +153,26 @@ class ConeSearch:
     def _improve(self) -> Steps[list[int] | None]:
         """Make one attempt. x and the margins have twice the precision, so errors do not add up.
 
-        A step takes σ² or more of |x|². If the start's component along the cone's centre is 1/√n
-        or more, which has probability over 1/8, |x|² never falls below 1/n.
+        A step takes σ² or more of |x|², or 7σ²/16 if it goes 7/4 of the way to the row, which
+        halves the zigzag between nearly opposite rows. Neither lowers x's component along the
+        cone's centre. So if that starts at 1/√n (probability over 1/8), |x|² stays above 1/n.
         """
         n, p = self._n, self._precision
-        self._run.statistics["iteration_bound"] += 1024 * n * n * n.bit_length()
+        quarters, slowdown = (7, 3) if self._work.overshoot else (4, 1)
+        self._run.statistics["iteration_bound"] += slowdown * 1024 * n * n * n.bit_length()
         start = self._random_direction()
         x, margins = [entry << p for entry in start], [dot(row, start) for row in self._normals]
         square = dot(start, start)
         too_short = 15 * square // (16 * n)
         while square >= too_short:
             least = min(margins)
-            length = -least >> p
-            if length <= 0 or 1024 * n * n * length * length <= square:
+            distance = -least >> p
+            if distance <= 0 or 1024 * n * n * distance * distance <= square:
                 return [entry >> p for entry in x]
-            i = margins.index(least)
+            i, length = margins.index(least), distance * quarters >> 2
             x = [u + length * v for u, v in zip(x, self._normals[i])]
             margins = [u + length * v for u, v in zip(margins, self._gram_row(i))]
-            square -= length * length
+            square -= length * (2 * distance - length)
             self._count("improvement", i, x, p)
             yield
         return None

@@ -1,20 +1,18 @@
 """Linear programs as races between cones.
 
-A system has a point exactly when the cone (b + ε)x₀ - Ax > 0, x₀ > 0 has one, for small ε. No
-search can tell that its cone is empty, so each question is a race between two systems of which
-exactly one has a point:
+No search can tell that its cone is empty, so each question is a race between two systems of which
+at least one has a point:
 
     a point of the region    against   a Farkas witness
     an improving ray         against   a point of the dual
-    a point with c·x >= t    against   a dual point with b·y <= t    (both, if t is the optimum)
+    a point with c·x >= s    against   a dual point with b·y <= t, where s < t
 
-The last race bisects the gap between a primal and a dual vertex. Vertices have values 1/Δ² apart,
-so the gap closes after polynomially many races.
+The last race narrows the gap between a primal and a dual vertex. Their values lie 1/Δ² apart or
+more, so the gap closes after polynomially many races.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
@@ -25,8 +23,9 @@ from exactlp.errors import InputError, InternalError
 from exactlp.events.subsystem import Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.perceptron.cone import MAX_STEPS, ConeSearch, Meaning, Steps, T, Work
-from exactlp.methods.polynomial.bounds import Bounds, log2_above
+from exactlp.methods.perceptron.cone import MAX_STEPS, Steps, T, Work
+from exactlp.methods.perceptron.points import View, find_point
+from exactlp.methods.polynomial.bounds import log2_above
 from exactlp.methods.polynomial.capacity import check_capacity
 from exactlp.methods.polynomial.recovery import Vertex, read_answer, recover
 from exactlp.methods.polynomial.reduction import Reduction
@@ -37,7 +36,7 @@ from exactlp.rational import ZERO
 from exactlp.vector import Vector
 
 PRACTICAL_DIMENSION = 15
-_FIRST_EPSILON = mpq(1, 256)
+_GAP_SHARE = 32  # a race closes the gap by at least one part in this many
 _TURN = 16  # steps that a search takes before its rival's turn
 
 
@@ -47,6 +46,7 @@ def perceptron(
     *,
     rescale: bool = True,
     shortcut: bool = True,
+    overshoot: bool = True,
     max_steps: int | None = MAX_STEPS,
 ) -> Outcome:
     """Solve an LP by the rescaled perceptron.
@@ -54,12 +54,11 @@ def perceptron(
     Args:
         rescale: if false, run the classical perceptron alone.
         shortcut: stop when the improvement phase happens to end inside the cone.
+        overshoot: let an improvement step go 7/4 of the way to its row, instead of onto it.
         max_steps: steps of all searches together, after which the status is `unknown`.
     """
-    if max_steps is not None and max_steps < 0:
-        raise InputError("option 'max_steps' must be 0 or more")
+    work = Work(run, rescale=rescale, shortcut=shortcut, overshoot=overshoot, max_steps=max_steps)
     check_capacity(problem, "perceptron", PRACTICAL_DIMENSION)
-    work = Work(run, rescale=rescale, shortcut=shortcut, max_steps=max_steps)
     form = Inequalities.of(problem, run)
     races = Races(System.of(form), work)
     try:
@@ -112,9 +111,9 @@ class Races:
         is_first, found = yield from self._race(system.rays(), system.dual())
         if is_first:
             return reduction.lift(Answer(primal.point, ray=found))
-        return reduction.lift((yield from self._bisect(reduction, primal, found)))
+        return reduction.lift((yield from self._close_gap(reduction, primal, found)))
 
-    def _bisect(self, reduction: Reduction, primal: Vertex, y: Point) -> Steps[Answer]:
+    def _close_gap(self, reduction: Reduction, primal: Vertex, y: Point) -> Steps[Answer]:
         system, dual = reduction.system, Reduction(reduction.system.dual(), self._run)
         origin = reduction.point([ZERO] * system.dimension)
         while True:
@@ -125,11 +124,19 @@ class Races:
                 return Answer(primal.point, dict(enumerate(y)))
             if answer := read_answer(dual.system, vertex, self._run):
                 return Answer(_complement(system, dual.lift(answer)), dict(enumerate(y)))
-            t = _short_middle(primal.value, bound)
+            low, high = _targets(primal.value, bound)
             # The primal search keeps the user's variables, whose objective has another scale.
-            level = dot(reduction.source.costs, origin) + t / reduction.cost_factor
-            is_first, found = yield from self._race(
-                reduction.source.reaching(level), dual.source.reaching(-t)
+            level = dot(reduction.source.costs, origin) + low / reduction.cost_factor
+            gap = bound - primal.value
+            is_first, found = yield from race(
+                find_point(
+                    reduction.source.reaching(level),
+                    self._work,
+                    View.near(reduction.point(primal.point), gap, system.costs),
+                ),
+                find_point(
+                    dual.source.reaching(-high), self._work, View.near(y, gap, system.sides)
+                ),
             )
             if not is_first:
                 y = found
@@ -168,26 +175,7 @@ class Races:
 
     def _race(self, first: System, second: System) -> Steps[tuple[bool, Point]]:
         self._run.stage = f"{first.purpose} against {second.purpose}"
-        return race(self._find_point(first), self._find_point(second))
-
-    def _find_point(self, source: System) -> Steps[Point | None]:
-        """Return a point, or None if there is plainly none. Otherwise this never ends."""
-        reduction = Reduction(source.without_costs(), self._run)
-        if answer := reduction.immediate_answer():
-            return None if answer.point is None else tuple(answer.point)
-        system, epsilon = reduction.system, _FIRST_EPSILON
-        proven = Bounds.sharp(system.rows, system.sides, system.costs).epsilon
-        while True:
-            meaning = _meaning(reduction, epsilon) if self._run.observer else None
-            u = yield from ConeSearch(_homogenised(system, epsilon), self._work, meaning).find()
-            if u is None:
-                return None
-            vertex = recover(system, [mpq(entry, u[-1]) for entry in u[:-1]], self._run)
-            if vertex is not None:
-                return reduction.point(vertex.point)
-            if epsilon <= proven:
-                raise InternalError("recovery failed at the proven perturbation")
-            epsilon = max(epsilon * epsilon, proven)
+        return race(find_point(first, self._work), find_point(second, self._work))
 
 
 def race(first: Steps[T | None], second: Steps[T | None]) -> Steps[tuple[bool, T]]:
@@ -213,30 +201,18 @@ def complete(steps: Steps[T]) -> T:
         while True:
             next(steps)
     except StopIteration as stop:
-        found: Any = stop.value
-        return found  # type: ignore[no-any-return]
+        found: T = stop.value
+        return found
 
 
-def _homogenised(system: System, epsilon: mpq) -> list[list[int]]:
-    scale = int(1 / epsilon)
-    rows = [
-        [-scale * entry for entry in row] + [scale * side + 1]
-        for row, side in zip(system.rows, system.sides)
-    ]
-    return [[0] * system.dimension + [1], *rows]
+def _targets(value: mpq, bound: mpq) -> tuple[mpq, mpq]:
+    """Return a short number a little above the value, and one a little below the bound.
 
-
-def _meaning(reduction: Reduction, epsilon: mpq) -> Meaning:
-    def point(u: Sequence[mpq]) -> Point | None:
-        return reduction.point([entry / u[-1] for entry in u[:-1]]) if u[-1] > 0 else None
-
-    return Meaning(reduction.subsystem, epsilon, ("scale", *reduction.system.names), point)
-
-
-def _short_middle(low: mpq, high: mpq) -> mpq:
-    """Return a number with few binary places in the middle half of an interval."""
-    grid = 1 << log2_above(2 / (high - low))
-    return mpq(round((low + high) / 2 * grid), grid)
+    With one target for both sides, both cones are thin whenever it is near the optimum.
+    """
+    step = (bound - value) / _GAP_SHARE
+    grid = 1 << log2_above(1 / step)
+    return mpq((value + step) * grid // 1 + 1, grid), mpq((bound - step) * grid // 1, grid)
 
 
 def _complement(system: System, dual_answer: Answer) -> list[mpq]:
