@@ -74,10 +74,10 @@ def solve(
         method = "simplex" if method == "auto" else method
     if basis is not None:
         options["basis"] = basis
-    run = Run(
-        time_limit=_seconds(time_limit),
-        node_limit=None if node_limit is None else _whole("node_limit", node_limit, least=0),
-        seed=_whole("seed", seed),
+    run = new_run(
+        time_limit=time_limit,
+        node_limit=node_limit,
+        seed=seed,
         observer=observer,
         progress=progress,
     )
@@ -88,6 +88,24 @@ def solve(
     certificate = Certificate.of(problem, outcome, relaxed=target is not problem)
     return Result(
         problem, certificate, method, Statistics(run.statistics | {"seconds": run.seconds})
+    )
+
+
+def new_run(
+    *,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    seed: int = 0,
+    observer: Observer | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Run:
+    """Validate a user's limits and start the clock."""
+    return Run(
+        time_limit=_seconds(time_limit),
+        node_limit=None if node_limit is None else _whole("node_limit", node_limit, least=0),
+        seed=_whole("seed", seed),
+        observer=observer,
+        progress=progress,
     )
 
 
