@@ -233,7 +233,8 @@ def _row_range(vertex: Vertex, prices: Prices, j: int) -> RowRange:
 
 def _room(vertex: Vertex, j: int) -> _Changes:
     """Return how far a nonbasic variable can move before a basic one leaves its bounds."""
-    falls, rises = [], []
+    falls: list[tuple[mpz, mpz]] = []
+    rises: list[tuple[mpz, mpz]] = []
     for i, entry in vertex.tableau.column(j).items():
         value = vertex.values[i]
         for bound, is_lower in ((vertex.lower[i], True), (vertex.upper[i], False)):

@@ -11,7 +11,7 @@ from exactlp.events import Progress
 from exactlp.methods.run import Run
 from exactlp.problem import Problem
 from exactlp.result import Result
-from exactlp.solver import _seconds, solve
+from exactlp.solver import new_run, solve
 
 if TYPE_CHECKING:
     from exactlp.modeling import Model
@@ -25,11 +25,11 @@ def solved(
     progress: Callable[[Progress], None] | None,
 ) -> tuple[Result, Run]:
     """Return the subject's result, solving if need be, and a run with the time that is left."""
-    run = Run(time_limit=_seconds(time_limit), progress=progress)
+    run = new_run(time_limit=time_limit, progress=progress)
     if isinstance(subject, Result):
         if not (relax and is_about_integers(subject)):
             return subject, run
-        subject, method = subject.problem, subject.method
+        method, subject = subject.method, subject.problem
     return solve(subject, method, relax=relax, time_limit=time_limit, progress=progress), run
 
 

@@ -60,7 +60,7 @@ def _terms(conflict: Conflict, member: Member) -> _Terms:
 
 
 def _sum(terms: _Terms, cells: Cells) -> str:
-    parts = []
+    parts: list[str] = []
     for name, a in terms:
         factor = "" if abs(a) == 1 else f"{cells.number(abs(a))} "
         sign = ("- " if a < 0 else "+ ") if parts else "-" * (a < 0)

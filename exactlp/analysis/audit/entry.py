@@ -19,7 +19,6 @@ from exactlp.errors import InputError
 from exactlp.events import Progress
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.rational import Floats, to_fraction, to_rational
-from exactlp.solver import _seconds
 from exactlp.text import clipped
 from exactlp.vector import Vector
 
@@ -46,14 +45,13 @@ def audit(
         limits: what a file may ask of its reader.
         progress: called a few times a second.
     """
-    allowed, seconds = checked_tolerance(tolerance), _seconds(time_limit)
+    allowed, prover = checked_tolerance(tolerance), Prover(time_limit, progress)
     inputs = gather(model, solutions, floats, limits)
     problem = inputs.problem
     claim = make_claim(problem, inputs.listings)
-    measured = claim.point and Measured(
-        problem, Vector.of(claim.point.values), claim.point, allowed
-    )
-    prover = Prover(seconds, progress)
+    measured = None
+    if claim.point is not None:
+        measured = Measured(problem, Vector.of(claim.point.values), claim.point, allowed)
     truth = prover.prove(problem, claim, measured)
     if truth.basis_point is not None:
         measured = Measured(problem, truth.basis_point, None, allowed)
@@ -88,12 +86,12 @@ def _findings(case: Case, truth: Truth, inputs: Inputs, tolerance: mpq, prover: 
         incumbent=_outward(outcome.objective) if isinstance(outcome, Unknown) else None,
         bound=_outward(outcome.bound) if isinstance(outcome, Unknown) else None,
         writers=tuple(claim.writers),
-        precision=claim.point and str(claim.point.precision),
+        precision=str(claim.point.precision) if claim.point else None,
         tolerance=to_fraction(tolerance),
         claimed_status=claim.status.value,
         claimed_status_text=claim.status_text,
         stated_objective=_outward(claim.objective),
-        point_objective=_outward(measured and measured.value),
+        point_objective=_outward(measured.value if measured else None),
         error=_outward(case.error),
         correct_digits=case.correct_digits,
         violations=measured.violations if measured else (),

@@ -191,8 +191,9 @@ def _listed(
             excess = absolute * (1 - tolerance / relative)
             excuse = "precision" if excess <= error(position) else None
         if excuse is None or position in shown:
-            numbers = (to_fraction(number) for number in (value, limit, absolute, relative))
-            yield Violation(kind, names[position], *numbers, excused_by=excuse)  # type: ignore[misc]
+            level, side = to_fraction(value), to_fraction(limit)
+            sizes = to_fraction(absolute), to_fraction(relative)
+            yield Violation(kind, names[position], level, side, *sizes, excuse)
 
 
 def _gravest_first(*groups: Iterable[Violation]) -> tuple[Violation, ...]:

@@ -20,10 +20,10 @@ from exactlp.certificate import INTERRUPTED, Infeasible, Optimal, Outcome, Statu
 from exactlp.errors import InputError
 from exactlp.events import Progress
 from exactlp.formats.solutions.listing import Side
-from exactlp.methods.run import LimitReached, Run
+from exactlp.methods.run import LimitReached
 from exactlp.problem import Limits, Problem
 from exactlp.rational import to_fraction
-from exactlp.solver import solve
+from exactlp.solver import new_run, solve
 from exactlp.vector import Vector
 
 # How near to a limit, relative above 1, a printed value is taken to be on it.
@@ -44,14 +44,14 @@ class Prover:
     def __init__(
         self, time_limit: float | None, progress: Callable[[Progress], None] | None
     ) -> None:
-        self._clock, self._progress = Run(time_limit=time_limit), progress
+        self._clock, self._progress = new_run(time_limit=time_limit), progress
 
     def prove(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
         if problem.has_integers:
             return self._integer(problem, measured) if measured else Truth(self.solve(problem))
         if claim.column_places is not None:
             return self._from_basis(problem, claim, measured)
-        return Truth(self.solve(problem, basis=measured and _tight_basis(measured)))
+        return Truth(self.solve(problem, basis=_tight_basis(measured) if measured else None))
 
     def solve(self, problem: Problem, within: float = math.inf, **hints: Any) -> Outcome:
         limit = max(0.0, min(within, self._clock.seconds_left))
@@ -59,7 +59,7 @@ class Prover:
         return result.certificate.outcome
 
     def _from_basis(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
-        point = measured and measured.point
+        point = measured.point if measured else None
         if point is None and has_open_sides(problem, claim):
             first = self.solve(problem, basis=_settled(problem, claim, None))
             point = getattr(first, "primal", None)

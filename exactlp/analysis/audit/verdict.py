@@ -117,17 +117,15 @@ class Case:
 
     @cached_property
     def _point_refuted(self) -> bool:
-        end = self.measured and self._passed_end(self.measured.value)
+        end = self._passed_end(self.measured.value) if self.measured else None
         return end is not None and self._point_misses(self._bracket[end])
 
     @property
     def _stated_refuted(self) -> bool:
         if self.stated is None or (end := self._passed_end(self.stated)) is None:
             return False
-        return (
-            _apart(self.stated, self._bracket[end], self._stated_tolerance)
-            > self.claim.objective_error
-        )
+        excess = _apart(self.stated, self._bracket[end], self._stated_tolerance)
+        return bool(excess > self.claim.objective_error)
 
     @property
     def _stated_tolerance(self) -> mpq:

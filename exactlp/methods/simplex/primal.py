@@ -104,9 +104,9 @@ class PrimalSearch(Search):
         if low is not None and high is not None and (shortest is None or high - low <= shortest):
             shortest, tied = high - low, []
         if mending and shortest is not ZERO:
-            turn, i = self._end_of_descent(entering, mending, column)
+            turn, mended = self._end_of_descent(entering, mending, column)
             if turn is not None and (shortest is None or turn <= shortest):
-                return turn, i
+                return turn, mended
         return shortest, self._break_tie(tied, column) if tied else None
 
     def _end_of_descent(

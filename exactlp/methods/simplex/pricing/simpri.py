@@ -28,6 +28,8 @@ class Candidate(NamedTuple):
 class Simpri(Rule):
     """`quotas` holds R for each cluster. With `restart`, every call resets the pointers."""
 
+    _cluster: int
+
     def __init__(
         self,
         name: str,
@@ -141,7 +143,7 @@ class Multiple(Simpri):
 
     def _fill_pool(self, search: Search) -> list[int]:
         taken = [0] * len(self.clusters)
-        ranked = []
+        ranked: list[tuple[int, int, int]] = []
         for j, _, k in sorted(self.scan(search), key=self._merit, reverse=True):
             ranked.append((taken[k], len(ranked), j))
             taken[k] += 1

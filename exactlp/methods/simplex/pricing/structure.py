@@ -19,7 +19,7 @@ from exactlp.problem import Problem
 _MOST_SECTIONS = 64
 
 
-def find_clusters(problem: Problem, run: Run, count: int | None) -> list[Sequence[int]]:
+def find_clusters(problem: Problem, run: Run, count: int | None) -> Sequence[Sequence[int]]:
     """Return `count` clusters, or as many as the model has blocks."""
     n, size = problem.column_count, problem.column_count + problem.row_count
     graph = nx.Graph()
@@ -51,7 +51,7 @@ def _blocks(graph: nx.Graph, n: int, run: Run) -> list[list[int]]:
     return []
 
 
-def _merge_smallest(parts: list[list[int]], count: int) -> list[Sequence[int]]:
+def _merge_smallest(parts: list[list[int]], count: int) -> list[list[int]]:
     """Keep the largest parts, and add each other one to whichever is then the smallest."""
     largest = sorted([(len(part), part[0], part) for part in parts], reverse=True)
     heap, leftovers = largest[:count], largest[count:]
