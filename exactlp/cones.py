@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import gcd
 from typing import Any, Literal
@@ -12,13 +12,15 @@ from gmpy2 import mpq
 from exactlp.certificate import Infeasible, Optimal, Outcome, Unknown
 from exactlp.errors import InputError, NotAvailable
 from exactlp.events import Observer
+from exactlp.halfplanes import _is_ordered
 from exactlp.methods.inequalities import whole_multiple
 from exactlp.methods.perceptron.cone import MAX_STEPS, Work
 from exactlp.methods.perceptron.method import perceptron
 from exactlp.methods.perceptron.strict import solve_cone
+from exactlp.modeling.intake import Intake
 from exactlp.options import bind_options
 from exactlp.problem import Problem, Sense, sparse, unique_names
-from exactlp.rational import ONE, ZERO, Floats, format_short, to_rational
+from exactlp.rational import ONE, ZERO, Floats, format_short
 from exactlp.result import Statistics
 from exactlp.solver import new_run, run_checked
 from exactlp.text import counted
@@ -65,7 +67,8 @@ class ConeResult:
         if isinstance(self._outcome, Unknown):
             return f"<ConeResult: unknown ({self.reason})>"
         noun = "point" if self.status == "feasible" else "witness"
-        return f"<ConeResult: {self.status}, {noun} ({', '.join(map(format_short, getattr(self, noun)))})>"
+        entries = ", ".join(map(format_short, getattr(self, noun)))
+        return f"<ConeResult: {self.status}, {noun} ({entries})>"
 
 
 def solve(
@@ -102,6 +105,23 @@ def solve(
     work = Work(run, **bind_options("perceptron", perceptron, options | {"max_steps": max_steps}))
     outcome = run_checked(problem, run, lambda: solve_cone(problem, work))
     return ConeResult(outcome, Statistics(run.statistics | {"seconds": run.seconds}))
+
+
+def _matrix(rows: Iterable[Iterable[Any]], floats: Floats) -> list[tuple[mpq, ...]]:
+    if not _is_ordered(rows):
+        raise InputError(f"rows must be a list of rows of numbers, not a {type(rows).__name__}")
+    intake = Intake(floats)
+    matrix: list[tuple[mpq, ...]] = []
+    for i, row in enumerate(rows):
+        if not _is_ordered(row):
+            raise InputError(f"rows[{i}] must be a list of numbers, not a {type(row).__name__}")
+        matrix.append(intake.numbers(f"rows[{i}]", list(row)))
+        if len(matrix[i]) != len(matrix[0]):
+            found = counted(len(matrix[i]), "entry", "entries")
+            raise InputError(f"rows[{i}] has {found}, but rows[0] has {len(matrix[0])}")
+    if not matrix or not matrix[0]:
+        raise InputError("a cone needs at least one row and one column")
+    return matrix
 
 
 def _problem(matrix: Sequence[Sequence[mpq]]) -> Problem:

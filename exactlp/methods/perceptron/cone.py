@@ -24,6 +24,7 @@ from typing import TypeVar
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
+from exactlp.events import Event
 from exactlp.events import perceptron as events
 from exactlp.events.subsystem import Point, Subsystem
 from exactlp.linalg.dense import dot
@@ -249,6 +250,6 @@ class ConeSearch:
     def _fractions(self, rows: Sequence[Sequence[int]]) -> tuple[Point, ...]:
         return tuple([tuple([mpq(entry, self._unit) for entry in row]) for row in rows])
 
-    def _emit(self, event: events.Event) -> None:
+    def _emit(self, event: Event) -> None:
         if self._run.observer:
             self._run.observer(event)

@@ -14,12 +14,11 @@ more, so the gap closes after polynomially many races.
 from __future__ import annotations
 
 from itertools import count
-from typing import Any
 
 from gmpy2 import mpq
 
 from exactlp.certificate import Outcome, Unknown
-from exactlp.errors import InputError, InternalError
+from exactlp.errors import InternalError
 from exactlp.events.subsystem import Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.inequalities import Inequalities

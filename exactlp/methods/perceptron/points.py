@@ -27,7 +27,7 @@ _REACH = 8  # the objective is not the only thing that changes on the way
 
 @dataclass(frozen=True)
 class View:
-    """The coordinates x = centre + scale·z. A region near z = 0 and about 1 wide has a wide cone."""
+    """The coordinates x = centre + scale·z. A region near z = 0, about 1 wide, has a wide cone."""
 
     centre: Point
     scale: mpq = ONE

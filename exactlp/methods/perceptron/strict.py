@@ -6,20 +6,19 @@ silent search looks for between the steps of the first.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
+from gmpy2 import mpq
+
+from exactlp.certificate import Outcome
+from exactlp.linalg.dense import dot
 from exactlp.methods.inequalities import Inequalities
 from exactlp.methods.perceptron.cone import ConeSearch, Meaning, Steps, Work
 from exactlp.methods.perceptron.method import Races, complete, race
 from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.methods.polynomial.system import Answer, System
-from exactlp.rational import ONE, ZERO
-from gmpy2 import mpq
-
-from exactlp.certificate import Outcome
-from exactlp.linalg.dense import dot
 from exactlp.problem import Problem
+from exactlp.rational import ONE, ZERO
 
 
 def solve_cone(problem: Problem, work: Work) -> Outcome:
