@@ -92,14 +92,19 @@ class Bounds:
         return mpq(1, (n * self.entry) ** (3 * n * n))
 
     @property
+    def volume_floor_bits(self) -> int:
+        """A k with `volume_floor` >= 2^(-k), which is far cheaper to find."""
+        n = self.dimension
+        if self.entry is None:
+            return log2_above(fac(n)) + (n + 1) * log2_above(self.minor)
+        return 3 * n * n * log2_above(n * self.entry)
+
+    @property
     def exact_cut_bound(self) -> int:
         """Cuts without rounding from the ball of `radius` to `volume_floor`: 2n·ln(ratio) + 1."""
         n = self.dimension
-        if self.entry is None:
-            floor_bits = log2_above(fac(n)) + (n + 1) * log2_above(self.minor)
-        else:
-            floor_bits = 3 * n * n * log2_above(n * self.entry)
-        return int(2 * n * _ABOVE_LN_2 * (n * log2_above(2 * self.radius) + floor_bits)) + 1
+        ratio_bits = n * log2_above(2 * self.radius) + self.volume_floor_bits
+        return int(2 * n * _ABOVE_LN_2 * ratio_bits) + 1
 
 
 def hadamard(squared_norms: Iterable[int], order: int) -> mpz:

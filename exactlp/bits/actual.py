@@ -1,0 +1,72 @@
+"""The lengths of an answer's own numbers, on the whole rows that the bounds speak of."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterable, Sequence
+from math import prod
+
+from gmpy2 import mpq
+
+from exactlp.basis import Place
+from exactlp.bits.encoding import Inequality
+from exactlp.certificate import Infeasible, Optimal, Unbounded
+from exactlp.linalg.lu import OverBudget, SparseLU
+from exactlp.methods.run import LimitReached, Run
+from exactlp.problem import Sparse, clear_denominators
+from exactlp.result import Result
+from exactlp.vector import Vector
+
+_BUDGET = 10_000_000  # word multiplications: a few seconds
+
+
+def lengths(result: Result, rows: Sequence[Inequality], run: Run) -> dict[str, int]:
+    """Return bits by quantity. What the status lacks is left out, as is a costly determinant."""
+    outcome, found = result.certificate.outcome, {}
+    if isinstance(outcome, Optimal) and outcome.dual is not None:
+        with contextlib.suppress(OverBudget, LimitReached):
+            tight = _defining_rows(result, outcome, rows)
+            factors = _Minor(tight, len(outcome.primal), checkpoint=run.checkpoint, budget=_BUDGET)
+            found["determinant"] = int(factors.determinant().numerator.bit_length())
+        found |= _longest("vertex", outcome.primal)
+        found |= _longest("dual", _multipliers(result, outcome.dual, rows))
+    elif isinstance(outcome, Unbounded):
+        found |= _longest("point", outcome.primal) | _longest("ray", outcome.ray)
+    elif isinstance(outcome, Infeasible) and outcome.farkas is not None:
+        found |= _longest("witness", outcome.farkas)
+    return found
+
+
+class _Minor(SparseLU):
+    def determinant(self) -> mpq:
+        """Up to its sign, that of the square part which was factored."""
+        return prod([value for _, _, value in self._pivots], start=mpq(1))
+
+
+def _defining_rows(
+    result: Result, outcome: Optimal, rows: Sequence[Inequality]
+) -> dict[int, Sparse]:
+    """Return the rows that the basis holds tight or, without a basis, all that are tight."""
+    if outcome.basis is not None:
+        places = outcome.basis.rows + outcome.basis.columns
+        chosen = [r for r in rows if places[r.line] is (Place.LOWER, Place.UPPER)[r.scale > 0]]
+    else:
+        values = [*result.activities._vector, *outcome.primal]
+        chosen = [row for row in rows if values[row.line] * row.scale == row.side]
+    return {row.line: (row.columns, tuple(map(mpq, row.entries))) for row in chosen}
+
+
+def _multipliers(result: Result, dual: Vector, rows: Sequence[Inequality]) -> list[mpq]:
+    """Return y >= 0 with Aᵀy = c in whole numbers. A bound's multiplier is a reduced cost."""
+    problem = result.problem
+    factor = -problem.sense.sign * clear_denominators(problem.costs)[1]
+    values = [*dual, *result.reduced_costs._vector]
+    return [y for row in rows if (y := values[row.line] * factor / row.scale) > 0]
+
+
+def _longest(noun: str, values: Iterable[mpq]) -> dict[str, int]:
+    entries = list(values) or [mpq(0)]
+    return {
+        f"{noun}_numerator": max(int(entry.numerator.bit_length()) for entry in entries),
+        f"{noun}_denominator": max(int(entry.denominator.bit_length()) for entry in entries),
+    }
