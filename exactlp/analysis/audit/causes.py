@@ -15,6 +15,7 @@ from exactlp.analysis.audit.verdict import Case
 from exactlp.certificate import Infeasible, Optimal, Status
 from exactlp.checker.linear import crossed_limits, proven_bound
 from exactlp.formats.solutions.listing import Stated
+from exactlp.formats.solutions.precision import AS_WRITTEN
 from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO, format_decimal, to_rational
 from exactlp.text import clipped
@@ -47,6 +48,7 @@ def likely_cause(
         or _gap(case, verdict)
         or _other_sense(case, verdict, prover)
         or _too_good(case, verdict)
+        or _slight_beside_terms(case)
         or _wide_range(problem)
     )
 
@@ -80,8 +82,10 @@ def _stated_apart(case: Case, verdict: Verdict) -> str | None:
 def _stopped(case: Case) -> str | None:
     if case.claim.status is Stated.STOPPED:
         return "The solver stopped early, and does not claim that this point is optimal."
-    if case.claim.status is Stated.UNSTATED and case.outcome.status is Status.UNBOUNDED:
-        return "This format has no status, and solvers write a point for unbounded models too."
+    status, measured = case.outcome.status, case.measured
+    is_far_off = status is Status.INFEASIBLE and measured is not None and not measured.passes
+    if case.claim.status is Stated.UNSTATED and (status is Status.UNBOUNDED or is_far_off):
+        return f"This format has no status, and solvers write a point for {status} models too."
     return None
 
 
@@ -257,6 +261,24 @@ def _too_good(case: Case, verdict: Verdict) -> str | None:
     return (
         f"The model is ill-conditioned: violations of at most {_short(to_rational(worst))} buy a "
         "value that no feasible point has."
+    )
+
+
+def _slight_beside_terms(case: Case) -> str | None:
+    measured, problem = case.measured, case.problem
+    if measured is None or measured.passes or measured.violations[0].kind != "row":
+        return None
+    worst = measured.violations[0]
+    row = problem.rows[problem.row_index[worst.name]]
+    largest = max([abs(a * measured.point[j]) for j, a in zip(*row)], default=ZERO)
+    if to_rational(worst.absolute) > _SLIGHT * largest:
+        return None
+    why = "solvers apply their tolerance to scaled rows"
+    if measured.printed is not None and measured.printed.precision == AS_WRITTEN:
+        why = "a plain list gets no allowance for rounded digits"
+    return (
+        f"The violation is slight beside the row's largest term, {_short(largest)}, and {why}. "
+        "A wider tolerance accepts it."
     )
 
 

@@ -174,7 +174,8 @@ def _drop_objective_row(problem: Problem, listing: Listing) -> None:
     for i, activity in enumerate(rows.items):
         gap = min(abs(activity + shift - listing.objective) for shift in (0, problem.constant))
         is_slack = listing.duals is None or not listing.duals.items[i]
-        if is_slack and gap <= _AGREEMENT * max(1, abs(activity)):
+        allowed = _AGREEMENT * max(1, abs(activity)) + listing.precision.error(activity)
+        if is_slack and gap <= allowed:
             for table in (rows, listing.duals, listing.row_places):
                 if table is not None:
                     del table.names[i], table.items[i], table.lines[i]

@@ -19,7 +19,7 @@ _LAYOUTS = (
     (r"Columns\s*\n\s*Index\s", "highs", "read_pretty"),
     (r"HiGHS(?:_basis_file)? v\d", "highs", "read_basis"),
     (r"solution status:|objective value:|no solution available", "scip", "read"),
-    (r"(?:Primal|Dual) (?:solution|ray) \(|No (?:primal|dual) information", "soplex", "read"),
+    (r"(?:Primal|Dual) (?:solution|ray) \(|No (?:primal|dual) .* available", "soplex", "read"),
     (r".* - objective value ", "cbc", "read"),
     (r"c Problem:|(?:c(?: .*)?\n)*+s (?:bas|ipt|mip) ", "glpk", "read_raw"),
     (r"Problem:.*\n\s*Rows:", "glpk", "read_report"),

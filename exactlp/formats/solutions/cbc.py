@@ -29,15 +29,16 @@ def read(cursor: Cursor) -> Listing:
     listing.objective = cursor.number(objective)
     values: Table[mpq] = Table(complete=False, from_cbc=True)
     duals: Table[mpq] = Table(complete=False, from_cbc=True)
-    previous = -1
-    seen: set[tuple[int, str]] = set()
+    previous, previous_text = -1, ""
+    seen: set[str] = set()
     for text in cursor:
         fields = text.removeprefix("**").split()
         if len(fields) < 4:
             raise cursor.unexpected("an index, a name, a value and a dual")
         index, name = cursor.count(fields[0]), " ".join(fields[1:-2])
-        # Rows, where they are printed, come first. A line that is merely repeated starts nothing.
-        if index <= previous and (index, name) not in seen:
+        # Rows, where they are printed, come first, and a row may have its column's name and
+        # numbers. A line that is merely repeated starts nothing, and is refused later.
+        if index <= previous and not (text in seen and (text == previous_text or cursor.is_at_end)):
             if listing.duals is not None:
                 raise cursor.error("the index starts again for a second time")
             listing.activities, listing.duals = values, duals
@@ -47,7 +48,7 @@ def read(cursor: Cursor) -> Listing:
             )
         values.add(name, cursor.number(fields[-2]), cursor.line)
         duals.add(name, cursor.number(fields[-1]), cursor.line)
-        previous = index
-        seen.add((index, name))
+        previous, previous_text = index, text
+        seen.add(text)
     listing.values, listing.reduced_costs = values, duals
     return listing

@@ -76,6 +76,11 @@ class Cursor:
             raise self.unexpected(what)
         return match
 
+    @property
+    def is_at_end(self) -> bool:
+        """Whether the current line is the last one that is not blank."""
+        return self.source.text.rstrip().count("\n") < self.line
+
     def end(self) -> None:
         """Require that nothing follows, since a second answer must not go unjudged."""
         if next(self._lines, None) is not None:

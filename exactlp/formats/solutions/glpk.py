@@ -37,6 +37,7 @@ _STATUSES = {
     "INFEASIBLE (INTERMEDIATE)": (Stated.STOPPED, False),
     "UNDEFINED": (Stated.STOPPED, False),
 }
+_STATUS_LINE = r"Status:\s+(?:INTEGER )?(.+)"
 # Fields after `i|j index`, by the kind of solution.
 _WIDTHS = {"bas": 3, "ipt": 2, "mip": 1}
 
@@ -45,8 +46,11 @@ _Tables = tuple[Table[mpq], Table[mpq], Table[Side]]
 
 def read_raw(cursor: Cursor) -> Listing:
     listing = Listing(source=cursor.source.name, writer="GLPK", precision=_RAW)
+    comment = ""
     while (text := cursor.take("its line 's ...'")).split()[0] == "c":
         listing.sense = _sense(text) or listing.sense
+        if status := re.fullmatch(f"c {_STATUS_LINE}", text):
+            comment = status[1]
     header = re.fullmatch(
         r"s (bas|ipt|mip) (\S+) (\S+) (\w)(?: (\w))? (\S+)", " ".join(text.split())
     )
@@ -56,11 +60,15 @@ def read_raw(cursor: Cursor) -> Listing:
     words = cursor.choice(primal, _LETTERS, "a GLPK status")
     if primal == "f" and dual in ("f", "n"):
         words = "OPTIMAL" if dual == "f" else "UNBOUNDED"
+    if words != "OPTIMAL" and comment in ("INFEASIBLE (FINAL)", "UNBOUNDED"):
+        words = comment  # HiGHS, writing in this style, has its status in the comment alone
     _set_status(cursor, listing, "INFEASIBLE (FINAL)" if words == "EMPTY" else words)
     if listing.status is Stated.STOPPED and dual == "n":
         listing.status, listing.status_text = Stated.INFEASIBLE_OR_UNBOUNDED, "no dual solution"
     listing.objective = cursor.number(objective)
     row_count, column_count = cursor.count(rows), cursor.count(columns)
+    if _ends_with_header(cursor, listing):
+        return listing
     row_tables = _raw_lines(cursor, "i", row_count, _WIDTHS[kind])
     _store(listing, row_tables, _raw_lines(cursor, "j", column_count, _WIDTHS[kind]), kind)
     cursor.match(r"e\s+o\s+f", "'e o f'")
@@ -79,9 +87,11 @@ def read_report(cursor: Cursor) -> Listing:
     rows = cursor.count(cursor.match(r"Rows:\s+(\S+)", "'Rows:'")[1])
     columns = cursor.count(cursor.match(r"Columns:\s+(\S+)(?: .*)?", "'Columns:'")[1])
     cursor.match("Non-zeros:.*", "'Non-zeros:'")
-    _set_status(cursor, listing, cursor.match(r"Status:\s+(?:INTEGER )?(.+)", "'Status:'")[1])
+    _set_status(cursor, listing, cursor.match(_STATUS_LINE, "'Status:'")[1])
     objective = cursor.match(r"Objective:(?:.* )?(\S+) \(\w+\)", "'Objective:'")
     listing.objective, listing.sense = cursor.number(objective[1]), _sense(objective[0])
+    if _ends_with_header(cursor, listing):
+        return listing
     kind, row_tables = _report_table(cursor, "Row", rows)
     _store(listing, row_tables, _report_table(cursor, "Column", columns)[1], kind)
     while cursor.take("'End of output'") != "End of output":
@@ -102,7 +112,15 @@ def _set_status(cursor: Cursor, listing: Listing, words: str) -> None:
     cursor.needs_finite = listing.offers_point
 
 
+def _ends_with_header(cursor: Cursor, listing: Listing) -> bool:
+    """HiGHS, writing in GLPK's styles, leaves the tables out when it has no point."""
+    return not listing.offers_point and cursor.is_at_end
+
+
 def _store(listing: Listing, rows: _Tables, columns: _Tables, kind: str) -> None:
+    if kind == "ipt" and listing.status is Stated.INFEASIBLE:
+        # The interior-point method only finds that the primal or the dual has no solution.
+        listing.status = Stated.INFEASIBLE_OR_UNBOUNDED
     listing.activities, listing.values = rows[0], columns[0]
     if kind != "mip":
         listing.duals, listing.reduced_costs = rows[1], columns[1]

@@ -55,7 +55,8 @@ def read_list(cursor: Cursor) -> Listing:
     for text in cursor:
         cells = _cells(text, delimiter)
         if _is_entry(cells) and cells[0] != "#" and not cells[0].startswith("# "):
-            tokens.add(cells[0], cells[1].replace("−", "-"), cursor.line)
+            name = cells[0].removeprefix("** ")  # CBC's CSV marks a broken bound so
+            tokens.add(name, cells[1].replace("−", "-"), cursor.line)
         elif tokens.items and cells and not text.startswith("#"):
             if len(cells) == 2:
                 cursor.number(cells[1])

@@ -23,17 +23,20 @@ _RAYS = {"Primal ray": Stated.UNBOUNDED, "Dual ray": Stated.INFEASIBLE}
 
 def read(cursor: Cursor) -> Listing:
     listing = Listing(source=cursor.source.name, writer="SoPlex", precision=_PRECISION)
+    titles = set()
     for text in cursor:
-        if text == "No primal information available.":
-            listing.status, listing.status_text = Stated.STOPPED, "no primal information"
-        elif text != "No dual information available.":
-            title = text.partition(" (")[0]
-            section = cursor.choice(title, _SECTIONS, "a section of a SoPlex solution")
-            if getattr(listing, section) is not None:
-                raise cursor.error(f"'{title}' comes twice")
-            if title in _RAYS:
-                listing.status, listing.status_text = _RAYS[title], title.lower()
-            setattr(listing, section, _non_zeros(cursor))
+        if absent := re.fullmatch(r"No (primal|dual) .* available\.", text):
+            if absent[1] == "primal" and listing.status is Stated.UNSTATED:
+                listing.status, listing.status_text = Stated.STOPPED, "no primal information"
+            continue
+        title = text.partition(" (")[0]
+        section = cursor.choice(title, _SECTIONS, "a section of a SoPlex solution")
+        if title in titles:
+            raise cursor.error(f"'{title}' comes twice")
+        titles.add(title)
+        if title in _RAYS:
+            listing.status, listing.status_text = _RAYS[title], title.lower()
+        setattr(listing, section, _non_zeros(cursor))
     return listing
 
 
