@@ -29,11 +29,16 @@ class Measured:
     timed_out: bool
 
 
-def run_process(command: Sequence[str | Path], timeout: float = 120) -> Measured:
-    """Run a command in an empty folder, and kill it after `timeout` seconds."""
+def run_process(
+    command: Sequence[str | Path], timeout: float = 120, *, output_to: Path | None = None
+) -> Measured:
+    """Run a command in an empty folder, and kill it after `timeout` seconds.
+
+    With `output_to`, standard output stays in that file and is not read.
+    """
     with (
         tempfile.TemporaryDirectory() as folder,
-        tempfile.TemporaryFile() as output,
+        open(output_to, "wb") if output_to else tempfile.TemporaryFile() as output,
         tempfile.TemporaryFile() as errors,
     ):
         started = time.perf_counter()
@@ -53,7 +58,7 @@ def run_process(command: Sequence[str | Path], timeout: float = 120) -> Measured
             usage.ru_utime + usage.ru_stime,
             usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
             process.returncode,
-            output.read().decode(errors="replace"),
+            "" if output_to else output.read().decode(errors="replace"),
             errors.read().decode(errors="replace"),
             seconds >= timeout,
         )

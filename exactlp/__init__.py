@@ -10,7 +10,32 @@ from exactlp.version import VERSION
 __version__ = VERSION
 
 if TYPE_CHECKING:
+    from exactlp.analysis.audit import audit as audit
+    from exactlp.analysis.conflict import conflict as conflict
+    from exactlp.analysis.sensitivity import sensitivity as sensitivity
+    from exactlp.certificate import Certificate as Certificate
+    from exactlp.certificate import Status as Status
+    from exactlp.errors import ExactLPError as ExactLPError
+    from exactlp.errors import ExactLPWarning as ExactLPWarning
+    from exactlp.errors import FormatError as FormatError
+    from exactlp.errors import IncompleteCertificate as IncompleteCertificate
+    from exactlp.errors import InputError as InputError
     from exactlp.errors import InvalidCertificate as InvalidCertificate
+    from exactlp.errors import NotAvailable as NotAvailable
+    from exactlp.files.certificates import check as check
+    from exactlp.files.certificates import read_certificate as read_certificate
+    from exactlp.files.certificates import write_certificate as write_certificate
+    from exactlp.files.models import read as read
+    from exactlp.files.models import write as write
+    from exactlp.interop.scipy import linprog as linprog
+    from exactlp.interop.scipy import milp as milp
+    from exactlp.modeling import Model as Model
+    from exactlp.modeling import between as between
+    from exactlp.problem import Problem as Problem
+    from exactlp.rational import format_rational as format_rational
+    from exactlp.report.explain import explain as explain
+    from exactlp.result import Result as Result
+    from exactlp.solver import solve as solve
 
 # Public name -> its module, loaded on first use: on a small model, imports are the whole cost.
 _HOMES = {

@@ -35,6 +35,12 @@ class Basis:
     def of(cls, problem: Problem, columns: tuple[Place, ...], rows: tuple[Place, ...]) -> Basis:
         return cls(columns, rows, problem.column_names, problem.row_names)
 
+    @classmethod
+    def slack(cls, problem: Problem) -> Basis:
+        """Every row is basic."""
+        columns, rows = (Place.LOWER,) * problem.column_count, (Place.BASIC,) * problem.row_count
+        return cls.of(problem, columns, rows).settled(problem)
+
     def aligned_to(self, problem: Problem) -> Basis:
         """Match by name. A new column is at its lower bound, and a new row is basic."""
         if (self.column_names, self.row_names) == (problem.column_names, problem.row_names):

@@ -21,6 +21,8 @@ from exactlp.vector import Vector
 
 
 class Status(StrEnum):
+    """How a solve ended. Each member equals its lower-case name."""
+
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"

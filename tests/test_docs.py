@@ -33,7 +33,7 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::exactlp.errors.ExactLPWarning")
-@pytest.mark.parametrize("page", filter(runnable, PAGES), ids=label)
+@pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=label)
 def test_a_page_shows_what_happens(page, folder, cli):
     names = {"__name__": "page"}
     for kind, text in runnable(page):

@@ -56,7 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
         return UNDECIDED
     _refuse_early(arguments, problem)
     with progress_display() as progress:
-        result = solve(problem, **keywords | {"time_limit": seconds_left()}, progress=progress)
+        keywords.update(time_limit=seconds_left(), progress=progress)
+        result = solve(problem, **keywords)
     reports = {}
     try:
         if arguments.certificate is not None:

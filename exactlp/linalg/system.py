@@ -80,9 +80,10 @@ class SquareSystem:
         if not any(side):
             return Vector.zeros(len(side))
         while True:
-            solution = self._solver and self._solver.solve(side, transposed=transposed)
-            if solution is not None:
-                return solution
+            if self._solver is not None:
+                solution = self._solver.solve(side, transposed=transposed)
+                if solution is not None:
+                    return solution
             self.technique, self._solver = next(self._solvers)
 
     def _core_solvers(self) -> Iterator[tuple[str, _CoreSolver]]:

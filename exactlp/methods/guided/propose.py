@@ -48,9 +48,8 @@ def propose(
             status = _solve(highs, run)
         places = read_places(highs) or first
     else:
-        if (
-            read_places(highs) is None and pivots is None
-        ):  # presolve leaves neither a basis nor a ray
+        # Presolve leaves neither a basis nor a ray.
+        if read_places(highs) is None and pivots is None:
             set_options(highs, presolve="off")
             status = _solve(highs, run)
         places = read_places(highs)

@@ -17,6 +17,7 @@ from flint import arb, arb_mat, ctx
 from gmpy2 import mpq
 
 from exactlp.basis import Basis, Place
+from exactlp.certificate import Status
 from exactlp.methods.guided.floats import FloatModel
 from exactlp.methods.guided.propose import propose
 from exactlp.methods.guided.refinement import magnify
@@ -26,39 +27,28 @@ from exactlp.methods.run import Run
 from exactlp.problem import Problem, Sense, sparse
 from exactlp.rational import ZERO
 
-_PRECISIONS = (512, 1024, 2048)
-_ROUNDS = 60
+_BITS = 512
+_ROUNDS = 20
 
 
-def rebased_guesses(scaled: Problem, start: Basis | None, run: Run) -> Iterator[Guess]:
-    """Yield guesses worth an exact solve. The last one is just the best basis found."""
-    slack = Basis.of(
-        scaled, (Place.LOWER,) * scaled.column_count, (Place.BASIC,) * scaled.row_count
-    )
-    basis = start or slack
-    for bits in _PRECISIONS:
-        matrix = _Matrix(scaled, bits)
-        seen: list[Basis] = []
-        while len(seen) < _ROUNDS and seen.count(basis) < 2:
-            run.checkpoint()
-            seen.append(basis)
-            local = matrix.restate(basis.settled(scaled))
-            if local is None:
-                if len(seen) == 1 and basis is start:
-                    basis = slack  # a singular start is no reason for more precision
-                    continue
-                basis = seen[-2] if len(seen) > 1 else slack
-                break
-            if local.is_optimal():
-                yield Guess(local.basis)
-                break
-            guess = local.improve(run)
-            if guess is None:
-                break
-            basis = guess.basis
-            if guess.signs:
-                yield guess
-    yield Guess(basis)
+def rebased_guess(scaled: Problem, start: Basis | None, run: Run) -> Guess:
+    """Rebase until a basis looks final. If HiGHS loses its way, the status is `unknown`."""
+    slack = Basis.slack(scaled)
+    matrix = _Matrix(scaled, _BITS)
+    local = (start and matrix.restate(start)) or matrix.restate(slack)
+    seen: list[Basis] = []
+    while local is not None and local.basis not in seen and len(seen) < _ROUNDS:
+        run.checkpoint()
+        seen.append(local.basis)
+        if local.is_optimal():
+            return Guess(local.basis)
+        guess = local.improve(run)
+        if guess is None:
+            break
+        if guess.signs:
+            return guess
+        local = matrix.restate(guess.basis)
+    return Guess(seen[-1] if seen else slack, Status.UNKNOWN)
 
 
 @dataclass(frozen=True)
@@ -99,8 +89,12 @@ class _Local:
             model.starts, model.indices, model.values,
         )  # fmt: skip
         start = Basis.of(self.problem, places[:n], places[n:])
-        guess = propose(self.problem, model, run, start, pivots=len(places) + 20)
-        if guess is None:
+        # Far from its start HiGHS can meet a basis that is singular in doubles, and lose all.
+        for pivots in (len(places) + 20, len(places) // 4 + 5, len(places) // 16 + 1):
+            guess = propose(self.problem, model, run, start, pivots=pivots)
+            if guess is not None:
+                break
+        else:
             return None
         moved = dict(zip(self.variables, guess.basis.columns + guess.basis.rows))
         places = tuple(moved[k] for k in range(len(moved)))
@@ -124,6 +118,7 @@ class _Matrix:
     def restate(self, basis: Basis) -> _Local | None:
         """Return `None` if the basis is singular at this precision."""
         problem, n = self._problem, self._problem.column_count
+        basis = basis.settled(problem)
         places = basis.columns + basis.rows
         nonbasic = [k for k, place in enumerate(places) if place is not Place.BASIC]
         basic = [k for k, place in enumerate(places) if place is Place.BASIC]

@@ -1,8 +1,8 @@
 """Try ever dearer guesses until the checker accepts one, and end with exact pivots if none is.
 
-The order is: the caller's basis, HiGHS, the LP of least violation, iterative refinement, tableaux
-in high precision, and exact pivots. Each stage makes a bounded number
-of guesses and the last always ends.
+The order is: the caller's basis, HiGHS, the LP of least violation, iterative refinement, HiGHS on
+high-precision tableaux, a high-precision simplex, and exact pivots. Each stage makes a bounded
+number of guesses, and the last always ends.
 """
 
 from __future__ import annotations
@@ -22,6 +22,7 @@ from exactlp.methods.run import Run
 from exactlp.problem import Problem
 
 _REFINEMENTS = 8
+_PRECISIONS = (512, 1024, 2048, 4096)
 _SMALL_TABLEAU = 40_000
 _LARGEST_TABLEAU = 2_000_000
 
@@ -39,7 +40,7 @@ def guided(problem: Problem, run: Run, basis: Basis | None = None) -> Outcome:
 class _Search:
     def __init__(self, problem: Problem, run: Run, basis: Basis | None) -> None:
         self._problem, self._run = problem, run
-        self._last: Guess | None = basis and Guess(basis)
+        self._last = None if basis is None else Guess(basis)
         self._vertex: Vertex | None = None  # of the last guess, if that was a true basis
         self._tried: list[Guess] = []
 
@@ -71,8 +72,7 @@ class _Search:
         pivots = 3 * size if self._needs_precision() else None
         for model in self._float_models():
             self._run.stage = "guessing a basis"
-            start = self._last and self._last.basis
-            guess = propose(self._problem, model, self._run, start, pivots=pivots)
+            guess = propose(self._problem, model, self._run, self._last_basis, pivots=pivots)
             yield "a basis from HiGHS", self._confirm(guess)
             if guess is not None and guess.status is not Status.UNKNOWN:
                 return
@@ -98,7 +98,7 @@ class _Search:
 
         for _ in range(0 if self._needs_precision() else _REFINEMENTS):
             self._run.stage = "refining the guess"
-            guess = self._vertex and refine(self._vertex, self._scaling, self._run)
+            guess = refine(self._vertex, self._scaling, self._run) if self._vertex else None
             if guess is None or guess in self._tried:
                 return
             yield "a basis from HiGHS with iterative refinement", self._confirm(guess)
@@ -106,13 +106,21 @@ class _Search:
     def _raise_precision(self) -> _Attempts:
         if not self._suits_a_tableau():
             return
-        from exactlp.methods.guided.rebasing import rebased_guesses
+        from exactlp.methods.guided.rebasing import rebased_guess
+        from exactlp.methods.guided.tableau import guess_precisely
 
         scaled = self._scaling.apply(self._problem)
-        self._run.stage = "guessing in high precision"
-        for guess in rebased_guesses(scaled, self._last and self._last.basis, self._run):
-            yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
-            self._run.stage = "guessing in high precision"
+        self._run.stage = "guessing from high-precision tableaux"
+        guess = rebased_guess(scaled, self._last_basis, self._run)
+        yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
+        for bits in _PRECISIONS:
+            self._run.stage = f"guessing with {bits} bits"
+            guess = guess_precisely(scaled, self._last_basis, bits, self._run)
+            yield f"a basis from a {bits}-bit simplex", self._confirm(guess)
+
+    @property
+    def _last_basis(self) -> Basis | None:
+        return None if self._last is None else self._last.basis
 
     def _float_models(self) -> Iterator[FloatModel]:
         if self._plain.is_well_scaled():
