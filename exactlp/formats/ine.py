@@ -23,6 +23,7 @@ from exactlp.text import clipped, counted, suggestion
 _LINEARITY = ("linearity", "equality", "partial_enum")
 _KEYWORD_STEMS = ("maxim", "minim", "maxm", "minm", "linea", "linia", "nonn", "non-n")
 _TYPES = ("integer", "rational", "real")
+_GENERATORS = "a V-representation (points and rays) is not supported, only inequalities"
 _EMPTY_WIDTH = 100_000  # with no rows, nothing in the file vouches for the number of columns
 
 
@@ -42,7 +43,7 @@ class _Reader:
         self.line_numbers: list[int] = []
         for number, line in enumerate(source.lines(), 1):
             words = line.split()
-            if words and (words[0][0] not in "*#" or _is_header(words)):
+            if words and (words[0][0] not in "*#%" or _is_header(words)):
                 self.starts.append(len(self.words))
                 self.line_numbers.append(number)
                 self.words += words
@@ -77,9 +78,8 @@ class _Reader:
     def _read_preamble(self) -> None:
         while (word := self._take("'begin'").lower()) != "begin":
             following = self._peek()
-            if word == "v-representation":
-                cause = "a V-representation (points and rays) is not supported, only inequalities"
-                raise self._error(self.k - 1, cause)
+            if word == "v-representation" or (word == "hull" and self._opens_line()):
+                raise self._error(self.k - 1, _GENERATORS)
             if word in SENSES and following.lstrip("+-.")[:1].isdigit():
                 raise self._error(self.k - 1, "the objective must follow 'end'")
             if word in _LINEARITY and (self.k > 1 or following.isdigit()):
@@ -125,6 +125,8 @@ class _Reader:
                 self.is_nonnegative = True
                 message = "'nonnegative' is obeyed, though lrs takes it only before 'begin'"
                 self.doubts.add(word, self._line(self.k - 1), message)
+            elif word in ("hull", "v-representation"):  # old files say "hull"
+                raise self._error(self.k - 1, _GENERATORS)
             elif word == "begin":
                 raise self._error(self.k - 1, "a second matrix")
             elif word.lstrip("+-.")[:1].isdigit():

@@ -20,7 +20,7 @@ FORMATS = ("mps", "lp", "ine")
 
 _READERS = {"mps": "mps.reader", "lp": "lp.reader", "ine": "ine"}
 _MPS_OPENINGS = ("name", "rows", "objsense", "objsens", "objname")
-_LP_OPENINGS = (*SENSES, "subject", "such", "st", "s.t.")
+_LP_OPENINGS = (*SENSES, "subject", "such", "st", "s.t.", "problem")
 _INE_MARK = r"(?im)^[ \t]*(?:[HV]-representation|begin\s+\S+\s+\d+\s+(?:integer|rational|real))\s"
 _OTHER_FILES = {"{": "JSON, such as a certificate", "<": "XML or HTML", "VER ": "a VIPR proof"}
 _HEAD = 2**14
@@ -95,7 +95,7 @@ def _detect(source: Source) -> str:
     lines = (line.strip() for line in source.lines())
     content = ((k, line) for k, line in enumerate(lines, 1) if line and line[0] not in "*#$")
     number, first = next(content, (1, "#"))
-    word = first[:40].replace(":", " : ").lower().split()[0]
+    word = first[:40].replace(":", " : ").replace("-", " - ").replace("+", " + ").lower().split()[0]
     if word in _MPS_OPENINGS:
         return "mps"
     if word in _LP_OPENINGS or word.startswith(("\\", "/*", "//")):

@@ -161,8 +161,8 @@ def _bounds_as_rows(problem: Problem) -> Problem:
         for bounds, suffix in ((lower, "lo"), (upper, "up")):
             if (bound := bounds[j]) is not None and _decimal(bound) is None:
                 taken.add(row := fresh_name(f"{name}_{suffix}", taken))
-                sides = (bound, None) if bounds is lower else (None, bound)
-                rows.append((row, ((j,), (ONE,)), *sides))
+                low, high = (bound, None) if bounds is lower else (None, bound)
+                rows.append((row, ((j,), (ONE,)), low, high))
                 bounds[j] = None
     if count := len(rows) - problem.row_count:
         warn(f"wrote {counted(count, 'bound')} with p/q as rows, such as '{clipped(rows[-1][0])}'")

@@ -11,6 +11,9 @@ from exactlp.formats.numbers import INFINITIES, LOWER, UPPER
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped, suggestion
 
+_FOREIGN_SECTIONS = ("free", "sec", "sin", "scenario")
+_HINTED_COLUMNS = 5000  # solvers list unused columns too, and a hint compares every name
+
 
 class Domains:
     def __init__(self) -> None:
@@ -64,10 +67,11 @@ class Domains:
                 raise cursor.unexpected(cursor.k, "<=, >= or = (a bound takes no coefficient)")
             side = -RELATIONS[token]
             cursor.k += 1
-        j = self._column(cursor)
+        # "0 <= x, y <= 3" may be two bounds or four, so only "x, y <= 3" is a list.
+        columns = (not before and cursor.listed()) or [self._column(cursor)]
         place = cursor.k - 1
         if before:
-            self._set(cursor, j, place, side, cursor.limit_of(before, value_end - 1, side))
+            self._set(cursor, columns, place, side, cursor.limit_of(before, value_end - 1, side))
         token = cursor.peek()
         if (relation := RELATIONS.get(token)) is not None:
             if before and (relation == EQUAL or relation != -side):
@@ -76,10 +80,11 @@ class Domains:
             cursor.k += 1
             if not (after := _signed_number(cursor)):
                 raise cursor.unexpected(cursor.k, "a number")
-            self._set(cursor, j, place, relation, cursor.limit_of(after, cursor.k - 1, relation))
+            value = cursor.limit_of(after, cursor.k - 1, relation)
+            self._set(cursor, columns, place, relation, value)
         elif not before and token.lower() == "free":
             cursor.k += 1
-            self._set(cursor, j, place, EQUAL, None)
+            self._set(cursor, columns, place, EQUAL, None)
         elif not before or cursor.items[place + 1] in SIGNS:
             raise cursor.unexpected(place + 1, "<=, >=, = or free (a bound has one variable)")
 
@@ -93,16 +98,19 @@ class Domains:
         cursor.k += 1
         return j
 
-    def _set(self, cursor: Expressions, j: int, k: int, side: int, value: mpq | None) -> None:
+    def _set(
+        self, cursor: Expressions, columns: list[int], k: int, side: int, value: mpq | None
+    ) -> None:
         is_repeated = False
-        if side != UPPER:
-            is_repeated = self.lower.get(j) is not None
-            self.lower[j] = value
-        if side != LOWER:
-            is_repeated |= self.upper.get(j) is not None
-            self.upper[j] = value
-            if j not in self.lower and value is not None and value < ZERO:
-                self._negative_uppers[j] = (cursor, k)
+        for j in columns:
+            if side != UPPER:
+                is_repeated |= self.lower.get(j) is not None
+                self.lower[j] = value
+            if side != LOWER:
+                is_repeated |= self.upper.get(j) is not None
+                self.upper[j] = value
+                if j not in self.lower and value is not None and value < ZERO:
+                    self._negative_uppers[j] = (cursor, k)
         if is_repeated:
             message = f"a bound of '{clipped(cursor.items[k])}' is set twice; the last counts"
             cursor.doubt("bound", k, message)
@@ -129,9 +137,24 @@ def _unknown_listed(cursor: Expressions, k: int) -> list[int]:
     parts = [part for part in token.split(",") if part]  # people type "x, y" and "x,y"
     if all(part in columns for part in parts):
         return [columns[part] for part in parts]
-    is_first = "unused" not in cursor.doubts
-    _doubt_unused(cursor, k, suggestion(token, [*columns, *KEYWORDS]) if is_first else "")
+    # Taken for a column, a header would make all the names under it integer.
+    if token.lower() in _FOREIGN_SECTIONS:
+        raise cursor.tokens.error(k, f"a '{token}' section is not supported")
+    if meant := _misspelt_header(cursor, k):
+        raise cursor.tokens.error(k, f"unknown section '{token}'; did you mean '{meant}'?")
+    is_worth_a_hint = "unused" not in cursor.doubts and len(columns) <= _HINTED_COLUMNS
+    _doubt_unused(cursor, k, suggestion(token, columns) if is_worth_a_hint else "")
     return [cursor.column(k)]
+
+
+def _misspelt_header(cursor: Expressions, k: int) -> str | None:
+    """Return the keyword that token `k` nearly spells, if it stands alone on its line."""
+    word, items = cursor.items[k].lower(), cursor.items
+    if not (word.isalpha() and 4 < len(word) < 20 and items[k - 1] == NEWLINE == items[k + 1]):
+        return None
+    import difflib
+
+    return next(iter(difflib.get_close_matches(word, KEYWORDS, n=1, cutoff=0.8)), None)
 
 
 def _doubt_unused(cursor: Expressions, k: int, hint: str) -> None:

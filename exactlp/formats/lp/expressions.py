@@ -88,7 +88,7 @@ class Expressions:
                 token = items[k]
             if not is_signed and k > start:
                 break
-            if has_number := token[0] in DIGITS:
+            if has_number := (token[0] in DIGITS or (token[0] == "." and is_number(token))):
                 lone = "-" + token if is_negative else token
                 try:
                     value = numbers[lone]
@@ -131,6 +131,19 @@ class Expressions:
             raise self.tokens.error(k, cause)
         return self.columns.setdefault(name, len(self.columns))
 
+    def listed(self) -> list[int]:
+        """Take a list of known columns, `x, y, z`, and return them. Return [] if none is next."""
+        items, columns, k = self.items, self.columns, self.k
+        text = items[k]
+        while k + 2 < len(items) and (text[-1:] == "," or items[k + 1] == ","):
+            k += 1
+            text += items[k]
+        parts = text.split(",")
+        if len(parts) < 2 or text in columns or not all(part in columns for part in parts):
+            return []
+        self.k = k + 1
+        return [columns[part] for part in parts]
+
     def limit(self, side: Sum, direction: int) -> mpq | None:
         """Return a sum's constant as a lower or upper limit, or `None` if it means no limit."""
         if side.lone is None:
@@ -154,6 +167,8 @@ class Expressions:
         token, after = self.items[k], self.items[min(k + 1, len(self.items) - 1)]
         if token in ("->", "<->", "→"):
             cause = "indicator constraints are not supported"
+        elif token == "^" and is_number(self.items[k - 1]):
+            cause = "a number takes no ^; write 10^3 as 1e3"
         elif token in ("[", "^") or (token in TIMES and (after in TIMES or is_name(after))):
             cause = "quadratic terms are not supported"
         elif token in (*TIMES, "/") and is_number(after):
@@ -176,6 +191,8 @@ class Expressions:
         cause = f"missing operator before '{clipped(token)}'"
         if token[0] == "(":
             cause = names.fault(token) or cause
+        elif token.lower() in ("subject", "such", "st", "s.t.", "bounds", "end"):
+            cause += "; a keyword counts only at the start of a line"
         return self.tokens.error(self.k, cause)
 
     def _missing(self, k: int, expected: str) -> FormatError:

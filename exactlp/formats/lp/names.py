@@ -14,6 +14,7 @@ from exactlp.text import clipped
 
 RESERVED = frozenset({*INFINITIES, "nan"})
 
+_FUNCTIONS = frozenset({"abs", "sqrt", "log", "exp", "min", "max"})
 _OPERATOR = re.compile(r"/[0-9.]+$|[,/–—×·²³]")
 
 
@@ -23,6 +24,8 @@ def fault(name: str) -> str | None:
         return f"'{name}' is not a finite number, and cannot name a variable"
     if name.isascii() and name.isidentifier():
         return None
+    if name == "%":
+        return "a number takes no percent sign; write 50% as 0.5"
     if name.count("(") != name.count(")") or (name[0] == "(" and "," not in name):
         return "parentheses cannot group terms; multiply them out"
     if name.count("[") != name.count("]"):
@@ -41,13 +44,23 @@ def fault(name: str) -> str | None:
 def arithmetic(columns: Collection[str]) -> Iterator[tuple[str, bool, str]]:
     """Yield each name that looks like an expression, whether that is certain, and how it looks."""
     for name in columns:
-        if ("," in name or "/" in name or not name.isascii()) and (
-            verdict := _shape(name, columns)
-        ):
+        if not (name.isidentifier() and name.isascii()) and (verdict := _shape(name, columns)):
             yield name, *verdict
 
 
+def split_operators(columns: Collection[str]) -> Iterator[tuple[str, bool, str]]:
+    """Yield patterns of text that scans as a name and an operator, but was meant as one thing."""
+    yield r"!=", True, "!= is not a linear constraint"
+    if "D" in columns or "d" in columns:
+        cause = "D is read as a variable: in the LP format an exponent is written with E"
+        yield r"(?<![\w.])[0-9]*\.[0-9]*[dD][-+][0-9]", False, cause
+
+
 def _shape(name: str, columns: Container[str]) -> tuple[bool, str] | None:
+    if name[0] in "$€£" and name[1:2].isdigit():
+        return False, "an amount"
+    if name.partition("(")[0].lower() in _FUNCTIONS and name[-1] == ")":
+        return False, "a function"
     match = _OPERATOR.search(name)
     if match is None:
         return None

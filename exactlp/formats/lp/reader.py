@@ -13,7 +13,6 @@ from itertools import chain
 from gmpy2 import mpq
 
 from exactlp.errors import FormatError, InputError
-from exactlp.formats.doubts import Doubts
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.lp import names
 from exactlp.formats.lp.domains import Domains
@@ -64,7 +63,7 @@ def _with_keyword_hint(error: FormatError, source: Source) -> FormatError:
         could_be_keyword = len(words) > 4 and words.replace(" ", "").isalpha()
         if (
             could_be_keyword
-            and words.lower() not in KEYWORDS
+            and KEYWORDS.keys().isdisjoint((words.lower(), words.lower().split()[0]))
             and (hint := suggestion(words, KEYWORDS))
         ):
             cause = f"{error.cause}, or '{clipped(words)}' is a misspelt keyword{hint}"
@@ -75,17 +74,17 @@ def _with_keyword_hint(error: FormatError, source: Source) -> FormatError:
 def _refuse_lp_solve(text: Text) -> None:
     """lp_solve's files look like these, but some lines mean something else in them."""
     body = text.body
-    if ";" not in body or not (statement := re.search(r"(?m);[ \t]*(?:$|//|/\*)", body)):
+    if ";" not in body or not (statement := re.search(r"(?m);[ \t]*$", body)):
         return
-    if body.lstrip().startswith("/") or all(found.kind != "rows" for found in candidates(body)):
+    if text.opens_as_c or all(found.kind != "rows" for found in candidates(body)):
         cause = "lp_solve's LP dialect is not supported; 'lp_solve -wfmps' converts it to MPS"
         raise text.error(statement.start(), cause)
 
 
 class _Reader:
     def __init__(self, text: Text, numbers: Numbers) -> None:
-        self.text, self.numbers, self.doubts = text, numbers, Doubts(text.source)
-        self.sense, self.objective_name = Sense.MINIMIZE, ""
+        self.text, self.numbers, self.doubts = text, numbers, text.doubts
+        self.sense, self.name, self.objective_name = Sense.MINIMIZE, "", ""
         self.objective = Sum({}, ZERO, None, 0, 0)
         self.columns: dict[str, int] = {}
         self.rows, self.domains = Rows(), Domains()
@@ -128,10 +127,20 @@ class _Reader:
             self.domains.read_list(cursor, kind == "binaries")
         elif cursor.peek() != END:
             if kind == "preamble":
+                if self._read_problem_name(cursor):
+                    return
                 word = cursor.peek().strip()
                 cause = f"expected Minimize or Maximize, found '{clipped(word)}'"
                 raise cursor.tokens.error(cursor.k, cause + suggestion(word, SENSES))
             raise self.text.error(section.place, f"{kind} are not supported")
+
+    def _read_problem_name(self, cursor: Expressions) -> bool:
+        """QSopt opens a file with the word Problem and a name."""
+        words = self.text.body[: cursor.tokens.end].split()
+        if words[0].lower() not in ("problem", "prob") or len(words) > 2:
+            return False
+        self.name = "".join(words[1:])
+        return True
 
     def _read_trailer(self, section: Section) -> None:
         if len(self.cursors) == 1:
@@ -166,6 +175,11 @@ class _Reader:
                 raise cursor.tokens.error(k, f"'{clipped(name)}' looks like {shape}")
             message = f"'{clipped(name)}' is read as one name, not as {shape}"
             self.doubts.add("arithmetic", partial(self._first_line, name), message)
+        for pattern, is_certain, cause in names.split_operators(self.columns):
+            if found := re.search(pattern, self.text.body):
+                if is_certain:
+                    raise self.text.error(found.start(), cause)
+                self.doubts.add("split", self.text.line_at(found.start()), cause)
         if first_on_right := self.rows.first_on_right:  # "x <= 10k", "x <= 4 hours"
             uses = Counter(chain.from_iterable(cursor.items for cursor in self.cursors))
             for name, j in self.columns.items():
@@ -198,7 +212,7 @@ class _Reader:
             integer=tuple(map(self.domains.integers.__contains__, range(n))),
             row_names=unique_names(self.rows.labels, "r"),
             column_names=tuple(self.columns),
-            name=title[1].strip() if title else "",
+            name=title[1].strip() if title else self.name,
             objective_name=self.objective_name,
         )
 

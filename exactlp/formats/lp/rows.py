@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactlp.formats.lp.expressions import Expressions, Place, Sum
 from exactlp.formats.lp.tokens import EQUAL, RELATIONS, SIGNS, is_label
 from exactlp.formats.numbers import LOWER, UPPER
-from exactlp.rational import ZERO
+from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 
 
@@ -25,6 +25,10 @@ class Rows:
         while cursor.has_statement():
             start, label = cursor.k, cursor.label()
             if label is None:
+                if listed := cursor.listed():
+                    self._read_list(cursor, listed)
+                    may_continue = False
+                    continue
                 if may_continue and cursor.peek() in SIGNS:
                     message = "this line starts a new row, since a right side ends with its line"
                     cursor.doubt("continued", start, message)
@@ -35,6 +39,16 @@ class Rows:
                 self._used_labels.add(label)
             self.labels.append(label)
             may_continue = self._read_row(cursor, label is not None) and label is not None
+
+    def _read_list(self, cursor: Expressions, columns: list[int]) -> None:
+        """`x, y >= 0` gives each of the columns a row."""
+        relation, right = _read_relation(cursor)
+        if right.terms:
+            raise cursor.tokens.error(right.start, "a list of variables is compared with a number")
+        for j in columns:
+            self._set_limit(cursor, Sum({}, ZERO, None, 0, 0), relation, right)
+            self.labels.append(None)
+            self.entries.append({j: ONE})
 
     def _read_row(self, cursor: Expressions, may_be_empty: bool) -> bool:
         """Read one row. Return whether it ended in variables, so that more terms might follow."""

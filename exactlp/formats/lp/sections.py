@@ -17,11 +17,26 @@ from exactlp.formats.tables import SENSES
 
 _SPELLINGS = {
     "objective": tuple(SENSES),
-    "rows": ("subject to", "such that", "st", "s.t.", "st.", "s.t", "lazy constraints"),
+    "rows": (
+        *("subject to", "subjectto", "such that", "suchthat", "st", "s.t.", "st.", "s.t"),
+        *("constraints", "lazy constraints"),
+    ),
     "bounds": ("bounds", "bound"),
-    "integers": ("general", "generals", "gen", "integer", "integers", "int"),
-    "binaries": ("binary", "binaries", "bin"),
-    "semi-continuous columns": ("semi", "semis", "semi-continuous", "semi-integer"),
+    "integers": (
+        "general",
+        "generals",
+        "gen",
+        "integer",
+        "integers",
+        "int",
+        "integer variables",
+        "general integers",
+    ),
+    "binaries": ("binary", "binaries", "bin", "binary variables"),
+    "semi-continuous columns": (
+        *("semi", "semis", "semi-continuous", "semicontinuous"),
+        *("semi-integer", "semi-integers"),
+    ),
     "SOS constraints": ("sos", "sos1", "sos2"),
     "General Constraints": ("general constraints", "general constraint", "gencons"),
     "piecewise-linear objectives (PWLObj)": ("pwlobj", "pwl"),
@@ -33,7 +48,7 @@ LISTS = ("integers", "binaries")
 
 # A line's first two words, if the first begins as some keyword does.
 _OPENING = re.compile(
-    r"\n([^\S\n]*)((?ai:m[ia]|s[uteo.]|la|b[oi]|ge|in|pw|us|en)[^\s:;<>=+*\\≤≥]*)"
+    r"\n([^\S\n]*)((?ai:m[ia]|s[uteo.]|const|la|b[oi]|ge|in|pw|us|en)[^\s:;<>=+*\\≤≥]*)"
     r"(?:[^\S\n]+([a-zA-Z]+)(?![^\s:]))?"
 )
 _NEARBY = 4096

@@ -10,6 +10,7 @@ import re
 from itertools import islice
 
 from exactlp.errors import FormatError
+from exactlp.formats.doubts import Doubts
 from exactlp.formats.source import Source
 
 LESS, EQUAL, GREATER = 1, 0, -1
@@ -20,7 +21,7 @@ RELATIONS = {
 }
 SIGNS = {"+": False, "-": True, "–": True, "—": True}  # sign -> is it negative?
 TIMES = ("*", "×", "·", "⋅", "∗")
-DIGITS = "0123456789."
+DIGITS = frozenset("0123456789")
 NEWLINE = "\n"
 GLUE = ""  # stands between a number and a name that touches it
 END = "\n\n"
@@ -29,7 +30,10 @@ _BREAKS = r"\s+\-*^<>=:;\\≤≥≦⩽≧⩾⋅∗→"
 _FIRST = rf"[^{_BREAKS}0-9.,/\[\]–—×·]"
 # Between brackets a name may also hold signs, colons and blanks: x[-1], x[a:b], x[1, 2].
 _PLAIN = rf"[^{_BREAKS}\[]*"
-_NAME = rf"{_FIRST}{_PLAIN}(?:(?:\[[^\[\]\n<>=^*]*\]|\[|;(?=\w)){_PLAIN})*"
+# A name may not open with a dot, but solvers copy such names from MPS files: .ETHSD, ...010.
+_NAME = (
+    rf"(?:{_FIRST}|\.+[A-Za-z_]|\.\.+[0-9]){_PLAIN}(?:(?:\[[^\[\]\n<>=^*]*\]|\[|;(?=\w)){_PLAIN})*"
+)
 _TOKEN = re.compile(
     r"[^\S\n]*("
     r"[+]|->?"
@@ -40,7 +44,9 @@ _TOKEN = re.compile(
     r"|\n(?:[ \t]*+(?:[^\s:;<>=\[]++|[^\W\d][\w ]*+)[ \t]*+:)?"
     r"|<->|[<>=]=|=[<>]|\S|\Z)"
 )
-_COMMENT = r"\\\*[^\\]*\*\\.*|\\.*"
+_COMMENT = r"\\\*[^\\]*\*\\(.*)|\\.*"
+# Other languages' comments, in the forms that no name and no term can take.
+_FOREIGN_COMMENT = r"(?<![^\s;])(?:#+(?!\S).*|//.*|/\*(?:[^*/]|\*(?!/)|/(?!\*))*+\*/)"
 _INVISIBLE = "\u200b\u2060\ufeff\u200e\u200f"
 _BLOCK = 2**18
 
@@ -50,14 +56,26 @@ class Text:
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        self.doubts = Doubts(source)
         body = source.text
         if "\\" in body:
-            body = re.sub(_COMMENT, lambda comment: "\n" * comment[0].count("\n"), body)
+            body = re.sub(_COMMENT, self._without_comment, body)
+        self.opens_as_c = body[:_BLOCK].lstrip().startswith(("/*", "//"))
+        if "#" in body or "//" in body or "/*" in body:
+            body = re.sub(_FOREIGN_COMMENT, lambda comment: re.sub(".", " ", comment[0]), body)
         if not body.isascii():
             body = body.replace("−", "-")
             for character in _INVISIBLE:
                 body = body.replace(character, " ")
         self.body = "\n" + body
+
+    def _without_comment(self, comment: re.Match[str]) -> str:
+        if comment[1] and any(relation in comment[1].partition("\\")[0] for relation in "<=>≤≥"):
+            message = "the text after *\\ is ignored, since a comment runs to the end of its line"
+            self.doubts.add(
+                "comment", lambda: comment.string.count("\n", 0, comment.end()) + 1, message
+            )
+        return "\n" * comment[0].count("\n")
 
     def line_at(self, place: int) -> int:
         return max(self.body.count("\n", 0, place), 1)
@@ -71,7 +89,7 @@ class Tokens:
     """The tokens of `text.body[start:end]`, closed by `END`."""
 
     def __init__(self, text: Text, start: int, end: int) -> None:
-        self._text, self._start, self._end = text, start, end
+        self._text, self._start, self.end = text, start, end
         self.items: list[str] = []
         while start < end:
             stop = text.body.find("\n", start + _BLOCK, end)
@@ -90,7 +108,7 @@ class Tokens:
                 k -= 1
             if k < 0:
                 return self._start
-        matches = _TOKEN.finditer(self._text.body, self._start, self._end)
+        matches = _TOKEN.finditer(self._text.body, self._start, self.end)
         match = next(islice(matches, k, None))
         return match.end() - (0 if is_blank else len(match[1].lstrip()))
 
@@ -106,12 +124,13 @@ def is_label(token: str) -> bool:
 
 
 def is_number(token: str) -> bool:
-    return token[:1] in DIGITS and token not in (GLUE, ".")
+    return token.removeprefix(".")[:1] in DIGITS
 
 
 def is_name(token: str) -> bool:
     return (
-        token[:1] not in "\n0123456789.,;:/[]^\\→"
+        token[:1] not in "\n0123456789,;:/[]^\\→"
+        and (token[0] != "." or not (token == "." or is_number(token)))
         and token[-1] != ":"
         and token[0] not in SIGNS
         and token[0] not in RELATIONS

@@ -130,6 +130,7 @@ def _is_safe(name: str) -> bool:
     return (
         _NAME.fullmatch(name) is not None
         and folded not in _RESERVED
+        and name.strip("#") != ""
         and not folded.startswith(("inf", "nan"))  # HiGHS reads a number from these
         and fault(name) is None
     )

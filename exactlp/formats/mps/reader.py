@@ -21,6 +21,7 @@ from exactlp.rational import ZERO
 from exactlp.text import clipped, suggestion
 
 _ROW_SIDES = {"N": 0, "E": 0, "L": UPPER, "G": LOWER}
+_GLPK_HEADERS = (["Format:", "Fixed", "MPS"], ["Format:", "Free", "MPS"])
 _CUT_SHORT = "the file ends without ENDATA; it is probably cut short"
 
 
@@ -51,6 +52,7 @@ class _Reader:
         self.rows: dict[str, dict[int, mpq]] = {}
         self.columns: dict[str, int] = {}
         self.sides: dict[str, mpq | None] = {}
+        self.constant_lines: dict[str, int] = {}  # where each N row has its RHS
         self.ranges: dict[str, tuple[bool, mpq | None, int]] = {}  # negative?, width, line
         self.cluster_starts: list[tuple[str, int]] = []
         self.is_marked, self.is_ordered = False, True
@@ -102,6 +104,8 @@ class _Reader:
             self.cluster_starts.append((rest.strip(), len(self.columns)))
         elif not self.rows and text.replace(" ", "").upper().startswith("SENSE:MAX"):
             self.settings["*SENSE"] = ("max", self.records.number)
+        elif not self.rows and text.split() in _GLPK_HEADERS:
+            self.settings["*GLPK"] = ("", self.records.number)
 
     def _read_setting(self, section: str, words: list[str]) -> None:
         records = self.records
@@ -214,6 +218,8 @@ class _Reader:
                     value = self.records.limit(fields, k + 1, _ROW_SIDES[kinds[name]])
                     if counts:
                         self.sides[name] = value
+                        if kinds[name] == "N":
+                            self.constant_lines[name] = self.records.number
                 else:
                     is_negative = fields[k + 1].startswith("-")
                     value = self.records.limit(fields, k + 1, LOWER if is_negative else UPPER)
@@ -225,6 +231,11 @@ class _Reader:
         names = tuple([name for name, kind in self.kinds.items() if kind != "N"])
         limits = [self._row_limits(name) for name in names]
         self.bounds.settle()
+        if self.sides.get(objective) and "*GLPK" in self.settings:
+            message = (
+                "the objective's constant is minus its RHS; GLPK, which wrote this, takes plus"
+            )
+            self.records.doubts.add("constant", self.constant_lines[objective], message)
         return Problem(
             sense=self._sense(),
             costs=dense(self.rows.get(objective, {}), n, ZERO),

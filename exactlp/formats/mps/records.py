@@ -145,7 +145,7 @@ class Records:
         keyword, at_margin = words[0].upper(), not line[0].isspace()
         in_table = self.section in TABLES
         if keyword not in KEYWORDS:
-            if at_margin and len(words) == 1 and in_table:
+            if at_margin and in_table and self._cannot_be_data(words):
                 hint = suggestion(words[0], TABLES)
                 raise self.error(f"unknown section '{clipped(words[0])}'{hint}")
             return False
@@ -155,7 +155,19 @@ class Records:
             return True
         if keyword in UNSUPPORTED:
             return at_margin
+        if at_margin and len(words) > 2 and self.section == "COLUMNS":
+            message = f"'{words[0]}' is read as a column; a section's name has a line of its own"
+            self.doubt("keyword", message)
         return at_margin and len(words) == 2 and words[0] not in self._rows
+
+    def _cannot_be_data(self, words: list[str]) -> bool:
+        if len(words) != 2 or self.section in ("ROWS", "BOUNDS"):
+            return len(words) == 1
+        return (
+            words[0].isalpha()
+            and words[0].isupper()
+            and not (words[0] == "MARKER" or any(word in self._rows for word in words))
+        )
 
     def _without_remark(self, fields: list[str]) -> list[str]:
         """Drop the rest of the line from a `$` that starts no known name."""

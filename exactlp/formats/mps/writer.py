@@ -60,10 +60,10 @@ def lines(problem: Problem, spell: Spellings) -> Iterator[str]:
     name = fresh_name("BND1", taken)
     bounds = [
         _line(kind, name, column, "" if value is None else spell(value))
-        for column, *limits in zip(
+        for column, lower, upper, is_integer in zip(
             columns, problem.column_lower, problem.column_upper, problem.integer
         )
-        for kind, value in _bounds(*limits)
+        for kind, value in _bounds(lower, upper, is_integer)
     ]
     yield from ["BOUNDS\n", *bounds] if bounds else []
     yield "ENDATA\n"
