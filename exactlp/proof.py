@@ -13,12 +13,12 @@ takes the ones that it needs.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Final, Literal, NamedTuple
+from typing import Final, Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 # Whole numbers are plain `int` where possible, because small ones are quicker than `mpz`.
-Number = int | mpq
+Number: TypeAlias = int | mpq
 
 # The number of the constraint "the objective is no worse than the claimed bound".
 CUTOFF: Final = -1

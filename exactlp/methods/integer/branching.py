@@ -11,7 +11,7 @@ import math
 from collections.abc import Sequence
 
 from exactlp.methods.integer.relaxation import Relaxation
-from exactlp.methods.integer.system import Bound, Change, System
+from exactlp.methods.integer.system import Bound, Change, System, floor
 
 _UNIT = 1 << 20
 _LOOKAHEAD = 4  # probes in a row that may fail to find a better column
@@ -28,8 +28,8 @@ def fractional_columns(
         for j in columns
         if (x := point[j])
         and tolerance < x % 1 < most
-        and (lower[j] is None or lower[j] < x)
-        and (upper[j] is None or x < upper[j])
+        and ((low := lower[j]) is None or low < x)
+        and ((high := upper[j]) is None or x < high)
     ]
 
 
@@ -39,7 +39,7 @@ class Pseudocosts:
         self._history: dict[tuple[int, bool], list[int]] = {}
 
     def observe(self, change: Change, before: Bound, gain: Bound) -> None:
-        """Learn from a branch that moved its column from `before`, and raised the bound by `gain`."""
+        """Learn from a branch that moved its column from `before` and gained this much."""
         if -math.inf < gain < math.inf:
             distance = int(abs(before - change.value) * _UNIT) + _UNIT // 1000
             rate = max(0, int(gain * _UNIT)) * _UNIT // distance
@@ -70,8 +70,8 @@ class Pseudocosts:
         misses = 0
         for j in unsure[:_MOST_PROBES]:
             gains = []
-            floor = int(math.floor(point[j]))
-            for change in (Change(j, True, floor), Change(j, False, floor + 1)):
+            below = floor(point[j])
+            for change in (Change(j, True, below), Change(j, False, below + 1)):
                 probed = relaxation.probe(change)
                 self.observe(change, point[j], min(probed, best) - value)
                 if probed >= best:

@@ -45,7 +45,7 @@ class CutRounds:
         # Every node pays for each non-zero, so a long cut has to be deeper than a short one.
         candidates.sort(key=lambda entry: entry[0] / (30 + len(entry[2].row.columns)), reverse=True)
         chosen: list[tuple[dict[int, int], int]] = []
-        numbers = []
+        numbers: list[int] = []
         room = 500 + nonzeros // 2
         for efficacy, kind, cut in candidates:
             if len(numbers) == _MOST_CUTS or room < 0:
@@ -86,7 +86,7 @@ class CutRounds:
 
 
 def _is_novel(row: Row, chosen: list[tuple[dict[int, int], int]]) -> bool:
-    """Add the row and its squared norm to `chosen`, unless its cosine with one of them is over 0.9."""
+    """Add the row and its squared norm to `chosen`, unless a cosine with one is over 0.9."""
     terms = dict(zip(row.columns, row.coefficients))
     norm = sum([a * a for a in row.coefficients])
     for other, other_norm in chosen:

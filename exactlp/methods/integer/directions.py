@@ -51,8 +51,8 @@ def equation_obstacle(system: System) -> Directions | None:
     columns = sorted({j for row in rows for j in row.columns})
     if not 0 < len(rows) * len(columns) <= _MOST_HERMITE_ENTRIES:
         return None
-    matrix = [[a * int(row.lower.denominator) for a in _dense(row, columns)] for row in rows]
-    direction = unsolvable_direction(matrix, [int(row.lower.numerator) for row in rows])
+    matrix = [[a * int(row.side(1).denominator) for a in _dense(row, columns)] for row in rows]
+    direction = unsolvable_direction(matrix, [int(row.side(1).numerator) for row in rows])
     return None if direction is None else Directions([_sparse(columns, direction)], 1)
 
 
@@ -152,7 +152,7 @@ def _measure(
         if row.lower is not None and row.upper is not None:
             widths.append(row.upper - row.lower)
             continue
-        sign, side = (1, row.lower) if row.upper is None else (-1, row.upper)
+        sign = 1 if row.upper is None else -1
         outcome = relaxation.minimize((row.columns, tuple([-sign * a for a in row.coefficients])))
         if isinstance(outcome, Infeasible):
             return None
@@ -161,7 +161,7 @@ def _measure(
             length = max(map(abs, outcome.ray))
             ray = [total + step / length for total, step in zip(ray, outcome.ray)]
         else:
-            widths.append(-outcome.objective - sign * side)
+            widths.append(-outcome.objective - sign * row.side(sign))
     return widths, [abs(row.activity(ray)) for row in rows]
 
 

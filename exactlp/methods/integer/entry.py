@@ -99,9 +99,10 @@ def _solve(problem: Problem, run: Run, settings: Settings, start: Start) -> Outc
         reporter.feasibility_only = True
         aimless = problem.replace(costs=(ZERO,) * problem.column_count)
         outcome = _conclude(aimless, run, Strategy(aimless, settings, reporter), None)
-    if isinstance(outcome, Optimal | Unknown):
-        found = outcome.primal
-        outcome = Unknown(outcome.reason) if found is None else Unbounded(found, ray)
+    if isinstance(outcome, Optimal | Unknown) and outcome.primal is not None:
+        outcome = Unbounded(outcome.primal, ray)
+    elif isinstance(outcome, Unknown):
+        outcome = Unknown(outcome.reason)  # its bound is on the wrong objective
     reporter.bound(None)
     return outcome
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.methods.integer.system import Bound, System
+from exactlp.methods.integer.system import Bound, System, floor
 from exactlp.proof import CUTOFF, Close, Number
 
 
@@ -36,9 +36,7 @@ class WeightedSum:
         self.step = step
         rows, goal_weight = system.rows, step.goal_weight
         numbers, weights = step.constraints, step.weights
-        self.side: Number = sum(
-            [w * (rows[i].lower if w > 0 else rows[i].upper) for i, w in zip(numbers, weights)]
-        )
+        self.side: Number = sum([w * rows[i].side(w) for i, w in zip(numbers, weights) if w])
         if goal_weight:
             numbers, weights = (*numbers, CUTOFF), (*weights, -goal_weight)
         self.terms = system.combine(numbers, weights)
@@ -55,7 +53,7 @@ class WeightedSum:
             return Evidence(math.inf, self.step, self.work)
         bound = mpq(excess) / goal_weight + system.fixed_cost
         if system.whole_objective:
-            bound = int(math.ceil(bound))
+            bound = -floor(-bound)
         return Evidence(bound, self.step, self.work)
 
 

@@ -201,7 +201,7 @@ class FloatRelaxation:
                 yield simplest
 
     def _usable(self, duals: list[float], signed: bool) -> list[int]:
-        """Leave out noise and, if `signed`, each multiplier whose row lacks the side that it needs."""
+        """Leave out noise and, if `signed`, each multiplier whose row lacks its side."""
         positive, negative = self._thresholds if signed else ([_NOISE] * len(duals),) * 2
         return [i for i, y in enumerate(duals) if y and (y > positive[i] or -y > negative[i])]
 

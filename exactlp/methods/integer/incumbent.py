@@ -13,7 +13,7 @@ from exactlp.checker.linear import check_point
 from exactlp.errors import InvalidCertificate
 from exactlp.methods.integer.relaxation import ExactMethod, UnboundedRelaxation, solve_lp
 from exactlp.methods.integer.reporter import Reporter
-from exactlp.methods.integer.system import Bound
+from exactlp.methods.integer.system import Bound, floor
 from exactlp.problem import Problem
 from exactlp.vector import Vector
 
@@ -44,7 +44,7 @@ class Incumbent:
     def offer_rounded(self, guess: Sequence[Bound], source: Any) -> bool:
         """Round the integer columns, and solve for the best values of the others."""
         problem = self._problem
-        values = tuple([int(round(guess[j])) for j in self._integers])
+        values = tuple([floor(2 * guess[j] + 1) // 2 for j in self._integers])
         if values in self._tried:
             return False
         self._tried.add(values)

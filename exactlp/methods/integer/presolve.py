@@ -13,7 +13,7 @@ from exactlp.methods.integer.evidence import Evidence, step_work
 from exactlp.methods.integer.propagation import Propagator
 from exactlp.methods.integer.reporter import Reporter
 from exactlp.methods.integer.rounding import Base, Cut, Term, round_base
-from exactlp.methods.integer.system import Change, Row, System
+from exactlp.methods.integer.system import Change, Row, System, floor
 from exactlp.methods.integer.tree import SPLIT, Derivation, Tree
 from exactlp.proof import Branch, Close, Lemma, Number, Tighten
 
@@ -63,8 +63,8 @@ def _round_bounds(tree: Tree, reporter: Reporter) -> None:
                 continue
             row = Row((j,), (sign,), sign * limit, None)
             number = derive(tree, Cut(row, (Lemma(*row[:3]), Close((), (), 1))))
-            value = sign * int(math.ceil(sign * limit))
-            if sign < 0 and opposite[j] is not None and opposite[j] > limit:
+            value = -sign * floor(-sign * limit)
+            if sign < 0 and (low := opposite[j]) is not None and low > limit:
                 tree.prove(Evidence(math.inf, Close((number,), (1,))))
                 return
             tree.record(Tighten((number,), (1,), (j,), (value,)), 0)

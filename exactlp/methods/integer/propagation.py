@@ -151,13 +151,10 @@ def implied_changes(
         # Work with sign·x, which gains a lower bound.
         sign, far, old = (1, high, low) if a > 0 else (-1, low, high)
         top = sign * (far or 0)
-        if integer[j]:
-            value = top - int(slack // abs(a))
-        else:
-            value = _shortened(top - mpq(slack) / abs(a))
+        value = top - int(slack // abs(a)) if integer[j] else _shortened(top - mpq(slack) / abs(a))
         if old is not None:
             gain = value - sign * old
-            if gain <= 0 or (not integer[j] and (far is None or 10 * gain < high - low)):
+            if gain <= 0 or (not integer[j] and (far is None or 10 * gain < top - sign * old)):
                 continue
         changes.append(Change(j, a < 0, sign * value))
     return changes

@@ -41,9 +41,12 @@ class UnboundedRelaxation(Exception):
 class Relaxation(Protocol):
     """The LP of some of a system's rows, within the system's current bounds."""
 
-    numbers: list[int]  # the ids of its rows
     tolerance: Bound  # a value this near to an integer counts as one
     reliability: int  # how many measurements make a pseudocost trustworthy
+
+    @property
+    def numbers(self) -> list[int]:
+        """The ids of its rows."""
 
     def solve(self) -> Solution: ...
 

@@ -81,7 +81,7 @@ class Base:
 def round_base(
     system: System, base: Base, divisor: int, point: Sequence[int] | None = None
 ) -> Cut | None:
-    """Return the cut for this divisor, with its proof. Long coefficients are shortened at `point`."""
+    """Return the cut for this divisor, with its proof. A long one is shortened at `point`."""
     floor, f = divmod(base.side, divisor)
     left, split = _Expansion(system), _Expansion(system)
     upper_half, lower_half = {}, {}

@@ -19,7 +19,7 @@ from exactlp.methods.integer.presolve import needed_rows, presolve
 from exactlp.methods.integer.propagation import Propagator
 from exactlp.methods.integer.relaxation import Relaxation, Solution
 from exactlp.methods.integer.reporter import Reporter
-from exactlp.methods.integer.system import Bound, System
+from exactlp.methods.integer.system import Bound, System, floor
 from exactlp.methods.integer.tree import Node, Tree
 from exactlp.methods.run import LimitReached
 from exactlp.proof import CUTOFF
@@ -52,6 +52,7 @@ class Search:
         self._open: list[tuple[Bound, int, Node]] = []
         self._next: Node | None = self.tree.root
         self._dive = 0
+        self._duals: WeightedSum | None = None  # of the latest solution
         self._rows: list[int] | None = None
         self._origin: dict[int, tuple[Bound, Bound]] = {}  # by node: its parent's x[j] and value
 
@@ -153,6 +154,7 @@ class Search:
         first, stalled = solution.value, 0
         for _ in range(self._cut_rounds):
             fractional = self._fractional(solution)
+            assert solution.point is not None
             if not fractional or not self._cuts.add_cuts(relaxation, solution.point, fractional):
                 break
             before, solution = solution.value, self._relax(root)
@@ -191,7 +193,7 @@ class Search:
         if solution.point is not None:
             self._reporter.solved(node, solution.point, solution.exact)
         seems_closed = solution.point is None or self._may_tie(solution.value)
-        self._duals: WeightedSum | None = None
+        self._duals = None
         for step in solution.steps:
             self._duals = WeightedSum(self._system, step)
             self.tree.prove(self._duals.evidence())
@@ -217,7 +219,7 @@ class Search:
         while solution is not None and not (fractional := self._fractional(solution)):
             solution = self._take_point(node, solution)
         if solution is None:
-            return None
+            return
         point = solution.point
         assert point is not None
         if self._duals is not None:
@@ -225,10 +227,11 @@ class Search:
             if any(change.column in fractional for change in fixed):
                 fractional = self._fractional(solution)
                 if not fractional:
-                    again = self._relax(node)
-                    return None if again is None else self._expand(node, again)
+                    if (again := self._relax(node)) is not None:
+                        self._expand(node, again)
+                    return
         j = self._choose(fractional, solution)
-        children = self.tree.branch(j, int(math.floor(point[j])))
+        children = self.tree.branch(j, floor(point[j]))
         self._reporter.branched(node)
         for child in children:
             self._origin[child.number] = point[j], solution.value

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from gmpy2 import mpq
 
 from exactlp.methods.integer.rounding import UNIT, Base, Cut, Term, round_base
-from exactlp.methods.integer.system import Bound, System
+from exactlp.methods.integer.system import Bound, System, floor
 from exactlp.proof import Number
 
 _NEAR = UNIT >> 20
@@ -28,7 +28,7 @@ class Separator:
     def __init__(
         self, system: System, numbers: Sequence[int], point: Sequence[Bound], longest: int
     ) -> None:
-        self.point = [int(round(x * UNIT)) for x in point]
+        self.point = [floor(2 * UNIT * x + 1) // 2 for x in point]
         self._system, self._longest = system, longest
         self._activities: dict[int, Number] = {}
         self._whole: dict[int, bool] = {}
@@ -75,7 +75,7 @@ class Separator:
     def efficacy(self, cut: Cut) -> mpq:
         """Return the squared distance by which a cut misses the point, in units of 1/UNIT."""
         row = cut.row
-        violation = row.lower * UNIT - row.activity(self.point)
+        violation = row.side(1) * UNIT - row.activity(self.point)
         norm = sum([a * a for a in row.coefficients]) or 1
         return mpq(violation * violation) / norm if violation > 0 else mpq(0)
 
@@ -109,7 +109,7 @@ class Separator:
         if not quality:
             return None
         # Eighths of the divisor need the whole equation eight times as large.
-        terms = [Term(key, 8 * a, *rest) for key, a, *rest in terms]
+        terms = [Term(term.key, 8 * term.coefficient, *term[2:]) for term in terms]
         base = Base(terms)
         quality, divisor = max(
             (base.quality(k * divisor * base.scale), k * divisor) for k in (8, 4, 2, 1)
@@ -135,6 +135,7 @@ class Separator:
                 return None
             from_lower = a * sign < 0
             bound = system.lower[j] if from_lower else system.upper[j]
+            assert bound is not None
             direction = 1 if from_lower else -1
             items.append(
                 Term(j, a, direction, bound, True, direction * (self.point[j] - bound * UNIT))
@@ -178,7 +179,7 @@ class Separator:
     def _with_switches(
         self, weights: dict[int, int], total: dict[int, int], on_ties: bool
     ) -> dict[int, int]:
-        """Measure each continuous column from a variable bound, such as x <= 9y, if that is nearer."""
+        """Measure each continuous column from a variable bound, such as x <= 9y, if nearer."""
         chosen = {}
         for j, a in total.items():
             if a and j in self._switches:

@@ -64,7 +64,7 @@ class Strategy:
             turn *= 2
 
     def outcome(self, reason: str = "", work: float = math.inf) -> Outcome:
-        """Return the most that this much checking can prove. `reason` says why it may fall short."""
+        """Return the most that this much checking can prove, with `reason` if it falls short."""
         objective, point = self.incumbent.best or (None, None)
         for search in self._searches:
             if objective is not None:

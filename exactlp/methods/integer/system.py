@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from operator import mul
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -19,7 +19,7 @@ from exactlp.problem import Problem, clear_denominators, sparse
 from exactlp.proof import CUTOFF, Number
 
 # A bound on the objective. Only -inf (none is known) and inf (no point is left) are floats.
-Bound = Number | float
+Bound: TypeAlias = Number | float
 # Increasing columns and their whole coefficients.
 Terms = tuple[tuple[int, ...], tuple[int, ...]]
 
@@ -33,6 +33,12 @@ class Row(NamedTuple):
     @property
     def is_equation(self) -> bool:
         return self.lower is not None and self.lower == self.upper
+
+    def side(self, sign: int) -> Number:
+        """Return the lower side for a positive sign, else the upper. It must exist."""
+        side = self.lower if sign > 0 else self.upper
+        assert side is not None
+        return side
 
     def activity(self, point: Sequence[Number]) -> Number:
         return sum(map(mul, self.coefficients, map(point.__getitem__, self.columns)))
@@ -131,7 +137,7 @@ class System:
             row = self.rows[number]
             kept = {j: a for j, a in zip(row.columns, row.coefficients) if not self.is_fixed(j)}
             if len(kept) < len(row.columns):
-                shift = sum(a * self.lower[j] for j, a in zip(*row[:2]) if j not in kept)
+                shift, _ = self.maximum(term for term in zip(*row[:2]) if term[0] not in kept)
                 sides = (None if side is None else plain(side - shift) for side in row[2:])
                 self.rows[number] = Row(tuple(kept), tuple(kept.values()), *sides)
                 if number == CUTOFF:
@@ -162,6 +168,11 @@ class System:
             elif far is None and coefficient:
                 unlimited.append(j)
         return largest, unlimited
+
+
+def floor(value: Bound) -> int:
+    """Round down to an `int`; `math.floor` gives an `mpz` for an `mpq`."""
+    return int(value // 1)
 
 
 def plain(value: Number | None) -> Number:

@@ -98,8 +98,9 @@ class _Writer:
     def _derive(self, derivation: Derivation) -> None:
         self._places[SPLIT] = self._height
         for step in derivation.steps:
-            is_close = isinstance(step, Close)
-            self.steps.append(step._replace(constraints=self._cite(step)) if is_close else step)
+            if isinstance(step, Close):
+                step = step._replace(constraints=self._cite(step))
+            self.steps.append(step)
         self._places[derivation.row] = self._height
         self._height += 1
 
