@@ -93,6 +93,10 @@ class Search:
             return max(violated, key=lambda pair: mpq(pair[1], self._norms[pair[0]]))
         return violated[0] if rule == "first" else max(violated, key=lambda pair: pair[1])
 
+    def is_improving(self) -> bool:
+        """Whether the centre's value beats that of every feasible centre so far."""
+        return self._best_loss is None or dot(self._downhill, self.shape.centre) < self._best_loss
+
     def halfspace(self, source: int) -> Halfspace:
         return self.reduction.subsystem.rows[source]
 
@@ -105,7 +109,7 @@ class Search:
         else:
             i, w = None, self._downhill
             loss = dot(w, shape.centre)
-            if self._best_loss is None or loss < self._best_loss:
+            if self.is_improving():
                 self._best, self._best_loss = shape.point(), loss
             if not any(w):
                 return "inside"

@@ -43,18 +43,22 @@ class System:
             sides=[self.sides[i] for i in chosen],
         )
 
+    def extended(self, halfspaces: Sequence[tuple[str, Row, int]]) -> System:
+        """Return the system with more rows, each given as (name, row, side)."""
+        return replace(
+            self,
+            names=[*self.names, *[name for name, _, _ in halfspaces]],
+            rows=[*self.rows, *[row for _, row, _ in halfspaces]],
+            sides=[*self.sides, *[side for _, _, side in halfspaces]],
+        )
+
     def without_costs(self) -> System:
         return replace(self, costs=(0,) * self.dimension)
 
     def reaching(self, value: mpq) -> System:
         """Return the system whose points are those with c·x >= value."""
         row = tuple([-c * int(value.denominator) for c in self.costs])
-        return replace(
-            self.without_costs(),
-            names=[*self.names, "objective"],
-            rows=[*self.rows, row],
-            sides=[*self.sides, -int(value.numerator)],
-        )
+        return self.without_costs().extended([("objective", row, -int(value.numerator))])
 
     def rays(self) -> System:
         """Return Ad <= 0, c·d >= 1."""

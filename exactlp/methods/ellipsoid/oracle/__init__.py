@@ -1,0 +1,1 @@
+"""Optimisation over rows that only a separation oracle knows."""
