@@ -15,10 +15,10 @@ from exactlp.formats.solutions.precision import DOUBLES
 from exactlp.formats.strict_json import Route, error_at, parse_json
 
 _STATUSES = {
-    "2": Stated.OPTIMAL,
-    "3": Stated.INFEASIBLE,
-    "4": Stated.INFEASIBLE_OR_UNBOUNDED,
-    "5": Stated.UNBOUNDED,
+    2: Stated.OPTIMAL,
+    3: Stated.INFEASIBLE,
+    4: Stated.INFEASIBLE_OR_UNBOUNDED,
+    5: Stated.UNBOUNDED,
 }
 _PLACES: dict[str, dict[str, Side]] = {
     "VBasis": {"0": Place.BASIC, "-1": Place.LOWER, "-2": Place.UPPER, "-3": Place.ZERO},
@@ -46,7 +46,8 @@ def _gurobi(cursor: Cursor, data: dict[str, Any]) -> Listing:
     if not isinstance(info, dict) or not isinstance(info.get("Status"), str):
         raise error_at(cursor.source, ("SolutionInfo",), "SolutionInfo has no Status")
     listing = Listing(source=cursor.source.name, writer="Gurobi", precision=DOUBLES)
-    listing.status = _STATUSES.get(info["Status"], Stated.STOPPED)
+    code = _number(cursor, info["Status"], ("SolutionInfo", "Status"))
+    listing.status = _STATUSES.get(code, Stated.STOPPED)
     if listing.status is Stated.STOPPED:
         listing.status_text = f"status {info['Status']}"
     listing.has_point = info.get("SolCount") != "0" and ("ObjVal" in info or "Vars" in data)

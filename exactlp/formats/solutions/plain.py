@@ -63,7 +63,9 @@ def read_list(cursor: Cursor) -> Listing:
             raise cursor.unexpected("a name and a value")
     if not tokens.items:
         raise cursor.source.error(
-            1, "this is no solver's solution or basis file, and no list of names and values"
+            1,
+            "this is no solver's solution or basis file, and no list with just a name and then "
+            "a value on each line",
         )
     values = Table(names=tokens.names, items=_numbers(cursor, tokens), lines=tokens.lines)
     return Listing(source=cursor.source.name, writer="plain list", values=values)
