@@ -7,6 +7,8 @@ that is left goes to a sparse rational LU, unless its numbers swell: then to lif
 from __future__ import annotations
 
 import contextlib
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
@@ -20,6 +22,7 @@ from exactlp.vector import Vector
 Line = dict[int, mpq]
 
 _LU_BUDGET = 250_000  # about the time that importing SciPy takes
+_SECONDS_PER_WORK = 5e-7
 _DENSE_FROM = 12
 _LIFT_FROM = 150
 _FLINT_UP_TO = 400  # FLINT cannot be interrupted
@@ -131,16 +134,25 @@ def _peel(
 
 
 class _Elimination:
-    """Sparse rational LU. Unless it is patient, it gives up when its numbers swell."""
+    """Sparse rational LU. Unless it is patient, it gives up when its numbers swell.
+
+    Short factors can still have a long solution, so solving is on a clock too. The solution is
+    unique: the clock changes only the technique that finds it.
+    """
 
     def __init__(
         self, columns: Sequence[Sparse], checkpoint: Callable[[], None], *, patient: bool
     ) -> None:
-        budget = None if patient else _LU_BUDGET + 10 * sum(len(rows) for rows, _ in columns)
+        budget = _LU_BUDGET + 10 * sum(len(rows) for rows, _ in columns)
+        self._patience = math.inf if patient else budget * _SECONDS_PER_WORK
+        self._deadline, self._checkpoint = math.inf, checkpoint
         self._factors: SparseLU | None = None
         with contextlib.suppress(OverBudget):
             self._factors = SparseLU(
-                dict(enumerate(columns)), len(columns), checkpoint=checkpoint, budget=budget
+                dict(enumerate(columns)),
+                len(columns),
+                checkpoint=self._watch,
+                budget=None if patient else budget,
             )
             if self._factors.dependent:
                 raise SingularSystem
@@ -149,8 +161,17 @@ class _Elimination:
         if self._factors is None:
             return None
         solve = self._factors.solve_transposed if transposed else self._factors.solve
-        solution = solve({k: value for k, value in enumerate(right_side) if value})
+        self._deadline = time.process_time() + self._patience
+        try:
+            solution = solve({k: value for k, value in enumerate(right_side) if value})
+        except OverBudget:
+            return None
         return Vector.of([solution.get(k, ZERO) for k in range(len(right_side))])
+
+    def _watch(self) -> None:
+        self._checkpoint()
+        if self._deadline < math.inf and time.process_time() > self._deadline:
+            raise OverBudget
 
 
 class _Flint:
