@@ -20,6 +20,7 @@ BoundsChoice = Literal["adaptive", "proven", "coarse"]
 
 FIRST_LEVEL = 8
 MAX_BITS = 100_000
+_UNGUARDED_PRECISION = 64  # a run without blow-up should match one that ignores rounding
 
 
 @dataclass(frozen=True)
@@ -79,12 +80,15 @@ class Plan:
         start = start or Start()
         radius = start.radius or radius
         inner_radius = min(proven.inner_radius(start.epsilon or epsilon), radius / 2)
+        precision = bounds.precision(system.dimension, inner_radius)
+        if not settings.blow_up:
+            precision = max(precision, _UNGUARDED_PRECISION)
         return cls(
             start.centre or [ZERO] * system.dimension,
             radius,
             epsilon if start.epsilon is None else start.epsilon,
             inner_radius,
-            settings.precision or bounds.precision(system.dimension, inner_radius),
+            settings.precision or precision,
             is_final,
         )
 

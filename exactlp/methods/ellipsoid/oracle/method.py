@@ -80,6 +80,7 @@ class _Stages:
         self._kept, self._run = kept, run
         self._opposites: list[tuple[str, Row, int]] = []  # of rows that are tight on all of Q
         self._level, self._stage = FIRST_LEVEL, 0
+        self._dimension = 0  # of the latest search
         self._answer: Answer | None = None
         self._centre: Point | None = None  # the latest search's best
         self._tried: set[tuple[Point, int]] = set()  # vertices without multipliers, and the level
@@ -116,6 +117,7 @@ class _Stages:
         is_final = self._level >= guarantee.level
         costs = guarantee.costs if is_final else self._kept.system.costs
         reduction = Reduction(replace(self._flat_system(), costs=costs), self._run)
+        self._dimension = reduction.system.dimension
         if reduction.immediate_answer() is None:
             plan = guarantee.plan(reduction.system.dimension, self._level)
             search = _OracleSearch(self._kept, reduction, plan, self._run, self._stage)
@@ -151,6 +153,8 @@ class _Stages:
         """
         reduction = Reduction(self._flat_system().without_costs(), self._run)
         system, n = reduction.system, reduction.system.dimension
+        if n < self._dimension:  # the oracle has given a row and its opposite
+            return True
         if reduction.immediate_answer() is not None:
             return False
         if self._centre is not None:

@@ -1,0 +1,61 @@
+import pytest
+
+import exactlp
+from exactlp.events.perceptron import Found, Rescaled, Started, Step
+from tests.lps import answer, make_problem, random_lp
+
+SLIVER = make_problem([1, 1], [(1, [-55, 89], None), (1, [89, -144], None)])
+
+
+def traced(problem, **options):
+    events = []
+    return exactlp.solve(problem, "perceptron", observer=events.append, **options), events
+
+
+def test_a_spent_work_limit_is_unknown_whatever_the_truth():
+    stopped = set()
+    for seed in range(120):
+        problem = random_lp(seed, 4, 9)
+        result = exactlp.solve(problem, "perceptron", max_steps=3)
+        truth = exactlp.solve(problem, "simplex")
+        if result.status == "unknown":
+            assert (result.reason, result.statistics.iterations) == ("step limit reached", 3)
+            stopped.add(truth.status)
+        else:
+            assert answer(result) == answer(truth)
+    assert stopped == {"optimal", "infeasible", "unbounded"}
+
+
+@pytest.mark.parametrize("option", ["rescale", "shortcut", "overshoot"])
+def test_each_switch_keeps_the_answers(option):
+    settled = 0
+    for seed in range(60):
+        problem = random_lp(seed, 2, 4)
+        result = exactlp.solve(problem, "perceptron", max_steps=20_000, **{option: False})
+        if result.status != "unknown":
+            assert answer(result) == answer(exactlp.solve(problem, "simplex")), seed
+            settled += 1
+    assert settled >= 50
+
+
+def test_the_seed_alone_decides_the_run():
+    first, again, other = (traced(SLIVER, seed=seed)[1] for seed in (1, 1, 2))
+    assert first == again != other
+
+
+def test_events_add_up_to_the_statistics():
+    result, events = traced(SLIVER, shortcut=False)
+    count = {kind: sum(isinstance(e, kind) for e in events) for kind in (Started, Step, Rescaled)}
+    figures = result.statistics
+    assert list(count.values()) == [figures.searches, figures.iterations, figures.rescalings]
+    assert figures.rescalings and any(isinstance(event, Found) for event in events)
+    assert all(e.bits <= e.bit_bound for e in events if isinstance(e, Rescaled))
+    assert (
+        figures.iterations
+        == exactlp.solve(SLIVER, "perceptron", shortcut=False).statistics.iterations
+    )
+
+
+def test_a_negative_work_limit_is_refused():
+    with pytest.raises(exactlp.InputError, match="max_steps"):
+        exactlp.solve(SLIVER, "perceptron", max_steps=-1)
