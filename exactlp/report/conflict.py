@@ -2,34 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from exactlp.rational import to_fraction
+from exactlp.report.addition import Spelling
 from exactlp.report.columns import ROUNDED_NOTE, Cells, aligned
 from exactlp.text import clipped, counted
 
 if TYPE_CHECKING:
-    from exactlp.analysis.conflict import Conflict, Member
+    from exactlp.analysis.conflict import Conflict
 
 _WIDEST_ALIGNED = 32
-
-_Terms = Sequence[tuple[str, Fraction]]
 
 
 def conflict_text(conflict: Conflict) -> str:
     cells = Cells()
-    stated, multiplied = [], []
-    for member in conflict.members:
-        terms, weight = _terms(conflict, member), member.multiplier
-        label = clipped(member.name, 30)
-        label = f"row {label}" if member.kind == "row" else f"{member.side} bound of {label}"
-        relation = ">=" if member.side == "lower" else "<="
-        stated.append([label, f"{_sum(terms, cells)} {relation} {cells.number(member.limit)}"])
-        product = _sum([(name, weight * a) for name, a in terms], cells)
-        side = f">= {cells.number(weight * member.limit)}"
-        multiplied.append([f"{cells.number(weight)} *", label, product, side])
+    spelling = Spelling(cells.number, lambda name: clipped(name, 30))
+    addends = [spelling.addend(conflict.problem, member) for member in conflict.members]
+    stated = [[addend.label, spelling.stated(addend)] for addend in addends]
+    multiplied = [spelling.multiplied(addend, ">=") for addend in addends]
     multiplied.append(["", "sum", "0", f">= {cells.number(conflict.total)}, which is false"])
     if all(len(line[2]) <= _WIDEST_ALIGNED for line in multiplied):
         addition = aligned(multiplied, "><><")
@@ -49,20 +39,3 @@ def conflict_text(conflict: Conflict) -> str:
         *addition,
     ]
     return "\n".join(lines + ["", ROUNDED_NOTE] * cells.rounded)
-
-
-def _terms(conflict: Conflict, member: Member) -> _Terms:
-    if member.kind == "column":
-        return [(member.name, Fraction(1))]
-    problem = conflict.problem
-    row = problem.rows[problem.row_index[member.name]]
-    return [(problem.column_names[j], to_fraction(a)) for j, a in zip(*row)]
-
-
-def _sum(terms: _Terms, cells: Cells) -> str:
-    parts: list[str] = []
-    for name, a in terms:
-        factor = "" if abs(a) == 1 else f"{cells.number(abs(a))} "
-        sign = ("- " if a < 0 else "+ ") if parts else "-" * (a < 0)
-        parts.append(f"{sign}{factor}{clipped(name, 30)}")
-    return " ".join(parts) or "0"

@@ -1,0 +1,75 @@
+"""Inequalities, each times a weight, laid out as a sum that a person can add up."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from exactlp.problem import Problem
+from exactlp.rational import to_fraction
+
+if TYPE_CHECKING:
+    from exactlp.analysis.conflict import Member
+
+Terms = Sequence[tuple[str, Fraction]]
+
+
+class Addend(NamedTuple):
+    """`terms` `relation` `limit`. A negative weight turns the relation round."""
+
+    label: str
+    terms: Terms
+    relation: str
+    limit: Fraction
+    weight: Fraction
+
+
+class Spelling(NamedTuple):
+    """How numbers and users' names are written, and how many terms of a sum are."""
+
+    number: Callable[[Fraction], str]
+    name: Callable[[str], str]
+    most_terms: int | None = None
+
+    def addend(self, problem: Problem, member: Member) -> Addend:
+        label = self.name(member.name)
+        if member.kind == "row":
+            row = problem.rows[problem.row_index[member.name]]
+            terms = [(problem.column_names[j], to_fraction(a)) for j, a in zip(*row)]
+            label = f"row {label}"
+        else:
+            terms, label = [(member.name, Fraction(1))], f"{member.side} bound of {label}"
+        relation = ">=" if member.side == "lower" else "<="
+        return Addend(label, terms, relation, member.limit, member.multiplier)
+
+    def sum(self, terms: Terms) -> str:
+        parts: list[str] = []
+        for name, a in terms[: self.most_terms]:
+            factor = "" if abs(a) == 1 else f"{self.number(abs(a))} "
+            sign = ("- " if a < 0 else "+ ") if parts else "-" * (a < 0)
+            parts.append(f"{sign}{factor}{self.name(name)}")
+        if len(terms) > len(parts):
+            parts.append(f"+ ... ({len(terms):,} terms)")
+        return " ".join(parts) or "0"
+
+    def stated(self, addend: Addend) -> str:
+        return f"{self.sum(addend.terms)} {addend.relation} {self.number(addend.limit)}"
+
+    def multiplied(self, addend: Addend, relation: str) -> list[str]:
+        """Return the cells of one line: the weight, the label, and both sides of the product."""
+        weight = addend.weight
+        product = self.sum([(name, weight * a) for name, a in addend.terms])
+        side = f"{relation} {self.number(weight * addend.limit)}"
+        return [f"{self.number(weight)} *", addend.label, product, side]
+
+
+def added(addends: Iterable[Addend]) -> tuple[Terms, Fraction]:
+    """Return both sides of the weighted sum."""
+    totals: dict[str, Fraction] = {}
+    side = Fraction(0)
+    for addend in addends:
+        side += addend.weight * addend.limit
+        for name, a in addend.terms:
+            totals[name] = totals.get(name, 0) + addend.weight * a
+    return [(name, a) for name, a in totals.items() if a], side
