@@ -1,0 +1,120 @@
+"""What exactness costs beyond HiGHS: `python -m benchmarks.overhead [DIR]`.
+
+It times start-up, the growth of our own share on sparse models, and a folder in process.
+"""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import gc
+import statistics
+import sys
+import tempfile
+import time
+import tracemalloc
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from unittest import mock
+
+import exactlp
+from benchmarks.generators import dense, staircase, transport
+from benchmarks.measure import EXACTLP, instances, print_table, run_process, unzipped
+from exactlp.methods.guided import propose
+
+
+def start_up() -> float:
+    """The command's time on a 10 by 20 model, over that of importing gmpy2."""
+    costs, matrix, sides = dense(10, 20)
+    model = exactlp.Model()
+    x = [model.add_variable() for _ in costs]
+    for row, side in zip(matrix, sides):
+        model.add_constraint(sum(a * v for a, v in zip(row, x)) <= side)
+    model.minimize(sum(c * v for c, v in zip(costs, x)))
+    with tempfile.TemporaryDirectory() as folder:
+        exactlp.write(model, path := Path(folder) / "small.mps")
+        commands = ([*EXACTLP, "solve", path], [sys.executable, "-c", "import gmpy2"])
+        runs = [[run_process(command) for command in commands] for _ in range(21)]
+    assert not any(run.code for pair in runs for run in pair)
+    ours, floor = (statistics.median(run.seconds for run in column) for column in zip(*runs))
+    print_table(["10 by 20 model (s)", "import gmpy2 (s)"], [[ours, floor]])
+    return ours / floor
+
+
+def against_highs(folder: Path) -> float:
+    """Our time to read, solve and check a folder in process, over HiGHS's to read and solve it."""
+    import highspy
+
+    ours = theirs = 0.0
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(action="ignore"):
+        for path in (unzipped(path, Path(scratch)) for path in instances(folder)):
+            started = time.perf_counter()
+            assert exactlp.solve(exactlp.read(path)).status != "unknown"
+            between = time.perf_counter()
+            highs = highspy.Highs()
+            highs.silent()
+            highs.readModel(str(path))
+            highs.run()
+            ours, theirs = ours + between - started, theirs + time.perf_counter() - between
+    print_table(["In process (s)", "HiGHS alone (s)"], [[ours, theirs]])
+    return ours / theirs
+
+
+def growth() -> float:
+    """The worst factor by which our own time or memory grows with ten times the non-zeros."""
+    rows, factors = [], []
+    for family in (transport, staircase):
+        small, large = (_own_share(family(size)) for size in (10_000, 100_000))
+        factors += [after / before for before, after in zip(small, large)]
+        rows.append([family.__name__, small[0], large[0], small[1], large[1]])
+    header = ["10,000 non-zeros (s)", "100,000 (s)", "10,000 (MiB)", "100,000 (MiB)"]
+    print_table(["Own share", *header], rows)
+    return max(factors)
+
+
+def _own_share(model: exactlp.Model) -> tuple[float, float]:
+    """Seconds outside HiGHS to read, solve and check, at best, and Python's peak MiB."""
+    with tempfile.TemporaryDirectory() as folder:
+        exactlp.write(model, path := Path(folder) / "model.mps")
+        del model
+        seconds = []
+        for _ in range(5):
+            gc.collect()
+            with _time_in_highs() as spent:
+                started = time.perf_counter()
+                assert exactlp.solve(exactlp.read(path)).status == "optimal"
+                seconds.append(time.perf_counter() - started - sum(spent))
+        tracemalloc.start()
+        exactlp.solve(exactlp.read(path))
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return min(seconds), peak / 2**20
+
+
+@contextlib.contextmanager
+def _time_in_highs() -> Iterator[list[float]]:
+    spent, plain = [], propose.run_highs
+
+    def timed(*arguments: object) -> str:
+        started = time.perf_counter()
+        status = plain(*arguments)
+        spent.append(time.perf_counter() - started)
+        return status
+
+    with mock.patch.object(propose, "run_highs", timed):
+        yield spent
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, metavar="DIR")
+    folder = parser.parse_args().folder
+    ratios = [["start-up", start_up()], ["growth", growth()]]
+    if folder is not None:
+        ratios.append(["against HiGHS", against_highs(folder)])
+    print_table(["Measure", "Ratio"], ratios)
+
+
+if __name__ == "__main__":
+    main()
