@@ -17,6 +17,9 @@ from exactlp.methods.simplex.vertex import Vertex
 from exactlp.problem import Problem
 from exactlp.vector import Vector
 
+# A model that someone may follow by hand always starts from the slack basis.
+_TEXTBOOK_ROWS = 20
+
 
 def simplex(
     problem: Problem,
@@ -32,7 +35,8 @@ def simplex(
 
     Args:
         basis: where to start. It may be singular, or belong to an earlier form of the model.
-        pricing: a rule's name, or an object with a method `choose(view)`.
+        pricing: a rule's name, or an object with a method `choose(view)`. The default is Devex,
+            from a crash basis. A rule that is given starts from the slack basis.
         clusters: for the rules that scan clusters: "blocks", "model", "structure", a number of
             equal blocks, or groups of columns.
         ties: which of the variables that block together leaves: the one with the least "index",
@@ -42,6 +46,10 @@ def simplex(
     rule = make_rule(problem, run, pricing, clusters)
     if crossed_limits(problem):
         return _crossed(problem, basis)
+    if basis is None and pricing is None and problem.row_count > _TEXTBOOK_ROWS:
+        from exactlp.methods.simplex.crash import crash_basis
+
+        basis = crash_basis(problem, run)
     vertex = Vertex(problem, run, basis)
     search = PrimalSearch(vertex, run, rule, ties or rule.ties, anti_cycling)
     return _conclude(search, search.solve)

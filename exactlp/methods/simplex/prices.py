@@ -13,6 +13,8 @@ from gmpy2 import divexact, gcd, lcm, mpq, mpz
 from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import Vertex
 
+_SPARE_BITS = 64
+
 
 class Prices:
     """The reduced costs of one objective at a vertex. The caller reports every change."""
@@ -22,6 +24,7 @@ class Prices:
         self._vertex = vertex
         self._all: Scaled | None = None
         self._lazy: tuple[Callable[[int], mpz], mpz] | None = None
+        self._bits_allowed = _SPARE_BITS
         self._unit = lcm(1, *{cost.denominator for cost in costs.values()})
 
     @property
@@ -109,7 +112,10 @@ class Prices:
                 d[j] = total
             else:
                 del d[j]
-        if stretch != 1 and (common := gcd(denominator, *d.values())) != 1:
-            d = {j: divexact(value, common) for j, value in d.items()}
-            denominator //= common
+        # A spare factor is cheap to carry, and often saves the next pivot its stretch.
+        if denominator.bit_length() > self._bits_allowed:
+            if (common := gcd(denominator, *d.values())) != 1:
+                d = {j: divexact(value, common) for j, value in d.items()}
+                denominator //= common
+            self._bits_allowed = denominator.bit_length() * 5 // 4 + _SPARE_BITS
         self._all = d, denominator

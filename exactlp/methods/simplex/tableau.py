@@ -8,7 +8,9 @@ column of the model, and reducing each would cost a gcd.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Protocol
+from itertools import compress
+from operator import not_
+from typing import NamedTuple, Protocol
 
 from gmpy2 import lcm, mpq, mpz
 
@@ -44,6 +46,30 @@ class Tableau(Protocol):
         """Pivot."""
 
 
+class _WholeRow(NamedTuple):
+    """A row of [A | -I] times `scale`. Variables with the same coefficient share one product."""
+
+    singles: list[tuple[int, mpz]]
+    groups: list[tuple[mpz, list[int]]]
+    scale: mpz
+
+
+class _WholeRows(dict[int, _WholeRow]):
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def __missing__(self, i: int) -> _WholeRow:
+        indices, values = self._problem.rows[i]
+        whole, scale = clear_denominators(values)
+        members = {-scale: [self._problem.column_count + i]}
+        for j, a in zip(indices, whole):
+            members.setdefault(a, []).append(j)
+        singles = [(j, a) for a, group in members.items() if len(group) < 3 for j in group]
+        groups = [(a, group) for a, group in members.items() if len(group) >= 3]
+        self[i] = row = _WholeRow(singles, groups, scale)
+        return row
+
+
 class FactoredTableau:
     """The revised simplex method's tableau: a sparse LU of B, updated between pivots."""
 
@@ -53,7 +79,7 @@ class FactoredTableau:
         """Keep a largest independent part of `basic`, and fill it up with rows' activities."""
         self._problem, self._checkpoint = problem, checkpoint
         self._n = problem.column_count
-        self._whole_rows: dict[int, tuple[list[mpz], mpz]] = {}
+        self._whole_rows = _WholeRows(problem)
         self._whole_columns: dict[int, dict[int, mpz]] = {}
         self.basic = set(basic)
         self._factor()
@@ -77,19 +103,27 @@ class FactoredTableau:
 
     def combine(self, weights: Mapping[int, mpq]) -> Scaled:
         y, denominator = self._whole_multipliers(weights)
-        n, rows, basic = self._n, self._problem.rows, self.basic
+        rows, basic = self._whole_rows, self.basic
         total: dict[int, mpz] = {}
-        for i, factor in y.items():
-            self._checkpoint()
-            values, scale = self._whole_rows[i]
-            for j, a in zip(rows[i][0], values):
+        for count, (i, factor) in enumerate(y.items()):
+            if not count & 7:
+                self._checkpoint()
+            singles, groups, _ = rows[i]
+            for j, a in singles:
                 if j in total:
                     total[j] += a * factor
                 elif j not in basic:
                     total[j] = a * factor
-            if n + i not in basic:
-                total[n + i] = -scale * factor
-        return {j: value for j, value in total.items() if value}, denominator
+            for a, members in groups:
+                product = a * factor
+                for j in members:
+                    if j in total:
+                        total[j] += product
+                    elif j not in basic:
+                        total[j] = product
+        for j in list(compress(total, map(not_, total.values()))):
+            del total[j]
+        return total, denominator
 
     def combine_lazily(self, weights: Mapping[int, mpq]) -> tuple[Callable[[int], mpz], mpz]:
         y, denominator = self._whole_multipliers(weights)
@@ -119,22 +153,18 @@ class FactoredTableau:
     def _matrix_column(self, j: int) -> Sparse:
         return self._problem.columns[j] if j < self._n else ((j - self._n,), _MINUS_ONE)
 
-    def _whole_row(self, i: int) -> tuple[list[mpz], mpz]:
-        if i not in self._whole_rows:
-            self._whole_rows[i] = clear_denominators(self._problem.rows[i][1])
-        return self._whole_rows[i]
-
     def _whole_column(self, j: int) -> dict[int, mpz]:
         if j not in self._whole_columns:
             self._whole_columns[j] = {
-                i: (a * self._whole_row(i)[1]).numerator for i, a in zip(*self._matrix_column(j))
+                i: (a * self._whole_rows[i].scale).numerator
+                for i, a in zip(*self._matrix_column(j))
             }
         return self._whole_columns[j]
 
     def _whole_multipliers(self, weights: Mapping[int, mpq]) -> Scaled:
         """Return the multipliers of the rows once those are scaled to integers."""
         y = self._lu.solve_transposed(weights)
-        denominators = [value.denominator * self._whole_row(i)[1] for i, value in y.items()]
+        denominators = [value.denominator * self._whole_rows[i].scale for i, value in y.items()]
         common = lcm(1, *set(denominators))
         return {
             i: v.numerator * (common // d) for (i, v), d in zip(y.items(), denominators)
