@@ -78,24 +78,26 @@ class Stream:
     def __init__(self, name: str, file: Any, limits: ReadLimits) -> None:
         self.name, self._limits = name, limits
         self._size_limit, self._line = "size", 1
-        self._rest = map(_decode, self._checked(self._whole_lines(self._utf8_chunks(file))))
-        self._first: list[str] = []
+        self._rest = self._checked(self._whole_lines(self._utf8_chunks(file)))
+        self._first: list[bytes] = []
         for block in self._rest:
             self._first.append(block)
-            if block.strip():
+            if not block.isspace() and (head := _decode(block).lstrip()):
                 break
         else:
             raise FormatError(name, 1, "the file is empty")
         # The first lines that are not blank, for telling formats apart.
-        self.head = block.lstrip()[:_BLOCK]
+        self.head = head[:_BLOCK]
 
     def whole(self) -> Source:
-        return Source(self.name, "".join(chain(self._first, self._rest)))
+        # Text can take four times the room of its bytes, so the size limit is applied first.
+        blocks = [*self._first, *self._rest][::-1]
+        return Source(self.name, "".join([_decode(blocks.pop()) for _ in range(len(blocks))]))
 
     def lines(self) -> Iterator[str]:
         """Yield the lines without their ends. A damaged archive shows only at its end."""
         self._size_limit = "stream"
-        return _lines(chain(self._first, self._rest))
+        return _lines(map(_decode, chain(self._first, self._rest)))
 
     def _error(self, cause: str, ahead: bytes = b"") -> FormatError:
         return FormatError(self.name, self._line + ahead.count(b"\n"), cause)

@@ -49,3 +49,15 @@ def shown(problem):
         if is_integer or (lower, upper) != (0, None):
             parts.append(["int"] * is_integer + [name, limits(lower, upper)])
     return "; ".join(map(" ".join, parts))
+
+
+def meaning(problem):
+    """Everything but the names, with each row's two sides apart."""
+    sides = [
+        (row, sign, side)
+        for row, *limits in zip(problem.rows, problem.row_lower, problem.row_upper)
+        for sign, side in zip("><", limits)
+        if side is not None
+    ]
+    columns = problem.costs, problem.column_lower, problem.column_upper, problem.integer
+    return problem.sense, problem.constant, columns, sides

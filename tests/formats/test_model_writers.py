@@ -11,7 +11,7 @@ from exactlp.formats.lp.sections import KEYWORDS
 from exactlp.formats.models import read_problem, write_problem
 from exactlp.formats.spelling import Spellings
 from exactlp.problem import unique_names
-from tests.formats.model_texts import caught, parse, shown
+from tests.formats.model_texts import caught, meaning, parse, shown
 from tests.lps import brute_force, make_problem, random_lp
 
 NUMBERS = st.sampled_from(
@@ -47,18 +47,6 @@ def problems(draw):
         name=draw(NAMES),
         objective_name=draw(NAMES),
     )
-
-
-def meaning(problem):
-    """Everything but the names, with each row's two sides apart."""
-    sides = [
-        (row, sign, side)
-        for row, *limits in zip(problem.rows, problem.row_lower, problem.row_upper)
-        for sign, side in zip("><", limits)
-        if side is not None
-    ]
-    columns = problem.costs, problem.column_lower, problem.column_upper, problem.integer
-    return problem.sense, problem.constant, columns, sides
 
 
 def assert_round_trip(problem, path):
