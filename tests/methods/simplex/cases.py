@@ -1,5 +1,8 @@
 """Small LPs that are known for what they do to the simplex method."""
 
+import random
+from fractions import Fraction
+
 from tests.lps import make_problem
 
 
@@ -31,3 +34,19 @@ def dual_of(problem):
         for column, cost in zip(problem.columns, problem.costs)
     ]
     return make_problem(problem.row_upper, rows)
+
+
+def balance_lp(seed, rows=30):
+    """A sparse LP, mostly of equations, with a known feasible point and boxed or costly columns."""
+    rng = random.Random(seed)
+    point = [rng.choice([0, 0, 1, 2, 5]) for _ in range(2 * rows)]
+    lines = []
+    for _ in range(rows):
+        a = [0] * len(point)
+        for j in rng.sample(range(len(point)), 5):
+            a[j] = Fraction(rng.choice([-3, -1, 1, 1, 1, 7]), rng.choice([1, 1, 10]))
+        level = sum(u * v for u, v in zip(a, point))
+        lines.append((level, a, level + rng.choice([0, 0, 0, 2])))
+    bounds = [rng.choice([(0, None), (0, None), (0, 9), (x, x)]) for x in point]
+    costs = [rng.randint(0 if upper is None else -9, 9) for _, upper in bounds]
+    return make_problem(costs, lines, bounds)
