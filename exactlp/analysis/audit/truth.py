@@ -100,13 +100,13 @@ class Prover:
         if rest.status is Status.UNBOUNDED:  # its ray leaves the integer columns alone
             self._clock.verify(problem, rest)
             return Truth(rest, rounding=rounding)
-        start = getattr(rest, "primal", None)
-        if start is None and not measured.violation_count:
-            start = measured.point
+        own = None if measured.violation_count else measured.point
+        start = _best(problem, getattr(rest, "primal", None), own)
         was_interrupted = isinstance(rest, Unknown) and rest.reason == INTERRUPTED
         outcome = Unknown(INTERRUPTED) if was_interrupted else self.solve(problem, start=start)
-        if isinstance(outcome, Unknown) and outcome.primal is None and start is not None:
-            outcome = replace(outcome, primal=start, objective=problem.value(start))
+        if isinstance(outcome, Unknown) and start is not None:
+            best = _best(problem, outcome.primal, start) or start
+            outcome = replace(outcome, primal=best, objective=problem.value(best))
             self._clock.verify(problem, outcome)
         return Truth(outcome, rounding=rounding)
 
@@ -119,6 +119,11 @@ class Prover:
             lower[j] = upper[j] = value
         relaxed = problem.relaxation()
         return self.solve(relaxed.replace(column_lower=tuple(lower), column_upper=tuple(upper)))
+
+
+def _best(problem: Problem, *points: Vector | None) -> Vector | None:
+    known = [point for point in points if point is not None]
+    return min(known, key=lambda point: problem.sense.sign * problem.value(point), default=None)
 
 
 def has_open_sides(problem: Problem, claim: Claim) -> bool:

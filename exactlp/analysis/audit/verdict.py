@@ -81,7 +81,10 @@ class Case:
             return Verdict.WRONG_VALUE, f"the stated objective is {self._miss(self.stated)}"
         if isinstance(outcome, Unknown):
             if len(self._bracket) < 2 or any(map(self._point_misses, self._bracket.values())):
-                return Verdict.UNDECIDED, f"the point passes, but {outcome.reason}"
+                return (
+                    Verdict.UNDECIDED,
+                    f"the point passes; {outcome.reason} before its value was settled",
+                )
             return Verdict.ACCURATE, "the point passes, and the proven bound is within tolerance"
         optimum = self._bracket["bound"]
         if measured.value == optimum and not measured.violation_count:

@@ -22,6 +22,8 @@ from exactlp.text import clipped
 T = TypeVar("T")
 
 NOT_FINITE = re.compile(r"[+-]?(?:nan(?:\(\w*\))?|inf|infinity|1\.#\w+)", re.IGNORECASE)
+_APPENDIX = re.compile("# Ranging|Cost ranging")
+_FIGURE = re.compile(r"[A-Z][\w ]*: +\S+")
 
 
 class Cursor:
@@ -84,6 +86,20 @@ class Cursor:
     def end(self) -> None:
         """Require that nothing follows, since a second answer must not go unjudged."""
         if next(self._lines, None) is not None:
+            raise self.unexpected("the end of the file")
+
+    def end_after_appendix(self) -> None:
+        """Like `end`, but pass over the further figures and ranging tables that HiGHS may add."""
+        for text in self._lines:
+            if _APPENDIX.fullmatch(text):
+                self.skip_appendix()
+            elif not _FIGURE.fullmatch(text):
+                raise self.unexpected("the end of the file")
+
+    def skip_appendix(self) -> None:
+        """Pass over the rest, unless the file's first line, and so another answer, comes again."""
+        first = self.source.text.lstrip().partition("\n")[0].strip()
+        if first in self._lines:
             raise self.unexpected("the end of the file")
 
     def number(self, token: str) -> mpq:

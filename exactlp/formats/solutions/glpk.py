@@ -72,7 +72,7 @@ def read_raw(cursor: Cursor) -> Listing:
     row_tables = _raw_lines(cursor, "i", row_count, _WIDTHS[kind])
     _store(listing, row_tables, _raw_lines(cursor, "j", column_count, _WIDTHS[kind]), kind)
     cursor.match(r"e\s+o\s+f", "'e o f'")
-    cursor.end()
+    cursor.end_after_appendix()
     return listing
 
 
@@ -96,7 +96,7 @@ def read_report(cursor: Cursor) -> Listing:
     _store(listing, row_tables, _report_table(cursor, "Column", columns)[1], kind)
     while cursor.take("'End of output'") != "End of output":
         pass
-    cursor.end()
+    cursor.end_after_appendix()
     return listing
 
 

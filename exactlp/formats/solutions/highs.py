@@ -42,7 +42,12 @@ def read_raw(cursor: Cursor) -> Listing:
     cursor.needs_finite = listing.offers_point
     if state != "None":
         listing.objective = cursor.number(cursor.match(r"Objective\s+(\S+)", "the objective")[1])
-        listing.values = _numbers(cursor, "Columns")
+        header = cursor.take("'# Columns <count>'")
+        while re.fullmatch(r"[A-Z]\w+ \S+", header):  # such as an integer run's bound and gap
+            header = cursor.take("'# Columns <count>'")
+        listing.values = _numbers(cursor, "Columns", header)
+    # The sparse style ends with its values.
+    is_full = listing.values is not None and listing.values.complete
     for text in cursor:
         if text.startswith("# Rows") and listing.activities is None:
             listing.activities = _numbers(cursor, "Rows", text)
@@ -53,12 +58,12 @@ def read_raw(cursor: Cursor) -> Listing:
         elif text == "# Basis":
             _read_places(cursor, listing)
             return listing
+        elif text == "# Ranging" and not is_full:
+            cursor.skip_appendix()
         else:
             raise cursor.unexpected("the next section")
-    if listing.values is not None and listing.values.complete:
-        if not cursor.source.text.endswith("\n"):  # its last number may have lost digits
-            raise cursor.cut_short("'# Basis'")
-        cursor.source.warn(cursor.line, "the file ends before '# Basis'; what it holds is audited")
+    if is_full:
+        raise cursor.cut_short("'# Basis'")
     return listing
 
 
@@ -83,7 +88,7 @@ def read_pretty(cursor: Cursor) -> Listing:
     listing.activities, listing.duals, listing.row_places = _pretty_table(cursor, "Model status:")
     cursor.needs_finite &= listing.values is not None
     listing.objective = cursor.number(cursor.match(r"Objective value: *(\S+)", "the objective")[1])
-    cursor.end()
+    cursor.end_after_appendix()
     return listing
 
 
@@ -98,7 +103,7 @@ def _state(cursor: Cursor) -> str:
 def _header(cursor: Cursor, kind: str, text: str | None = None) -> tuple[bool, int]:
     """Return whether the list is complete (a sparse one has a negative count), and its length."""
     what = f"'# {kind} <count>'"
-    match = re.fullmatch(rf"# {kind}\s+(-?)(\S+)", text or cursor.take(what))
+    match = re.fullmatch(rf"# {kind}\s+(-?)(\S+)(?: sparse)?", text or cursor.take(what))
     if match is None:
         raise cursor.unexpected(what)
     count = cursor.count(match[2])
@@ -130,7 +135,7 @@ def _read_places(cursor: Cursor, listing: Listing) -> None:
     if cursor.match("Valid|None", "Valid or None")[0] == "Valid":
         listing.column_places = _places(cursor, "Columns", version)
         listing.row_places = _places(cursor, "Rows", version)
-    cursor.end()
+    cursor.end_after_appendix()
 
 
 def _places(cursor: Cursor, kind: str, version: str) -> Table[Side]:

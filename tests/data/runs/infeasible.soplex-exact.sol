@@ -1,0 +1,1 @@
+No primal (rational) solution available.

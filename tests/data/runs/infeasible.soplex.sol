@@ -1,0 +1,1 @@
+No primal information available.

@@ -1,0 +1,13 @@
+c Problem:    unbounded
+c Rows:       2
+c Columns:    2
+c Non-zeros:  4
+c Status:     INFEASIBLE (FINAL)
+c Objective:  obj = -9.666666667 (MINimum)
+c
+s ipt 2 2 n -9.66666666666667
+i 1 -6.90196078431372 0.0882352941176471
+i 2 15.1911764705882 -0.323529411764706
+j 1 5.52450980392157 -0.441176470588235
+j 2 4.1421568627451 -0.411764705882353
+e o f
