@@ -12,16 +12,18 @@ import random
 import statistics
 import time
 from collections.abc import Callable, Iterator
+from operator import mul
 from typing import Any
 
 import networkx as nx
 from gmpy2 import fib
 
 import exactlp
+from benchmarks import generators
 from benchmarks.measure import print_table
 from exactlp import Model, cones, oracles
 
-SIZES = {"ellipsoid": [(5, 15), (10, 30), (20, 40)], "perceptron": [(3, 9), (5, 15), (8, 16)]}
+SIZES = {"ellipsoid": [(5, 15), (10, 30), (20, 40)], "perceptron": [(3, 9), (5, 15), (10, 30)]}
 
 
 def dense(n: int, m: int, seed: int) -> Model:
@@ -38,6 +40,16 @@ def dense(n: int, m: int, seed: int) -> Model:
     return model
 
 
+def packing(n: int, m: int, seed: int) -> Model:
+    """Non-negative variables, whose bounds are far shorter rows than the others."""
+    costs, rows, sides = generators.dense(m, n, seed)
+    model = Model()
+    x = model.add_variables("x", n).values()
+    model.add_constraints(sum(map(mul, row, x)) <= side for row, side in zip(rows, sides))
+    model.minimize(sum(map(mul, costs, x)))
+    return model
+
+
 def timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     started = time.process_time()
     return function(*arguments), time.process_time() - started
@@ -47,8 +59,7 @@ def dense_rows(seeds: int) -> Iterator[list[object]]:
     for method, sizes in SIZES.items():
         for n, m in sizes:
             seconds, yardsticks, figures = [], [], []
-            for seed in range(seeds):
-                model = dense(n, m, seed)
+            for model in (make(n, m, seed) for make in (dense, packing) for seed in range(seeds)):
                 result, spent = timed(exactlp.solve, model, method)
                 expected, yardstick = timed(exactlp.solve, model, "simplex")
                 assert result.objective == expected.objective
@@ -98,7 +109,7 @@ def cone_rows() -> Iterator[list[object]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=7, help="random instances of each size")
+    parser.add_argument("--seeds", type=int, default=5, help="instances of each kind and size")
     seeds = parser.parse_args().seeds
     for method in (*SIZES, "simplex"):
         exactlp.solve(dense(2, 5, 0), method)  # loads the modules

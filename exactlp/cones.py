@@ -76,7 +76,7 @@ def solve(
     *,
     rescale: bool = True,
     shortcut: bool = True,
-    overshoot: bool = False,
+    accelerate: bool = False,
     max_steps: int | None = MAX_STEPS,
     time_limit: float | None = None,
     seed: int = 0,
@@ -89,7 +89,7 @@ def solve(
         rows: the matrix A.
         rescale: if false, run the classical perceptron alone.
         shortcut: stop when the improvement phase happens to end inside the cone.
-        overshoot: let an improvement step go 7/4 of the way to its row, instead of onto it.
+        accelerate: let the improvement phase leap along the sum of its latest steps.
         max_steps: steps, after which the status is "unknown".
         time_limit: seconds, with the same effect.
         seed: the only source of randomness.
@@ -101,7 +101,7 @@ def solve(
     """
     problem = _problem(_matrix(rows, floats))
     run = new_run(time_limit=time_limit, seed=seed, observer=observer)
-    options = {"rescale": rescale, "shortcut": shortcut, "overshoot": overshoot}
+    options = {"rescale": rescale, "shortcut": shortcut, "accelerate": accelerate}
     work = Work(run, **bind_options("perceptron", perceptron, options | {"max_steps": max_steps}))
     outcome = run_checked(problem, run, lambda: solve_cone(problem, work))
     return ConeResult(outcome, Statistics(run.statistics | {"seconds": run.seconds}))

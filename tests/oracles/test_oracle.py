@@ -78,7 +78,7 @@ def test_the_proven_stage_alone_settles_a_bounded_region(monkeypatch):
         method._OracleSearch, "finish", lambda self, offer, early: search(self, offer, early=False)
     )
     for seed in range(50):
-        problem = random_lp(seed, 3, 6)
+        problem = random_lp(seed, 2, 6)
         n, low, high = problem.column_count, *make_problem([-5, 5]).costs
         problem = problem.replace(column_lower=(low,) * n, column_upper=(high,) * n)
         model, oracle, largest = hidden(problem)

@@ -18,7 +18,7 @@ import random
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from math import isqrt
-from operator import add
+from operator import add, sub
 from typing import TypeVar
 
 from gmpy2 import mpq
@@ -37,6 +37,7 @@ Steps = Generator[None, None, T]
 MAX_STEPS = 10_000_000
 STEP_LIMIT = "step limit reached"
 _PRECISION = 30
+_STRIDE = 4  # steps between leaps, for each dimension
 
 
 class Work:
@@ -48,13 +49,13 @@ class Work:
         *,
         rescale: bool = True,
         shortcut: bool = True,
-        overshoot: bool = True,
+        accelerate: bool = True,
         max_steps: int | None = MAX_STEPS,
     ) -> None:
         if max_steps is not None and max_steps < 0:
             raise InputError("option 'max_steps' must be 0 or more")
         self.run, self._max_steps = run, max_steps
-        self.rescale, self.shortcut, self.overshoot = rescale, shortcut, overshoot
+        self.rescale, self.shortcut, self.accelerate = rescale, shortcut, accelerate
         self.random = random.Random(run.seed)
         for key in ("iteration_bound", "bits", "bit_bound", "rescalings", "searches"):
             run.statistics[key] = 0
@@ -154,27 +155,31 @@ class ConeSearch:
     def _improve(self) -> Steps[list[int] | None]:
         """Make one attempt. x and the margins have twice the precision, so errors do not add up.
 
-        A step takes σ² or more of |x|², or 7σ²/16 if it goes 7/4 of the way to the row, which
-        halves the zigzag between nearly opposite rows. Neither lowers x's component along the
-        cone's centre. So if that starts at 1/√n (probability over 1/8), |x|² stays above 1/n.
+        A step takes σ² or more of |x|², and adds a positive multiple of a row, which never lowers
+        x's component along the cone's centre. So if that starts at 1/√n (probability over 1/8),
+        |x|² stays above 1/n.
         """
         n, p = self._n, self._precision
-        quarters, slowdown = (7, 3) if self._work.overshoot else (4, 1)
-        self._run.statistics["iteration_bound"] += slowdown * 1024 * n * n * n.bit_length()
+        self._run.statistics["iteration_bound"] += 1024 * n * n * n.bit_length()
         start = self._random_direction()
         x, margins = [entry << p for entry in start], [dot(row, start) for row in self._normals]
         square = dot(start, start)
         too_short = 15 * square // (16 * n)
+        earlier, leap_at = x, self.steps + _STRIDE * n
         while square >= too_short:
             least = min(margins)
             distance = -least >> p
             if distance <= 0 or 1024 * n * n * distance * distance <= square:
                 return [entry >> p for entry in x]
-            i, length = margins.index(least), distance * quarters >> 2
-            x = [u + length * v for u, v in zip(x, self._normals[i])]
-            margins = [u + length * v for u, v in zip(margins, self._gram_row(i))]
-            square -= length * (2 * distance - length)
+            i = margins.index(least)
+            x = [u + distance * v for u, v in zip(x, self._normals[i])]
+            margins = [u + distance * v for u, v in zip(margins, self._gram_row(i))]
+            square -= distance * distance
             self._count("improvement", i, x, p)
+            if self._work.accelerate and self.steps == leap_at:
+                earlier = x = _leap(earlier, x)
+                margins = [dot(row, x) >> p for row in self._normals]
+                square, leap_at = dot(x, x) >> 2 * p, self.steps + _STRIDE * n
             yield
         return None
 
@@ -253,3 +258,13 @@ class ConeSearch:
     def _emit(self, event: Event) -> None:
         if self._run.observer:
             self._run.observer(event)
+
+
+def _leap(earlier: list[int], x: list[int]) -> list[int]:
+    """Project x onto the sum of its latest steps, itself a valid row, if it violates that.
+
+    Between nearly opposite rows x zigzags for thousands of steps, and their sum is its drift.
+    """
+    drift = list(map(sub, x, earlier))
+    violation, square = -dot(drift, x), dot(drift, drift)
+    return [u + violation * v // square for u, v in zip(x, drift)] if violation > 0 else x

@@ -45,7 +45,7 @@ def perceptron(
     *,
     rescale: bool = True,
     shortcut: bool = True,
-    overshoot: bool = True,
+    accelerate: bool = True,
     max_steps: int | None = MAX_STEPS,
 ) -> Outcome:
     """Solve an LP by the rescaled perceptron.
@@ -53,10 +53,10 @@ def perceptron(
     Args:
         rescale: if false, run the classical perceptron alone.
         shortcut: stop when the improvement phase happens to end inside the cone.
-        overshoot: let an improvement step go 7/4 of the way to its row, instead of onto it.
+        accelerate: let the improvement phase leap along the sum of its latest steps.
         max_steps: steps of all searches together, after which the status is `unknown`.
     """
-    work = Work(run, rescale=rescale, shortcut=shortcut, overshoot=overshoot, max_steps=max_steps)
+    work = Work(run, rescale=rescale, shortcut=shortcut, accelerate=accelerate, max_steps=max_steps)
     check_capacity(problem, "perceptron", PRACTICAL_DIMENSION)
     form = Inequalities.of(problem, run)
     races = Races(System.of(form), work)
@@ -82,7 +82,7 @@ class Races:
         Each row is a dimension of the dual and of the witness, so many rows cannot race at once.
         """
         system = self._system
-        whole = Reduction(system, self._run)
+        whole = Reduction(system, self._run, balance=True)
         if answer := whole.immediate_answer():
             return answer
         n = whole.system.dimension
@@ -90,7 +90,8 @@ class Races:
             return (yield from self._settle(whole))
         chosen = [i for pair in whole.equations for i in pair]
         while True:
-            answer = yield from self._settle(Reduction(system.select(chosen), self._run))
+            working = Reduction(system.select(chosen), self._run, balance=True)
+            answer = yield from self._settle(working)
             violated = self._violated_rows(answer)
             if not violated:
                 y = {chosen[k]: value for k, value in (answer.multipliers or {}).items()}
@@ -107,7 +108,7 @@ class Races:
         primal = self._improve(reduction, found)
         if answer := read_answer(system, primal, self._run):
             return reduction.lift(answer)
-        is_first, found = yield from self._race(system.rays(), system.dual())
+        is_first, found = yield from self._race(system.rays(), system.dual(), _dual_view(system))
         if is_first:
             return reduction.lift(Answer(primal.point, ray=found))
         return reduction.lift((yield from self._close_gap(reduction, primal, found)))
@@ -172,9 +173,11 @@ class Races:
                 return sorted(distances, key=distances.__getitem__, reverse=True)
         return []
 
-    def _race(self, first: System, second: System) -> Steps[tuple[bool, Point]]:
+    def _race(
+        self, first: System, second: System, view: View | None = None
+    ) -> Steps[tuple[bool, Point]]:
         self._run.stage = f"{first.purpose} against {second.purpose}"
-        return race(find_point(first, self._work), find_point(second, self._work))
+        return race(find_point(first, self._work), find_point(second, self._work, view))
 
 
 def race(first: Steps[T | None], second: Steps[T | None]) -> Steps[tuple[bool, T]]:
@@ -202,6 +205,12 @@ def complete(steps: Steps[T]) -> T:
     except StopIteration as stop:
         found: T = stop.value
         return found
+
+
+def _dual_view(system: System) -> View:
+    """Multipliers of balanced rows are about as large as the costs over the rows."""
+    longest = max([abs(entry) for row in system.rows for entry in row], default=1)
+    return View.sized((ZERO,) * len(system.rows), mpq(max(map(abs, system.costs)), longest))
 
 
 def _targets(value: mpq, bound: mpq) -> tuple[mpq, mpq]:

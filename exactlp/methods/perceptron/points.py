@@ -35,7 +35,11 @@ class View:
     @classmethod
     def near(cls, centre: Point, gap: mpq, costs: Sequence[int]) -> View:
         """Look around a point, as far as it takes the objective to change by about `gap`."""
-        reach = _REACH * gap / max(map(abs, costs))
+        return cls.sized(centre, _REACH * gap / max(map(abs, costs)))
+
+    @classmethod
+    def sized(cls, centre: Point, reach: mpq) -> View:
+        """The scale is a power of two near `reach`."""
         return cls(
             centre, mpq(2) ** (reach.numerator.bit_length() - reach.denominator.bit_length())
         )
@@ -48,7 +52,7 @@ def find_point(source: System, work: Work, view: View | None = None) -> Steps[Po
         return None if answer.point is None else tuple(answer.point)
     view = view or View((ZERO,) * source.dimension)
     view = View(tuple(reduction.project(view.centre)), view.scale)
-    system, epsilon = reduction.system, _FIRST_EPSILON
+    system, epsilon = reduction.system, _FIRST_EPSILON * min(ONE, view.scale)
     proven = Bounds.sharp(system.rows, system.sides, system.costs).epsilon
     while True:
         meaning = _meaning(reduction, view, epsilon) if work.run.observer else None

@@ -1,6 +1,7 @@
 """Exact elimination of equations, which as pairs of rows would leave a slab only ε thick.
 
 The reduced system keeps some of the variables. Its rows are non-zero and in lowest whole terms.
+With `balance` they are then doubled until their lengths, and so their multipliers, are alike.
 """
 
 from __future__ import annotations
@@ -24,7 +25,9 @@ from exactlp.rational import ZERO
 class Reduction:
     """`system` is `source` on the flat of its equations, and `lift` takes an answer back."""
 
-    def __init__(self, source: System, run: Run, *, eliminate: bool = True) -> None:
+    def __init__(
+        self, source: System, run: Run, *, eliminate: bool = True, balance: bool = False
+    ) -> None:
         self.source, self._run = source, run
         m = len(source.rows)
         rows, sides = [*source.rows, source.costs], [*source.sides, 0]
@@ -46,6 +49,12 @@ class Reduction:
                 lines.append(line)
             elif line[-1] < 0:
                 self._contradiction = i
+        if balance:
+            lengths = [dot(line[:-1], line[:-1]).bit_length() // 2 for line in lines]
+            longest = max(lengths, default=0)
+            for k, length in enumerate(lengths):
+                lines[k] = tuple([entry << (longest - length) for entry in lines[k]])
+                self.factors[k] *= 1 << (longest - length)
         costs, divisor = _lowest_terms([axis[m] for axis in flat.axes])
         self.cost_factor = mpq(flat.scale, divisor)
         self.system = replace(

@@ -1,6 +1,7 @@
 import pytest
 
 import exactlp
+from benchmarks.generators import dense
 from exactlp.events.perceptron import Found, Rescaled, Started, Step
 from tests.lps import answer, make_problem, random_lp
 
@@ -26,7 +27,7 @@ def test_a_spent_work_limit_is_unknown_whatever_the_truth():
     assert stopped == {"optimal", "infeasible", "unbounded"}
 
 
-@pytest.mark.parametrize("option", ["rescale", "shortcut", "overshoot"])
+@pytest.mark.parametrize("option", ["rescale", "shortcut", "accelerate"])
 def test_each_switch_keeps_the_answers(option):
     settled = 0
     for seed in range(60):
@@ -59,3 +60,11 @@ def test_events_add_up_to_the_statistics():
 def test_a_negative_work_limit_is_refused():
     with pytest.raises(exactlp.InputError, match="max_steps"):
         exactlp.solve(SLIVER, "perceptron", max_steps=-1)
+
+
+def test_rows_of_unlike_lengths_do_not_make_the_dual_cone_thin():
+    """Without balancing, most of these take over 180,000 steps."""
+    for seed in range(7, 11):
+        costs, rows, sides = dense(15, 5, seed)
+        problem = make_problem(costs, [(None, row, side) for row, side in zip(rows, sides)])
+        assert exactlp.solve(problem, "perceptron", max_steps=100_000).status == "optimal"
