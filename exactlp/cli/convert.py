@@ -34,4 +34,6 @@ def run(arguments: argparse.Namespace) -> int:
         note(
             "note: some numbers are written as p/q; for floating-point solvers, use --integer-rows"
         )
+    if problem.constant and format == "lp":
+        note("note: Gurobi and GLPK do not read an objective constant in the LP format")
     return PROVEN

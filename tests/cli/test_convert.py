@@ -27,6 +27,12 @@ def test_from_standard_input_to_standard_output(cli, monkeypatch):
     assert "--integer-rows" in run.err
 
 
+def test_a_constant_that_some_solvers_misread_is_noted(cli):
+    run = cli("convert", MODELS / "lp_objective_constant.lp", "-", "--to", "lp")
+    assert " + 7.5\n" in run.out
+    assert "objective constant" in run.err
+
+
 def test_integer_rows_need_no_fraction(cli):
     run = cli("convert", MODELS / "mps_rationals.mps", "-", "--to", "mps", "--integer-rows")
     assert run.code == 0

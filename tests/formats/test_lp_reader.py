@@ -1,5 +1,6 @@
 import pytest
 
+from exactlp.formats.limits import ReadLimits
 from tests.formats.model_texts import caught, parse, refusal, shown
 
 HEAD = "Maximize| 3x + 2y|Subject To|"  # what follows starts on line 4
@@ -168,6 +169,11 @@ def test_a_warning_is_given_once_for_its_kind():
     _, warnings = caught(parse, HEAD + "x <= 1e20|" * 50 + "End")
     assert len(warnings) == 1
     assert warnings[0].endswith("(and 49 more like it)")
+
+
+def test_a_name_repeated_without_end_cannot_fill_the_memory():
+    error = refusal(HEAD + "c: x <= 1|" * 200 + "End", limits=ReadLimits(size=10_000))
+    assert "'c' is used again so often" in error.cause
 
 
 def test_literal_keeps_large_limits():

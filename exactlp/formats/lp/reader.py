@@ -42,7 +42,7 @@ _GLPK_CONSTANT = r"\n\\\* constant term = (\S+) \*\\\n"
 def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
     text = Text(source)
     _refuse_lp_solve(text)
-    reader = _Reader(text, Numbers(limits, literal))
+    reader = _Reader(text, Numbers(limits, literal), limits)
     try:
         problem = reader.read()
     except FormatError as error:
@@ -82,12 +82,12 @@ def _refuse_lp_solve(text: Text) -> None:
 
 
 class _Reader:
-    def __init__(self, text: Text, numbers: Numbers) -> None:
+    def __init__(self, text: Text, numbers: Numbers, limits: ReadLimits) -> None:
         self.text, self.numbers, self.doubts = text, numbers, text.doubts
         self.sense, self.name, self.objective_name = Sense.MINIMIZE, "", ""
         self.objective = Sum({}, ZERO, None, 0, 0)
         self.columns: dict[str, int] = {}
-        self.rows, self.domains = Rows(), Domains()
+        self.rows, self.domains = Rows(limits), Domains()
         self.cursors: list[Expressions] = []
 
     def read(self) -> Problem:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
+from exactlp.formats.limits import ReadLimits
 from exactlp.formats.lp.expressions import Expressions, Place, Sum
 from exactlp.formats.lp.tokens import EQUAL, RELATIONS, SIGNS, is_label
 from exactlp.formats.numbers import LOWER, UPPER
@@ -12,13 +13,14 @@ from exactlp.text import clipped
 
 
 class Rows:
-    def __init__(self) -> None:
+    def __init__(self, limits: ReadLimits) -> None:
         self.entries: list[dict[int, mpq]] = []
         self.lower: dict[int, mpq | None] = {}
         self.upper: dict[int, mpq | None] = {}
         self.labels: list[str | None] = []
         self.first_on_right: dict[int, Place] = {}  # columns that a right side introduced
-        self._used_labels: set[str] = set()
+        self._label_uses: dict[str, int] = {}
+        self._limits, self._underscores = limits, 0
 
     def read(self, cursor: Expressions) -> None:
         may_continue = False
@@ -32,13 +34,22 @@ class Rows:
                 if may_continue and cursor.peek() in SIGNS:
                     message = "this line starts a new row, since a right side ends with its line"
                     cursor.doubt("continued", start, message)
-            elif label in self._used_labels:
-                message = f"the row name '{clipped(label)}' is used again; this row gets a _ added"
-                cursor.doubt("label", start, message)
+            elif label in self._label_uses:
+                self._repeat_label(cursor, start, label)
             else:
-                self._used_labels.add(label)
+                self._label_uses[label] = 1
             self.labels.append(label)
             may_continue = self._read_row(cursor, label is not None) and label is not None
+
+    def _repeat_label(self, cursor: Expressions, k: int, label: str) -> None:
+        message = f"the row name '{clipped(label)}' is used again"
+        cursor.doubt("label", k, f"{message}; this row gets a _ added")
+        # Each use gets one more _, so the names' size is quadratic in the number of uses.
+        self._underscores += self._label_uses[label]
+        self._label_uses[label] += 1
+        if self._underscores > self._limits.size:
+            cause = f"{message} so often that the new names are {self._limits.refusal('size')}"
+            raise cursor.tokens.error(k, cause)
 
     def _read_list(self, cursor: Expressions, columns: list[int]) -> None:
         """`x, y >= 0` gives each of the columns a row."""

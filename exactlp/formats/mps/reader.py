@@ -85,9 +85,10 @@ class _Reader:
         elif section == "BOUNDS":
             self.bounds.read()
         elif section in UNSUPPORTED:
-            refusal = self.records.unsupported(f"{UNSUPPORTED[section]} (section {section})")
-            if any(True for _ in self.records):
-                raise refusal
+            line = self.records.number
+            if any(True for _ in self.records):  # solvers write empty ones
+                self.records.number = line
+                raise self.records.unsupported(f"{UNSUPPORTED[section]} (section {section})")
         else:
             self._read_sides(section)
 
