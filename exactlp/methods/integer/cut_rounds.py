@@ -16,7 +16,8 @@ from exactlp.methods.integer.tree import Tree
 _MOST_TABLEAU_ROWS = 40
 _MOST_CUTS = 100
 _LEAST_EFFICACY = (UNIT // 10_000) ** 2
-_TABLEAU_WORK = 150_000  # products a round
+_MOST_TABLEAU_WEIGHTS = 150  # a cut from more rows is long, slow to make and seldom deep
+_TABLEAU_WORK = 40_000  # products a round
 
 
 class CutRounds:
@@ -37,7 +38,9 @@ class CutRounds:
         self._round += 1
         rows = [number for number in relaxation.numbers if number in self._model_rows]
         nonzeros = sum([len(system.rows[number].columns) for number in rows])
-        separator = Separator(system, rows, point, longest=150 + len(point) // 8)
+        # Where the model's own rows are long, cuts as long as they are cost little more.
+        longest = max(150 + len(point) // 8, min(600, nonzeros // max(1, len(rows)) * 2))
+        separator = Separator(system, rows, point, longest)
         candidates = [
             (separator.efficacy(cut), kind, cut)
             for kind, cut in self._candidates(separator, relaxation, rows, fractional)
@@ -67,7 +70,7 @@ class CutRounds:
         fractional: Sequence[int],
     ) -> Iterator[tuple[str, Cut]]:
         checkpoint, lengths = self._reporter.run.checkpoint, self._tree.system.lengths
-        for number in rows:
+        for number in separator.rows_near(fractional, rows):
             # A row that has given nothing f times running is tried every 2^f rounds.
             if (self._round + number) % (1 << self._failures[number]) == 0 or self._round == 1:
                 found = list(separator.rounded(number, checkpoint))
@@ -75,7 +78,8 @@ class CutRounds:
                 yield from found
         central = sorted(fractional, key=lambda j: abs(2 * (separator.point[j] % UNIT) - UNIT))
         work = 0
-        for column, weights in relaxation.tableau_rows(central[:_MOST_TABLEAU_ROWS]):
+        tableau = relaxation.tableau_rows(central[:_MOST_TABLEAU_ROWS], _MOST_TABLEAU_WEIGHTS)
+        for column, weights in sorted(tableau, key=lambda entry: len(entry[1])):
             checkpoint()
             cut = separator.gomory(weights, column)
             if cut is not None:

@@ -21,7 +21,7 @@ from gmpy2 import mpq
 from exactlp.certificate import Infeasible, Unbounded
 from exactlp.linalg.lattice import reduced_coordinates, unsolvable_direction
 from exactlp.methods.integer.relaxation import ExactMethod, ExactRelaxation
-from exactlp.methods.integer.system import Row, System, Terms
+from exactlp.methods.integer.system import Bound, Row, System, Terms
 from exactlp.methods.integer.tree import Tree
 from exactlp.methods.run import Run
 from exactlp.proof import CUTOFF, Number
@@ -33,6 +33,8 @@ _MOST_REAL_COLUMNS = 60
 _MOST_ROWS = 200
 _MOST_HERMITE_ENTRIES = 40_000
 _LARGE_COEFFICIENT = 30
+_GAP_BITS = 4000  # shared among the columns
+_MOST_EFFORT = 2 * 10**10  # about a second of FLINT, which no limit or Ctrl-C can interrupt
 
 
 class Directions(NamedTuple):
@@ -77,20 +79,27 @@ def lattice_columns(tree: Tree) -> list[int]:
 
 
 def thin_directions(
-    system: System, columns: Sequence[int], method: ExactMethod, run: Run
+    system: System, columns: Sequence[int], method: ExactMethod, run: Run, *, cropped: bool = False
 ) -> Directions | None:
-    """Return reduced coordinates for these integer columns."""
+    """Return reduced coordinates for these integer columns.
+
+    `cropped` says that the cutoff leaves only a corner, so that a row's sides overstate its range.
+    """
     rows, real = _neighbourhood(system, columns)
     if len(rows) > _MOST_ROWS or len(real) > _MOST_REAL_COLUMNS:
         return None
     rows += [Row((j,), (1,), system.lower[j], system.upper[j]) for j in (*columns, *real)]
     rows = [row for row in rows if row.lower is not None or row.upper is not None]
-    measured = _measure(system, rows, method, run)
+    measured = _measure(system, rows, method, run, cropped)
     if measured is None or not rows:
         return None
     sizes = sorted(max(map(int.bit_length, row.coefficients), default=0) for row in rows)
-    gap = 24 + min(2 * sum(sizes[-len(columns) :]), 400 + 2 * sizes[-1])
+    spare = min(400, _GAP_BITS // (len(columns) + len(real)))
+    gap = 24 + min(2 * sum(sizes[-len(columns) :]), spare + 2 * sizes[-1])
     weights, threshold = _weights(*measured, gap)
+    bits = max(weights).bit_length() + sizes[-1]
+    if (len(columns) + 2 * len(real)) ** 3 * bits * bits > _MOST_EFFORT:
+        return None
     matrix = [
         [weight * a for a in _dense(row, (*columns, *real))] for row, weight in zip(rows, weights)
     ]
@@ -98,6 +107,10 @@ def thin_directions(
     coordinates = reduced_coordinates(vectors[: len(columns)], vectors[len(columns) :])[::-1]
     terms = [_sparse(columns, function) for function, _ in coordinates]
     return Directions(terms, sum(bits > threshold for _, bits in coordinates))
+
+
+def relaxed_optimum(system: System, method: ExactMethod, run: Run) -> Bound:
+    return ExactRelaxation(system, range(system.problem.row_count), method, run).solve().value
 
 
 def _model_rows(system: System) -> list[Row]:
@@ -138,7 +151,7 @@ def _neighbourhood(system: System, columns: Sequence[int]) -> tuple[list[Row], l
 
 
 def _measure(
-    system: System, rows: Sequence[Row], method: ExactMethod, run: Run
+    system: System, rows: Sequence[Row], method: ExactMethod, run: Run, cropped: bool
 ) -> tuple[list[Number | None], list[mpq]] | None:
     """Return how far each row varies (`None`: without limit), and its rate along an inner ray."""
     numbers = [
@@ -149,19 +162,22 @@ def _measure(
     ray = [ZERO] * len(system.lower)
     for row in rows:
         run.checkpoint()
-        if row.lower is not None and row.upper is not None:
-            widths.append(row.upper - row.lower)
-            continue
-        sign = 1 if row.upper is None else -1
-        outcome = relaxation.minimize((row.columns, tuple([-sign * a for a in row.coefficients])))
-        if isinstance(outcome, Infeasible):
-            return None
-        if isinstance(outcome, Unbounded):
-            widths.append(None)
-            length = max(map(abs, outcome.ray))
-            ray = [total + step / length for total, step in zip(ray, outcome.ray)]
-        else:
-            widths.append(-outcome.objective - sign * row.side(sign))
+        ends = {1: row.lower, -1: None if row.upper is None else -row.upper}  # least sign·activity
+        for sign in (1, -1):
+            if ends[sign] is not None and (row.is_equation or not cropped):
+                continue
+            outcome = relaxation.minimize(
+                (row.columns, tuple([sign * a for a in row.coefficients]))
+            )
+            if isinstance(outcome, Infeasible):
+                return None
+            if isinstance(outcome, Unbounded):
+                length = max(map(abs, outcome.ray))
+                ray = [total + step / length for total, step in zip(ray, outcome.ray)]
+            else:
+                ends[sign] = outcome.objective
+        low, high = ends.values()
+        widths.append(None if low is None or high is None else -high - low)
     return widths, [abs(row.activity(ray)) for row in rows]
 
 

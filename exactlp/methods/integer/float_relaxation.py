@@ -13,10 +13,10 @@ from typing import Any
 
 from gmpy2 import f2q, lcm, mpq
 
-from exactlp.basis import Place
+from exactlp.basis import Basis, Place
 from exactlp.methods.guided.floats import FloatModel
 from exactlp.methods.guided.highs import load_highs, read_places, run_highs, set_options
-from exactlp.methods.integer.relaxation import ExactRelaxation, Solution, whole_step
+from exactlp.methods.integer.relaxation import ExactRelaxation, Solution, TableauRow, whole_step
 from exactlp.methods.integer.system import Bound, Change, Row, System
 from exactlp.methods.run import Run
 from exactlp.proof import CUTOFF, Close, Number
@@ -32,6 +32,8 @@ _LONG_SOLVE_NONZEROS = 100_000
 # A column with one bound has its cost moved by this much, so that rounded duals still leave it a
 # reduced cost of the sign that its bound can absorb.
 _COST_SHIFT = 2.0**-29
+_SOLVES_PER_FAILURE = 20
+_DUAL_TOLERANCE = 1e-10  # below the shift, or HiGHS would overlook it
 
 
 def fits_doubles(system: System) -> bool:
@@ -57,13 +59,19 @@ class FloatRelaxation:
         self._cost_exponent = _exponent(system.rows[CUTOFF]) - 4
         self._cutoff: Number | None = None
         self._is_warm = False
+        self._shift, self._patience = _COST_SHIFT, _SOLVES_PER_FAILURE
         self._rescale()
         model = self._model(self.numbers, self._exponents)
         self._is_large = len(model.values) > _LONG_SOLVE_NONZEROS
         self._iteration_limit = 20 * (len(self.numbers) + len(self._columns)) + 1000
         self._highs: Any = load_highs(model) if self._columns else None
         if self._highs is not None:
-            set_options(self._highs, presolve="off", simplex_iteration_limit=self._iteration_limit)
+            set_options(
+                self._highs,
+                presolve="off",
+                simplex_iteration_limit=self._iteration_limit,
+                dual_feasibility_tolerance=_DUAL_TOLERANCE,
+            )
         system.touched.clear()
 
     @property
@@ -73,6 +81,7 @@ class FloatRelaxation:
     def solve(self) -> Solution:
         highs = self._highs
         status = self._run_highs()
+        self._patience += 1
         if status in ("kOptimal", "kObjectiveBound"):
             solution = highs.getSolution()
             steps = self._steps(solution.row_dual, ONE)
@@ -84,15 +93,13 @@ class FloatRelaxation:
             ray = highs.getDualRay()[2].tolist()
             largest = max(map(abs, ray), default=0.0) or 1.0
             return Solution(math.inf, None, self._steps([y / largest for y in ray], ZERO), False)
+        elif "Unbounded" in status and self._shift:
+            self._stop_shifting()  # along a ray of no cost, the shift makes the LP unbounded
+            return self.solve()
         return self.solve_exactly()
 
     def solve_exactly(self) -> Solution:
-        places = self._highs and read_places(self._highs)
-        if places:
-            columns = [Place.LOWER] * len(self._template)
-            for j, place in zip(self._columns, places[0]):
-                columns[j] = place
-            self._exact.start_from_places(tuple(columns), places[1])
+        self._hand_over_basis()
         return self._exact.solve()
 
     def probe(self, change: Change) -> Bound:
@@ -144,7 +151,7 @@ class FloatRelaxation:
             else []
         )
 
-    def tableau_rows(self, columns: Sequence[int]) -> Iterator[tuple[int, dict[int, int]]]:
+    def tableau_rows(self, columns: Sequence[int], most: int) -> Iterator[TableauRow]:
         highs = self._highs
         if highs is None or not self.numbers or highs.getModelStatus().name != "kOptimal":
             return
@@ -152,8 +159,19 @@ class FloatRelaxation:
         for j in columns:
             if self._places[j] in positions:
                 row = highs.getBasisInverseRow(positions[self._places[j]])[1].tolist()
-                step = self._simplest(row, ZERO) or self._rounded(row, ZERO)
-                yield j, dict(zip(step.constraints, step.weights))
+                if len(row) - row.count(0.0) <= most:
+                    step = self._simplest(row, ZERO) or self._rounded(row, ZERO)
+                    yield j, dict(zip(step.constraints, step.weights))
+
+    def _hand_over_basis(self) -> Basis | None:
+        places = self._highs and read_places(self._highs)
+        if not places:
+            return None
+        columns = [Place.LOWER] * len(self._template)
+        for j, place in zip(self._columns, places[0]):
+            columns[j] = place
+        self._exact.start_from_places(tuple(columns), places[1])
+        return self._exact.basis()
 
     def _run_highs(self) -> str:
         system, highs = self._system, self._highs
@@ -195,10 +213,44 @@ class FloatRelaxation:
 
     def _steps(self, duals: list[float], goal: mpq) -> Iterator[Close]:
         if math.isfinite(sum(duals)) and max(map(abs, duals), default=0) < 1e30:
-            yield self._rounded(duals, goal, signed=True)
+            rounded = self._rounded(duals, goal, signed=True)
+            yield rounded
             simplest = self._simplest(duals, goal, signed=True)
             if simplest is not None:
                 yield simplest
+            # A free column needs a reduced cost of exactly 0, which takes the basis's own duals.
+            basis = self._hand_over_basis()
+            if basis is not None:
+                exact = self._exact.basis_step({} if goal else self._stuck(basis, rounded))
+                if exact is not None and self._has_sides(exact):
+                    yield exact
+                # Where the shift often fails, it only spoils the basis for the true costs.
+                self._patience -= _SOLVES_PER_FAILURE
+                if self._patience < 0:
+                    self._stop_shifting()
+
+    def _stop_shifting(self) -> None:
+        if self._shift:
+            self._shift = 0.0
+            for k, cost in enumerate(self._costs()):
+                self._highs.changeColCost(k, cost)
+
+    def _stuck(self, basis: Basis, ray: Close) -> dict[int, int]:
+        """Find the basic variable whose row of the tableau is this ray, and the limit it passes."""
+        rows, weights = self._system.rows, dict(zip(ray.constraints, ray.weights))
+        total = self._system.combine(weights, weights.values())
+        entries = {j: a for j, a in total.items() if basis.columns[j] is Place.BASIC}
+        for k, (number, place) in enumerate(zip(self.numbers, basis.rows), len(basis.columns)):
+            if place is Place.BASIC and number in weights:
+                entries[k] = -weights[number] * max(map(abs, rows[number].coefficients), default=1)
+        return {
+            k: 1 if entries[k] > 0 else -1
+            for k in sorted(entries, key=lambda k: abs(entries[k]))[-1:]
+        }
+
+    def _has_sides(self, step: Close) -> bool:
+        rows = map(self._system.rows.__getitem__, step.constraints)
+        return None not in [row.lower if w > 0 else row.upper for row, w in zip(rows, step.weights)]
 
     def _usable(self, duals: list[float], signed: bool) -> list[int]:
         """Leave out noise and, if `signed`, each multiplier whose row lacks its side."""
@@ -247,15 +299,19 @@ class FloatRelaxation:
         )
 
     def _model(self, numbers: Sequence[int], exponents: Sequence[int]) -> FloatModel:
-        objective = dict(zip(*self._system.rows[CUTOFF][:2]))
         bounds = [self._bounds(j) for j in self._columns]
-        costs = []
-        for j, (lower, upper) in zip(self._columns, bounds):
-            cost = math.ldexp(objective.get(j, 0), -self._cost_exponent)
-            open_side = math.isinf(upper) - math.isinf(lower)
-            costs.append(cost - open_side * _COST_SHIFT * max(1.0, abs(cost)))
         lowers, uppers = [lower for lower, _ in bounds], [upper for _, upper in bounds]
-        return FloatModel(costs, lowers, uppers, *self._rows(numbers, exponents))
+        return FloatModel(self._costs(), lowers, uppers, *self._rows(numbers, exponents))
+
+    def _costs(self) -> list[float]:
+        objective = dict(zip(*self._system.rows[CUTOFF][:2]))
+        costs = []
+        for j in self._columns:
+            cost = math.ldexp(objective.get(j, 0), -self._cost_exponent)
+            lower, upper = self._bounds(j)
+            open_side = math.isinf(upper) - math.isinf(lower)
+            costs.append(cost - open_side * self._shift * max(1.0, abs(cost)))
+        return costs
 
     def _rows(
         self, numbers: Sequence[int], exponents: Sequence[int]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from gmpy2 import mpq
 
 from exactlp.basis import Basis, Place
-from exactlp.certificate import Infeasible, Optimal, Outcome, Unbounded, Unknown
+from exactlp.certificate import Infeasible, Optimal, Outcome, Status, Unbounded, Unknown
 from exactlp.methods.integer.system import Bound, Change, Row, System, Terms
 from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem, Sense, clear_denominators
@@ -19,6 +19,8 @@ from exactlp.vector import Vector
 
 # Solves an LP exactly, from a basis if there is one.
 ExactMethod = Callable[[Problem, Run, Basis | None], Outcome]
+# A basic column, and weights by row id whose sum has no other basic column.
+TableauRow = tuple[int, dict[int, int]]
 
 
 class Solution(NamedTuple):
@@ -66,8 +68,8 @@ class Relaxation(Protocol):
     def loose_rows(self) -> list[int]:
         """Return the rows whose activity is basic."""
 
-    def tableau_rows(self, columns: Sequence[int]) -> Iterator[tuple[int, dict[int, int]]]:
-        """Yield each basic column with weights whose sum has no other basic column."""
+    def tableau_rows(self, columns: Sequence[int], most: int) -> Iterator[TableauRow]:
+        """Yield the rows of these columns that are basic and take at most `most` weights."""
 
 
 class ExactRelaxation:
@@ -119,6 +121,27 @@ class ExactRelaxation:
     def start_from_places(self, columns: tuple[Place, ...], rows: tuple[Place, ...]) -> None:
         self._basis = Basis(columns, rows, _names(range(len(columns))), _names(self.numbers))
 
+    def basis_step(self, stuck: Mapping[int, int]) -> Close | None:
+        """Return the exact multipliers of the current basis, whatever they may prove.
+
+        They are its duals or, given the variables that are stuck outside their limits, a ray.
+        """
+        from exactlp.linalg.system import SingularSystem
+        from exactlp.methods.guided.vertex import Guess, Vertex
+
+        assert self._basis is not None
+        objective = self._system.rows[CUTOFF]
+        self._run.statistics["exact_solves"] += 1
+        try:
+            vertex = Vertex(self._problem(objective[:2]), self._basis, self._run.child())
+            if not stuck:
+                return self._step(vertex.duals, ONE)
+            outcome = vertex.outcome(Guess(self._basis, Status.INFEASIBLE, stuck))
+        except SingularSystem:
+            return None
+        assert isinstance(outcome, Infeasible)
+        return self._step(outcome.farkas, ZERO)
+
     def add_rows(self, numbers: Sequence[int]) -> None:
         self.numbers += numbers
 
@@ -130,7 +153,7 @@ class ExactRelaxation:
         places = dict(zip(self._basis.row_names, self._basis.rows)) if self._basis else {}
         return [number for number in self.numbers if places.get(str(number)) is Place.BASIC]
 
-    def tableau_rows(self, columns: Sequence[int]) -> Iterator[tuple[int, dict[int, int]]]:
+    def tableau_rows(self, columns: Sequence[int], most: int) -> Iterator[TableauRow]:
         from exactlp.methods.simplex.vertex import Vertex
 
         if self._loaded is None or self._basis is None:
@@ -140,7 +163,9 @@ class ExactRelaxation:
             if j in vertex.basic:
                 multipliers: Mapping[int, mpq] = vertex.tableau.multipliers({j: ONE})
                 whole, _ = clear_denominators(list(multipliers.values()))
-                yield j, {self.numbers[i]: int(w) for i, w in zip(multipliers, whole) if w}
+                weights = {self.numbers[i]: int(w) for i, w in zip(multipliers, whole) if w}
+                if len(weights) <= most:
+                    yield j, weights
 
     def _problem(self, objective: Terms) -> Problem:
         system = self._system

@@ -252,7 +252,8 @@ class Search:
             self._heed_incumbent()
         if not self.tree.is_closed(node):
             assert not solution.exact
-            exact = self._evaluate(node, self._relaxation.solve_exactly())
+            relaxation, is_tie = self._relaxation, self._may_tie(solution.value)
+            exact = self._evaluate(node, solution if is_tie else relaxation.solve_exactly())
             if exact is not None:
                 return exact
         self._close_ties(node)

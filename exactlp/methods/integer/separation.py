@@ -17,6 +17,7 @@ from exactlp.methods.integer.system import Bound, System, floor
 from exactlp.proof import Number
 
 _NEAR = UNIT >> 20
+_NOISE_BITS = 24
 _MOST_AGGREGATED = 5
 _MOST_DIVISORS = 6
 _MOST_FLIPS = 6
@@ -43,9 +44,23 @@ class Separator:
             for j in continuous:
                 (self._switches if is_switch else self._rows_of).setdefault(j, []).append(number)
 
+    def rows_near(self, fractional: Sequence[int], numbers: Sequence[int]) -> list[int]:
+        """Keep the rows that hold one of these columns, or a continuous one that it switches."""
+        rows, reached = self._system.rows, set(fractional)
+        reached.update(
+            [
+                j
+                for j, switches in self._switches.items()
+                if any(not reached.isdisjoint(rows[number].columns) for number in switches)
+            ]
+        )
+        return [number for number in numbers if not reached.isdisjoint(rows[number].columns)]
+
     def gomory(self, weights: Mapping[int, int], column: int) -> Cut | None:
         total = self._system.combine(weights, weights.values())
-        terms = self._terms(weights, total)
+        noise = abs(total.get(column, 0)) >> _NOISE_BITS
+        length = sum([abs(a) > noise for a in total.values()])
+        terms = self._terms(weights, total) if length <= self._longest else None
         if terms is None or not total.get(column):
             return None
         base = Base(terms)

@@ -10,18 +10,26 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
 
 from exactlp.certificate import Infeasible, Optimal, Outcome, Unknown
 from exactlp.methods.integer.incumbent import Incumbent
 from exactlp.methods.integer.relaxation import ExactMethod, ExactRelaxation, Relaxation
 from exactlp.methods.integer.reporter import Reporter
 from exactlp.methods.integer.search import Search
-from exactlp.methods.integer.system import System
+from exactlp.methods.integer.system import Bound, System
 from exactlp.methods.integer.transcript import write_proof
 from exactlp.problem import Problem
 
+if TYPE_CHECKING:
+    from exactlp.methods.integer.directions import Directions
+
 _TINY_NONZEROS = 60  # up to here a few exact nodes cost less than loading HiGHS and NumPy
+_FEW_COLUMNS = 30
 _FIRST_TURN = 50
+_CORNERS_PER_TURN = 10
 _FIRST_SUGGESTION = 300  # nodes
 _EXACT_CUT_ROUNDS = 4
 _FLOAT_CUT_ROUNDS = 25
@@ -44,6 +52,8 @@ class Strategy:
         self._searches: list[Search] = []
         self._current: Search | None = None
         self._lattice: Search | None = None
+        self._corner: Search | None = None
+        self._depth = mpq(0)  # how far past the relaxation's optimum the corner reaches
         self._lattice_had_cutoff: bool | None = None
         self._next_suggestion = _FIRST_SUGGESTION
 
@@ -121,8 +131,8 @@ class Strategy:
 
         plain.tree.visit(plain.tree.root)
         system = plain.tree.system
-        is_wide = bool(directions.wide_columns(system))
-        if turn < _FIRST_TURN * (1 if is_wide and len(system.lower) <= 30 else 32):
+        is_wide, is_small = bool(directions.wide_columns(system)), len(system.lower) <= _FEW_COLUMNS
+        if turn < _FIRST_TURN * ((1 if is_wide else 4) if is_small else 32):
             return False
         has_cutoff = self.incumbent.best is not None
         # A cutoff can make an unbounded region bounded, which changes the thin directions.
@@ -134,12 +144,50 @@ class Strategy:
                 found = directions.thin_directions(
                     system, columns, self._settings.method, self._run
                 )
-            if found is not None:
-                floats = self._settings.floats and not is_wide
-                self._lattice = self._search(
-                    System(self._problem, found.terms), floats, 0, found.bounded
-                )
-        return self._lattice is not None and self._advance(self._lattice, turn)
+            self._lattice = self._lattice_search(found, floats=not is_wide) or self._lattice
+        if self._lattice is None:
+            return False
+        if self._settings.floats and is_wide:  # an exact node costs as much as many guided ones
+            turn = turn * 3 * _TINY_NONZEROS // (3 * _TINY_NONZEROS + self._problem.nonzero_count)
+        if not is_small and self._lattice.nodes and _bound(self._lattice) < _bound(plain):
+            turn //= 8
+        if self._advance(self._lattice, turn):
+            return True
+        return is_wide and is_small and self._try_corner(plain, turn)
+
+    def _try_corner(self, plain: Search, turn: int) -> bool:
+        """Reduce the lattice for the relaxation's best corner alone, cut off near the bound.
+
+        Directions that suit a vast region can be hopeless at the scale of its best points.
+        """
+        from exactlp.methods.integer import directions
+
+        method, system = self._settings.method, System(self._problem)
+        tip = directions.relaxed_optimum(system, method, self._run)
+        columns = directions.lattice_columns(plain.tree)
+        if not system.objective[0] or not columns or tip == math.inf:
+            return False
+        for attempt in range(_CORNERS_PER_TURN):
+            best = system.inward(self.incumbent.best[0]) if self.incumbent.best else math.inf
+            depth = min(best - tip, 8 * (max(tip, *map(_bound, self._searches)) - tip))
+            if self._corner is None or not self._depth / 4 <= depth <= 4 * self._depth:
+                self._run.stage = "reducing a lattice"
+                system.demand_better_than(system.outward(tip + depth + system.whole_objective))
+                found = directions.thin_directions(system, columns, method, self._run, cropped=True)
+                self._corner, self._depth = self._lattice_search(found, floats=False), mpq(depth)
+            elif attempt:
+                break
+            if self._corner is None:
+                break
+            if self._advance(self._corner, turn):
+                return True
+        return False
+
+    def _lattice_search(self, found: Directions | None, *, floats: bool) -> Search | None:
+        if found is None:
+            return None
+        system = System(self._problem, found.terms)
+        return self._search(system, floats and self._settings.floats, 0, found.bounded)
 
     def _ask_highs(self, plain: Search) -> None:
         from exactlp.methods.integer.suggestion import suggest
@@ -153,3 +201,7 @@ class Strategy:
             plain.restart()
             self._reporter.started(plain.tree.system)
             self._current = plain
+
+
+def _bound(search: Search) -> Bound:
+    return search.tree.provable_bound()

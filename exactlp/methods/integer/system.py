@@ -59,7 +59,7 @@ class System:
         self.integer = [*problem.integer, *[True] * len(directions)]
         self.lower = [*map(plain, problem.column_lower), *[None] * len(directions)]
         self.upper = [*map(plain, problem.column_upper), *[None] * len(directions)]
-        self.trail: list[Change] = []  # the bounds that were overwritten
+        self.trail: list[tuple[int, bool, Number | None]] = []  # bounds that were overwritten
         self.touched: set[int] = set()  # columns whose bounds a relaxation has yet to hear of
 
         self.rows: dict[int, Row] = {}
@@ -106,7 +106,7 @@ class System:
 
     def change(self, j: int, is_upper: bool, value: Number) -> None:
         side = self.upper if is_upper else self.lower
-        self.trail.append(Change(j, is_upper, side[j]))
+        self.trail.append((j, is_upper, side[j]))
         side[j] = value
         self.touched.add(j)
 
