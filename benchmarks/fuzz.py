@@ -1,14 +1,16 @@
 """Fuzz one reader with atheris: `python -m benchmarks.fuzz READER [--seconds 300]`.
 
 Any input must end in a result or in our own error, with a printable message. A model that is read
-must also survive being written and read again. A find is saved as crash-* or timeout-* in the
-current folder, and `--replay FILE` runs it alone. Needs `pip install atheris`.
+must also survive being written and read again, and what an accepted proof claims must be true.
+A find is saved as crash-* or timeout-* in the current folder, and `--replay FILE` runs it alone.
+Needs `pip install atheris`.
 """
 
 from __future__ import annotations
 
 import argparse
 import contextlib
+import functools
 import random
 import re
 import shutil
@@ -45,6 +47,7 @@ with atheris.instrument_imports(include=["exactlp"]):
     )
     from exactlp.formats.source import Source
     from exactlp.formats.spelling import Spellings
+    from exactlp.solver import solve
 
 DATA = Path(__file__).parent.parent / "tests" / "data"
 PIECES = re.compile(rb"\s+|[\w.]+|.", re.DOTALL)
@@ -74,10 +77,16 @@ def model(format: str) -> Callable[[Path], None]:
 def proof(patterns: tuple[str, ...]) -> Callable[[Path], None]:
     problems = [read_problem(path) for pattern in patterns for path in sorted(DATA.glob(pattern))]
 
+    @functools.cache
+    def truth(k: int, relaxed: bool) -> tuple[object, object]:
+        result = solve(problems[k], relax=relaxed)
+        return result.status, result.objective if result.status == "optimal" else None
+
     def read(path: Path) -> None:
-        for problem in problems:
+        for k, problem in enumerate(problems):
             with contextlib.suppress(InvalidCertificate):
-                check(problem, path)
+                proven = check(problem, path)
+                assert (proven.status, proven.objective) == truth(k, proven.relaxed)
         check(path)
 
     return read

@@ -31,7 +31,8 @@ _FIRST = rf"[^{_BREAKS}0-9.,/\[\]–—×·]"
 # Between brackets a name may also hold signs, colons and blanks: x[-1], x[a:b], x[1, 2].
 _PLAIN = rf"[^{_BREAKS}\[]*"
 # A name may not open with a dot, but solvers copy such names from MPS files: .ETHSD, ...010.
-_NAME = rf"(?:{_FIRST}|\.{{1,9}}[A-Za-z_]|\.{{2,9}}[0-9]){_PLAIN}(?:(?:\[[^\[\]\n<>=^*]*\]|\[|;(?=\w)){_PLAIN})*"
+_DOTTED = r"\.{1,9}[A-Za-z_]|\.{2,9}[0-9]"
+_NAME = rf"(?:{_FIRST}|{_DOTTED}){_PLAIN}(?:(?:\[[^\[\]\n<>=^*]*\]|\[|;(?=\w)){_PLAIN})*"
 _TOKEN = re.compile(
     r"[^\S\n]*("
     r"[+]|->?"
