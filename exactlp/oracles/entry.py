@@ -27,6 +27,7 @@ from exactlp.vector import Vector
 
 Oracle = Callable[[Values], Constraint | tuple[str, Constraint] | None]
 
+_ADVICE = "solve with method 'auto' in a loop, and add the oracle's row each time"
 _RESTS_ON_THE_ORACLE = {
     Status.OPTIMAL: "that the point meets all other rows rests on the oracle",
     Status.INFEASIBLE: "that these are rows of the region rests on the oracle",
@@ -85,7 +86,7 @@ def solve(
     run = new_run(time_limit=time_limit, observer=observer)
     kept = Kept(problem, _separator(model, problem, oracle), _entry_bound(max_entry), run)
     try:
-        check_capacity(problem, "ellipsoid", PRACTICAL_DIMENSION)
+        check_capacity(problem, "ellipsoid", PRACTICAL_DIMENSION, _ADVICE)
         found = optimize(kept, run)
     except LimitReached as limit:
         found = Unknown(limit.reason)

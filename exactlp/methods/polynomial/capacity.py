@@ -12,7 +12,9 @@ _MAX_ENTRIES = 5_000_000
 TOO_LARGE = "the model is too large for this method"
 
 
-def check_capacity(problem: Problem, method: str, practical_dimension: int) -> None:
+def check_capacity(
+    problem: Problem, method: str, practical_dimension: int, advice: str = "use method 'auto'"
+) -> None:
     """Warn if the work is past that of a dense model of this dimension with 3 rows a variable."""
     n = problem.column_count
     lowers = problem.row_lower + problem.column_lower
@@ -24,7 +26,7 @@ def check_capacity(problem: Problem, method: str, practical_dimension: int) -> N
     if is_hopeless or dimension**3 * (dimension + m) > 4 * practical_dimension**4:
         warn(
             f"this model ({problem.describe_size()}) is far too large for method '{method}', "
-            f"which is practical up to about {practical_dimension} variables; use method 'auto'"
+            f"which is practical up to about {practical_dimension} variables; {advice}"
         )
     if is_hopeless:
         raise LimitReached(TOO_LARGE)
