@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import importlib
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -22,6 +21,11 @@ from exactlp.report.explain.output.latex import latex_text
 from exactlp.report.explain.output.page import Drawings, page_text
 from exactlp.report.explain.output.terminal import terminal_text
 from exactlp.report.explain.output.trace import HEADER, event_to_dict, result_to_dict
+from exactlp.report.explain.stories.ellipsoid import EllipsoidStory
+from exactlp.report.explain.stories.integer import IntegerStory
+from exactlp.report.explain.stories.perceptron import PerceptronStory
+from exactlp.report.explain.stories.seidel import SeidelStory
+from exactlp.report.explain.stories.simplex import SimplexStory
 from exactlp.report.explain.stories.story import Story, abridge
 from exactlp.result import Result
 from exactlp.solver import as_problem, solve
@@ -34,12 +38,12 @@ SUFFIXES = (".html", ".svg", ".png", ".pdf", ".tex")
 _PAGE_STEPS = 80
 _MOST_EVENTS = 200_000
 _MOST_NUMBERS = 5_000_000  # roughly, in all the events kept
-_TITLES = {
-    "simplex": "the simplex method",
-    "dual-simplex": "the dual simplex method",
-    "ellipsoid": "the ellipsoid method",
-    "seidel": "Seidel's algorithm",
-    "perceptron": "the rescaled perceptron",
+_METHODS: dict[str, tuple[str, Callable[[Problem, Result, Sequence[Event]], Story[Any]]]] = {
+    "simplex": ("the simplex method", SimplexStory),
+    "dual-simplex": ("the dual simplex method", SimplexStory),
+    "ellipsoid": ("the ellipsoid method", EllipsoidStory),
+    "seidel": ("Seidel's algorithm", SeidelStory),
+    "perceptron": ("the rescaled perceptron", PerceptronStory),
 }
 
 
@@ -158,16 +162,12 @@ class Explanation:
     def _story(self) -> Story[Any]:
         if not self.events:
             return Story(self._problem, self.result)
-        family = type(self.events[0]).__module__.rpartition(".")[2]
-        module = importlib.import_module(f"exactlp.report.explain.stories.{family}")
-        story: Story[Any] = getattr(module, f"{family.capitalize()}Story")(
-            self._problem, self.result, self.events
-        )
-        return story
+        kind = IntegerStory if self._problem.has_integers else _METHODS[self.result.method][1]
+        return kind(self._problem, self.result, self.events)
 
     @property
     def _title(self) -> str:
-        problem, method = self._problem, _TITLES[self.result.method]
+        problem, method = self._problem, _METHODS[self.result.method][0]
         method = f"branch and cut with {method}" if problem.has_integers else method
         method += ", on the LP relaxation" * self.result.certificate.relaxed
         return f"{name(problem.name)}: {method}" if problem.name else method[0].upper() + method[1:]

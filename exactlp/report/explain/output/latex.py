@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from exactlp.report.explain.document import Block, Document, Heading, Table, gap, spell
 
@@ -15,8 +15,8 @@ _PREAMBLE = r"""\documentclass{article}
 \newsavebox{\exactbox}
 \newenvironment{exacttable}[1]
   {\begin{lrbox}{\exactbox}\renewcommand{\arraystretch}{1.35}\begin{tabular}{#1}}
-  {\end{tabular}\end{lrbox}\begin{center}\ifdim\wd\exactbox>\linewidth
-   \resizebox{\linewidth}{!}{\usebox{\exactbox}}\else\usebox{\exactbox}\fi\end{center}}
+  {\end{tabular}\end{lrbox}\par\nopagebreak\centerline{\ifdim\wd\exactbox>\linewidth
+   \resizebox{\linewidth}{!}{\usebox{\exactbox}}\else\usebox{\exactbox}\fi}\smallskip}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.6ex}
 \raggedright
@@ -44,12 +44,14 @@ def latex_text(document: Document) -> str:
     return "\n\n".join([*lines, *_blocks(document.closing), "\\end{document}\n"])
 
 
-def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
-    for block in blocks:
+def _blocks(blocks: Sequence[Block]) -> Iterator[str]:
+    for block, following in zip(blocks, [*blocks[1:], None]):
         if isinstance(block, Heading):
             yield rf"\subsection*{{{_line(block.text)}}}"
+        elif isinstance(block, Table):
+            yield _table(block)
         else:
-            yield _table(block) if isinstance(block, Table) else _line(block)
+            yield _line(block) + r"\nopagebreak" * isinstance(following, Table)
 
 
 def _table(table: Table) -> str:

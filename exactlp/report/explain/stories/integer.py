@@ -21,6 +21,7 @@ from exactlp.result import Result
 from exactlp.text import clipped
 
 _MOST_IN_TREE, _MOST_LABELLED, _MOST_SHADED = 127, 15, 12
+_KINDS = {"gomory": "Gomory", "chvatal-gomory": "Chvatal-Gomory"}
 _SOURCES = {"relaxation": "a relaxation", "start": "the start", "suggestion": "a suggestion"}
 _TREE = View(
     "The tree", Axis("", mpq(0), mpq(1)), Axis("", mpq(0), mpq(1)), [], framed=False, aspect=0.8
@@ -104,7 +105,7 @@ class IntegerStory(Story[_Moment]):
                 return Step(f"Node {node:,}: by {cause}, {listed(bounds, len(group))}")
             case events.CutAdded(cut, kind, x):
                 removed = [] if x is None else [f"It removes {point(x)}."]
-                return Step(f"Cut ({kind}): {self._text(cut)}", removed)
+                return Step(f"Cut ({_KINDS.get(kind, kind)}): {self._text(cut)}", removed)
             case events.NodeSolved(node, x, objective):
                 return Step(f"Node {node:,}: the relaxation has {number(objective)} at {point(x)}")
             case events.Branched(node, children, halves):
