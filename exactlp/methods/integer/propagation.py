@@ -60,14 +60,17 @@ class Propagator:
         sides = (side for change in changes for side in self._watchers.get(change[:2], ()))
         self._propagate(sides, thorough=False)
 
-    def fix_by_reduced_cost(self, duals: WeightedSum, *, thorough: bool = False) -> list[Change]:
-        """Rule out the values that would lift the duals' bound past the cutoff."""
-        system, step = self._tree.system, duals.step
+    def reduced_cost_changes(self, duals: WeightedSum) -> list[Change]:
+        """Return the bounds past which the duals' bound would pass the cutoff."""
+        system = self._tree.system
         limit = system.rows[CUTOFF].upper
         if limit is None or duals.unlimited:
             return []
-        slack = duals.largest - duals.side + step.goal_weight * limit
-        changes = implied_changes(system, duals.terms.items(), slack, thorough)
+        slack = duals.largest - duals.side + duals.step.goal_weight * limit
+        return implied_changes(system, duals.terms.items(), slack, False)
+
+    def fix_by_reduced_cost(self, duals: WeightedSum) -> list[Change]:
+        step, changes = duals.step, self.reduced_cost_changes(duals)
         if changes:
             numbers, weights = (*step.constraints, CUTOFF), (*step.weights, -step.goal_weight)
             self._apply(numbers, weights, changes)

@@ -22,11 +22,12 @@ from exactlp.methods.integer.reporter import Reporter
 from exactlp.methods.integer.system import Bound, System, floor
 from exactlp.methods.integer.tree import Node, Tree
 from exactlp.methods.run import LimitReached
-from exactlp.proof import CUTOFF
+from exactlp.proof import CUTOFF, Close
 
 RelaxationMaker = Callable[[System, Sequence[int]], Relaxation]
 
 _STALLED_ROUNDS = 3
+_MANY_COLUMNS = 100
 _TIE = 10**7  # an estimate within one part in this many of the incumbent may be a tie
 
 
@@ -45,6 +46,8 @@ class Search:
     ) -> None:
         self.tree = Tree(system)
         self.nodes = 0
+        # Integer columns that have had one whole value in every relaxation so far.
+        self.settled: dict[int, int] | None = None
         self._system, self._make_relaxation = system, make_relaxation
         self._incumbent, self._reporter, self._run = incumbent, reporter, reporter.run
         self._cut_rounds, self._leading = cut_rounds, leading
@@ -53,6 +56,7 @@ class Search:
         self._next: Node | None = self.tree.root
         self._dive = 0
         self._duals: WeightedSum | None = None  # of the latest solution
+        self._root_duals: Close | None = None
         self._rows: list[int] | None = None
         self._origin: dict[int, tuple[Bound, Bound]] = {}  # by node: its parent's x[j] and value
 
@@ -77,6 +81,16 @@ class Search:
         """Begin again from the root, keeping its bounds and cuts, and the pseudocosts."""
         self.tree.fell()
         self._open, self._next, self._origin = [], self.tree.root, {}
+
+    def would_shrink(self) -> bool:
+        """Whether the incumbent now rules out so many columns that a restart would pay."""
+        if self._root_duals is None or not self.tree.root.children:
+            return False
+        self._heed_incumbent()
+        self.tree.visit(self.tree.root)
+        duals = WeightedSum(self._system, self._root_duals)
+        ruled_out = len(self._propagator.reduced_cost_changes(duals))
+        return ruled_out >= max(_MANY_COLUMNS, len(self._integers) // 2)
 
     def _select(self) -> Node | None:
         node, self._next = self._next, None
@@ -121,6 +135,7 @@ class Search:
             solution = self._evaluate(root, self._relaxation.solve_exactly())
         if solution is None:
             return None
+        self._root_duals = self._duals.step if self._duals else None
         if self._duals and self._propagator.fix_by_reduced_cost(self._duals):
             self._propagator.propagate_all()
         if tree.is_closed(root):
@@ -222,6 +237,7 @@ class Search:
             return
         point = solution.point
         assert point is not None
+        self._watch(point)
         if self._duals is not None:
             fixed = self._propagator.fix_by_reduced_cost(self._duals)
             if any(change.column in fractional for change in fixed):
@@ -243,6 +259,13 @@ class Search:
             self._next = near
         else:
             self._postpone(near, basis)
+
+    def _watch(self, point: Sequence[Bound]) -> None:
+        if self.settled is None:
+            whole = self._system.integer
+            self.settled = {j: floor(x) for j, x in enumerate(point) if whole[j]}
+        for j in [j for j, value in self.settled.items() if point[j] != value]:
+            del self.settled[j]
 
     def _take_point(self, node: Node, solution: Solution) -> Solution | None:
         """Offer a point that seems integral. If the node stays open, it was not."""

@@ -71,6 +71,8 @@ class Strategy:
                 plain = self._plain_search(floats=True)
             elif settings.suggestions and plain.nodes >= self._next_suggestion:
                 self._ask_highs(plain)
+            if plain.would_shrink():
+                self._restart(plain)
             turn *= 2
 
     def outcome(self, reason: str = "", work: float = math.inf) -> Outcome:
@@ -196,11 +198,18 @@ class Strategy:
         is_first = self._next_suggestion == _FIRST_SUGGESTION
         self._next_suggestion = 12 * plain.nodes
         start = self.incumbent.best and self.incumbent.best[1]
-        point = suggest(self._problem, start, plain.nodes // 4, self._run)
+        # The columns that never moved make a far smaller model, which usually holds the optimum.
+        nodes = 1 if is_first else plain.nodes // 16
+        point = suggest(self._problem, start, plain.settled or {}, nodes, self._run)
+        if point is None and start is None:
+            point = suggest(self._problem, None, {}, plain.nodes // 2, self._run)
         if point is not None and self.incumbent.offer_rounded(point, "suggestion") and is_first:
-            plain.restart()
-            self._reporter.started(plain.tree.system)
-            self._current = plain
+            self._restart(plain)
+
+    def _restart(self, plain: Search) -> None:
+        plain.restart()
+        self._reporter.started(plain.tree.system)
+        self._current = plain
 
 
 def _bound(search: Search) -> Bound:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+
+from gmpy2 import mpq
 
 from exactlp.methods.guided.floats import FloatModel, to_floats
 from exactlp.methods.guided.highs import highs_core, load_highs, run_highs, set_options
@@ -14,8 +16,13 @@ from exactlp.vector import Vector
 _SHARE_OF_TIME = 0.4
 
 
-def suggest(problem: Problem, start: Vector | None, nodes: int, run: Run) -> Sequence[float] | None:
-    """Return the best point that HiGHS finds within this many of its nodes."""
+def suggest(
+    problem: Problem, start: Vector | None, fixed: Mapping[int, int], nodes: int, run: Run
+) -> Sequence[float] | None:
+    """Return the best point that HiGHS finds within this many of its nodes.
+
+    It keeps the `fixed` columns at their values, except where `start` disagrees.
+    """
     highs = load_highs(FloatModel.of(problem))
     if highs is None:
         return None
@@ -23,10 +30,15 @@ def suggest(problem: Problem, start: Vector | None, nodes: int, run: Run) -> Seq
     for j, is_integer in enumerate(problem.integer):
         if is_integer:
             highs.changeColIntegrality(j, core.HighsVarType.kInteger)
+    for (j, value), level in zip(fixed.items(), to_floats(list(map(mpq, fixed.values())))):
+        if start is None or start[j] == value:
+            highs.changeColBounds(j, level, level)
     set_options(
         highs,
         mip_max_nodes=nodes,
         mip_rel_gap=1e-6,
+        mip_allow_restart=False,  # these two serve its bound, which is of no use here
+        mip_pscost_minreliable=0,
         random_seed=run.seed % 2**31,
         time_limit=max(0.0, run.seconds_left * _SHARE_OF_TIME),
     )

@@ -9,6 +9,7 @@ model's columns by a row p·x - z = 0.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from operator import mul
 from typing import NamedTuple, TypeAlias
@@ -83,8 +84,9 @@ class System:
         self.objective: Terms = (columns, coefficients)
         self.best: Bound = math.inf  # the incumbent's value
         self.fixed_cost: Number = 0  # of the columns that were dropped from the cutoff
-        # As the checker will see the rows, with none of their columns dropped.
+        # What citing a row costs the checker, in products.
         self.lengths = {number: len(row.columns) + 4 for number, row in self.rows.items()}
+        self.dropped: Counter[int] = Counter()  # how many columns each row has lost
 
     def inward(self, objective: mpq) -> Number:
         """Turn a value of the model's objective into the units that the search minimises."""
@@ -140,6 +142,9 @@ class System:
                 shift, _ = self.maximum(term for term in zip(*row[:2]) if term[0] not in kept)
                 sides = (None if side is None else plain(side - shift) for side in row[2:])
                 self.rows[number] = Row(tuple(kept), tuple(kept.values()), *sides)
+                self.dropped[number] += len(row.columns) - len(kept)
+                if number != CUTOFF or self.whole_objective:  # a proof cannot shorten its goal
+                    self.lengths[number] = len(kept) + 4
                 if number == CUTOFF:
                     self.fixed_cost += shift
 

@@ -2,16 +2,20 @@
 
 Only what the bound needs is written: a node whose own evidence reaches the bound loses its
 subtree, and a derived row that nothing cites is left out. The rows' ids become places on the
-proof's stack.
+proof's stack. A row that has lost many fixed columns is restated without them after the root, so
+that the checker does not add them up at every node.
 """
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 
 from exactlp.methods.integer.system import Bound, System
 from exactlp.methods.integer.tree import SPLIT, Derivation, Node, Tree
-from exactlp.proof import CUTOFF, Branch, Close, Proof, Step, Tighten
+from exactlp.proof import CUTOFF, Branch, Close, Lemma, Proof, Step, Tighten
+
+_LEMMA_WORK = 100  # what two steps cost the checker besides their products
 
 
 def write_proof(tree: Tree, bound: Bound) -> Proof:
@@ -59,6 +63,7 @@ class _Writer:
         self._places = {i: i for i in range(CUTOFF, self._height)}
         # A direction's row stands for the latest branch on it: (row, is_upper) -> place.
         self._direction_places: dict[tuple[int, bool], int] = {}
+        self._short_places: dict[tuple[int, bool], int] = {}  # of lemmas, by (row, is_upper)
 
     def round_cutoff(self, bound: int) -> None:
         """Dispose of objective >= bound, so that objective <= bound - 1 is the cutoff."""
@@ -76,10 +81,11 @@ class _Writer:
             inherited[node.depth :] = [self._direction_places]
             for entry in node.steps:
                 if isinstance(entry, Tighten):
-                    self.steps.append(entry._replace(constraints=self._cite(entry)))
+                    self.steps.append(Tighten(*self._cite(entry), entry.columns, entry.values))
                 elif entry.row in cited:
                     self._derive(entry)
             if not node.depth:
+                self._shorten_rows(nodes[1:], bound)
                 first_branch = self._height  # only the root derives rows
             if node.evidence.bound >= bound:
                 self._close(node.evidence.step)
@@ -99,7 +105,7 @@ class _Writer:
         self._places[SPLIT] = self._height
         for step in derivation.steps:
             if isinstance(step, Close):
-                step = step._replace(constraints=self._cite(step))
+                step = Close(*self._cite(step), step.goal_weight)
             self.steps.append(step)
         self._places[derivation.row] = self._height
         self._height += 1
@@ -107,13 +113,44 @@ class _Writer:
     def _close(self, step: Close) -> None:
         if step.goal_weight and self._places[CUTOFF] != CUTOFF:
             step = Close((*step.constraints, CUTOFF), (*step.weights, -step.goal_weight))
-        self.steps.append(step._replace(constraints=self._cite(step)))
+        self.steps.append(Close(*self._cite(step), step.goal_weight))
 
-    def _cite(self, step: Close | Tighten) -> tuple[int, ...]:
-        places = self._places
-        if not self._direction_places:
-            return tuple(map(places.__getitem__, step.constraints))
-        return tuple(
-            places[row] if row in places else self._direction_places[row, weight < 0]
-            for row, weight in zip(step.constraints, step.weights)
-        )
+    def _shorten_rows(self, nodes: list[Node], bound: Bound) -> None:
+        system = self._system
+        if not system.dropped:
+            return
+        uses: Counter[tuple[int, bool]] = Counter()
+        for node in nodes:
+            steps: list[Close | Tighten] = [s for s in node.steps if isinstance(s, Tighten)]
+            if node.evidence.bound >= bound:
+                steps.append(node.evidence.step)
+                uses[CUTOFF, True] += bool(node.evidence.step.goal_weight)
+            for step in steps:
+                uses.update(zip(step.constraints, [weight < 0 for weight in step.weights]))
+        for (number, is_upper), count in uses.items():
+            row, dropped, sign = system.rows[number], system.dropped[number], -1 if is_upper else 1
+            is_worth = count * dropped > 4 * (len(row.columns) + dropped) + _LEMMA_WORK
+            if not is_worth or self._places.get(number, CUTOFF) == CUTOFF:
+                continue
+            side = int(bound) - 1 - system.fixed_cost if number == CUTOFF else row.side(sign)
+            coefficients = tuple([sign * a for a in row.coefficients])
+            self.steps.append(Lemma(row.columns, coefficients, sign * side))
+            self.steps.append(Close((self._places[number],), (sign,), 1))
+            self._short_places[number, is_upper] = self._height
+            self._height += 1
+
+    def _cite(self, step: Close | Tighten) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """Return the step's places on the stack, and its weights for them."""
+        places, short = self._places, self._short_places
+        if not self._direction_places and not short:
+            return tuple(map(places.__getitem__, step.constraints)), step.weights
+        cited, weights = [], []
+        for row, weight in zip(step.constraints, step.weights):
+            key = row, weight < 0
+            if key in short:  # a lemma has only a lower side
+                place, weight = short[key], abs(weight)
+            else:
+                place = places[row] if row in places else self._direction_places[key]
+            cited.append(place)
+            weights.append(weight)
+        return tuple(cited), tuple(weights)

@@ -58,7 +58,7 @@ class Tree:
     def __init__(self, system: System) -> None:
         self.system = system
         self.root = Node(0)
-        self.work = 0  # of checking every node's steps and evidence
+        self.work = 0  # of checking every node's steps and every leaf's evidence
         self._numbers = count(1)
         self._path = [self.root]
         self._marks = [0]  # the trail's length before each node of the path
@@ -97,14 +97,15 @@ class Tree:
     def prove(self, evidence: Evidence) -> None:
         """Keep the evidence if it is the best so far for the current node."""
         if evidence.bound > self.current.evidence.bound:
+            self.work += evidence.work - self.current.evidence.work
             self.current.evidence = evidence
-            self.work += evidence.work
 
     def is_closed(self, node: Node) -> bool:
         return bool(node.evidence.bound >= self.system.best)
 
     def branch(self, column: int, floor: int) -> tuple[Node, Node]:
         node = self.current
+        self.work += node.evidence.work
         node.children = children = (
             Node(next(self._numbers), node, Change(column, True, floor)),
             Node(next(self._numbers), node, Change(column, False, floor + 1)),
@@ -124,7 +125,7 @@ class Tree:
         """Keep only the root."""
         self.visit(self.root)
         self.root.children = ()
-        self.work = self.root.work
+        self.work = self.root.work + self.root.evidence.work
 
     def provable_bound(self, work: float = math.inf) -> Bound:
         """Return the best bound, up to the incumbent's value, that this much checking can prove."""
