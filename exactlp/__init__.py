@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from exactlp.files.certificates import write_certificate as write_certificate
     from exactlp.files.models import read as read
     from exactlp.files.models import write as write
+    from exactlp.formats.limits import ReadLimits as ReadLimits
     from exactlp.interop.scipy import linprog as linprog
     from exactlp.interop.scipy import milp as milp
     from exactlp.modeling import Model as Model
@@ -49,6 +50,7 @@ _HOMES = {
     "Model": "modeling",
     "NotAvailable": "errors",
     "Problem": "problem",
+    "ReadLimits": "formats.limits",
     "Result": "result",
     "Status": "certificate",
     "audit": "analysis.audit",
@@ -66,10 +68,13 @@ _HOMES = {
     "write": "files.models",
     "write_certificate": "files.certificates",
 }
+_MODULES = ("batch", "bits", "cones", "halfplanes", "oracles")
 __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return importlib.import_module(f"exactlp.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'exactlp' has no attribute {name!r}")
     value = globals()[name] = getattr(importlib.import_module(f"exactlp.{_HOMES[name]}"), name)
@@ -77,4 +82,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, *_MODULES, "__version__"]

@@ -125,3 +125,10 @@ def test_a_guess_needs_no_numpy_and_leaves_highspy_usable():
     guess = SOLVE.format(size=150, method="auto")
     later = "\nassert 'numpy' not in sys.modules\nimport highspy; highspy.Highs().addVariable()\n"
     assert "highspy" in loaded_by(guess + later + guess)
+
+
+def test_the_reference_lists_every_public_name():
+    page = (Path(__file__).parent.parent / "docs" / "api.md").read_text(encoding="utf-8")
+    modules = [exactlp.batch, exactlp.bits, exactlp.cones, exactlp.halfplanes, exactlp.oracles]
+    names = [name for module in (exactlp, *modules) for name in module.__all__]
+    assert [name for name in names if f"`{name}" not in page] == []
