@@ -18,18 +18,24 @@ import exactlp
 from benchmarks.generators import staircase
 from benchmarks.measure import instances, print_table
 from exactlp import Problem
+from exactlp.methods.run import LimitReached
 from exactlp.methods.simplex.pricing import RULES
 
 NETLIB = ("boeing2", "e226", "finnis", "scagr25", "scfxm1", "sctap1", "share1b", "ship04s")
 SETTINGS = ("1,1,10", "4,1,all", "4,2,10", "16,1,all", "16,4,5", "16,all,1", "64,8,2")
-SECONDS = 30
+SECONDS = 40  # of CPU time, for one rule on one set
 
 
 def totals(problems: Sequence[Problem], optima: Sequence[object], rule: str | None) -> list[object]:
     pivots = priced = 0
     started = time.process_time()
+
+    def watch(_: object) -> None:
+        if time.process_time() - started > SECONDS:
+            raise LimitReached("out of CPU time")
+
     for problem, optimum in zip(problems, optima):
-        result = exactlp.solve(problem, "simplex", pricing=rule, time_limit=SECONDS)
+        result = exactlp.solve(problem, "simplex", pricing=rule, progress=watch)
         if result.status == "unknown":
             return ["", "", f"over {SECONDS}"]
         if result.objective != optimum:

@@ -1,7 +1,7 @@
 """Reduced costs d = c - c_Bᵀ·T, as integers over one denominator.
 
-A rule that prices every column has them all updated from the pivot row. A rule that prices a few
-has each computed on demand from the multipliers, which is what makes partial pricing cheap.
+They are all updated from the pivot row, whose multipliers are sparser and shorter than the costs'.
+Only in a wide model is it cheaper to compute just those that a rule asks for.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import Vertex
 
 _SPARE_BITS = 64
+_WIDE = 8  # columns for each row; on Netlib the two ways break even near here
 
 
 class Prices:
@@ -26,6 +27,8 @@ class Prices:
         self._lazy: tuple[Callable[[int], mpz], mpz] | None = None
         self._bits_allowed = _SPARE_BITS
         self._unit = lcm(1, *{cost.denominator for cost in costs.values()})
+        if vertex.problem.column_count <= _WIDE * vertex.problem.row_count:
+            self.all()
 
     @property
     def wants_row(self) -> bool:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from itertools import compress
 from operator import not_
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from gmpy2 import lcm, mpq, mpz
 
@@ -22,28 +22,6 @@ from exactlp.rational import ONE
 Scaled = tuple[dict[int, mpz], mpz]
 
 _MINUS_ONE = (-ONE,)
-
-
-class Tableau(Protocol):
-    """What the simplex loops ask of a basis."""
-
-    def column(self, j: int) -> Entries:
-        """Return the column of a nonbasic variable."""
-
-    def times(self, amounts: Mapping[int, mpq]) -> Entries:
-        """Return a combination of nonbasic columns."""
-
-    def combine(self, weights: Mapping[int, mpq]) -> Scaled:
-        """Return a combination of rows, without the basic variables' entries."""
-
-    def combine_lazily(self, weights: Mapping[int, mpq]) -> tuple[Callable[[int], mpz], mpz]:
-        """Like `combine`, but compute a numerator only when it is asked for."""
-
-    def multipliers(self, weights: Mapping[int, mpq]) -> Entries:
-        """Return weightsᵀ·B⁻¹, by row of the model."""
-
-    def exchange(self, leaving: int, entering: int) -> None:
-        """Pivot."""
 
 
 class _WholeRow(NamedTuple):
@@ -89,9 +67,11 @@ class FactoredTableau:
             self.basic.add(self._n + i)
 
     def column(self, j: int) -> Entries:
+        """Return the column of a nonbasic variable."""
         return self._lu.solve_column(self._matrix_column(j))
 
     def times(self, amounts: Mapping[int, mpq]) -> Entries:
+        """Return a combination of nonbasic columns."""
         total: Entries = {}
         for j, amount in amounts.items():
             for i, a in zip(*self._matrix_column(j)):
@@ -99,9 +79,11 @@ class FactoredTableau:
         return self._lu.solve(total)
 
     def multipliers(self, weights: Mapping[int, mpq]) -> Entries:
+        """Return weightsᵀ·B⁻¹, by row of the model."""
         return self._lu.solve_transposed(weights)
 
     def combine(self, weights: Mapping[int, mpq]) -> Scaled:
+        """Return a combination of rows, without the basic variables' entries."""
         y, denominator = self._whole_multipliers(weights)
         rows, basic = self._whole_rows, self.basic
         total: dict[int, mpz] = {}
@@ -126,6 +108,7 @@ class FactoredTableau:
         return total, denominator
 
     def combine_lazily(self, weights: Mapping[int, mpq]) -> tuple[Callable[[int], mpz], mpz]:
+        """Like `combine`, but compute a numerator only when it is asked for."""
         y, denominator = self._whole_multipliers(weights)
 
         def numerator(j: int) -> mpz:
@@ -134,6 +117,7 @@ class FactoredTableau:
         return numerator, denominator
 
     def exchange(self, leaving: int, entering: int) -> None:
+        """Pivot."""
         self.basic.remove(leaving)
         self.basic.add(entering)
         # Factor again once the updates have cost the solves as much as that will.

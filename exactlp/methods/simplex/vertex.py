@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactlp.basis import Basis, Place
 from exactlp.linalg.lu import Entries
 from exactlp.methods.run import Run
-from exactlp.methods.simplex.tableau import FactoredTableau, Tableau
+from exactlp.methods.simplex.tableau import FactoredTableau
 from exactlp.problem import Limits, Problem
 from exactlp.rational import ONE, ZERO
 from exactlp.vector import Vector
@@ -26,10 +26,8 @@ PLACES = (Place.LOWER, Place.LOWER, Place.UPPER, Place.ZERO, Place.BASIC)
 class Vertex:
     """The state that both simplex methods move. `costs` are to be minimised."""
 
-    def __init__(
-        self, problem: Problem, run: Run, basis: Basis | None, tableau: Tableau | None = None
-    ) -> None:
-        """Start from `basis`, mended as needed. A given `tableau` is that of the slack basis."""
+    def __init__(self, problem: Problem, run: Run, basis: Basis | None) -> None:
+        """Start from `basis`, mended as needed, or from the slack basis."""
         n, m = problem.column_count, problem.row_count
         self.problem, self.size = problem, n + m
         sign = problem.sense.sign
@@ -37,14 +35,14 @@ class Vertex:
         if basis is None:
             places = (Place.LOWER,) * n + (Place.BASIC,) * m
             self.basic = list(range(n, n + m))
-            self.tableau = tableau or FactoredTableau(problem, self.basic, run.checkpoint)
+            self.tableau = FactoredTableau(problem, self.basic, run.checkpoint)
         else:
             basis = basis.aligned_to(problem)
             places = basis.columns + basis.rows
             wanted = Place.BASIC
             hinted = [j for j, place in enumerate(places) if place == wanted]
-            self.tableau = factored = FactoredTableau(problem, hinted, run.checkpoint)
-            self.basic = sorted(factored.basic)
+            self.tableau = FactoredTableau(problem, hinted, run.checkpoint)
+            self.basic = sorted(self.tableau.basic)
         self.row_of = {j: p for p, j in enumerate(self.basic)}
         upper = Place.UPPER
         self.states = bytearray([AT_UPPER if place == upper else AT_LOWER for place in places])

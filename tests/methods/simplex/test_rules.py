@@ -19,6 +19,7 @@ from tests.methods.simplex.cases import (
     HALF_BLAND,
     HALL_MCKINNON,
     KUHN,
+    balance_lp,
     dual_of,
     klee_minty,
 )
@@ -72,6 +73,16 @@ def test_without_the_guard_the_cycle_is_reported(problem, rule, cycling_ties):
         if ties in cycling_ties:
             assert result.reason == "the pivots cycle with period 6"
             assert result.statistics.cycle_period == 6
+
+
+@pytest.mark.parametrize("rule", ["bland", "partial", "multiple", "dynamic-scaling"])
+def test_prices_on_demand_give_the_same_pivots_as_updated_ones(rule, monkeypatch):
+    runs = []
+    for width in (0, 100):
+        monkeypatch.setattr("exactlp.methods.simplex.prices._WIDE", width)
+        result = solve(balance_lp(2), pricing=rule)
+        runs.append((result.basis, result.statistics.iterations, result.statistics.columns_priced))
+    assert runs[0] == runs[1]
 
 
 def test_lrc_cycles_on_beale():
