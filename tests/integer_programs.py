@@ -80,5 +80,39 @@ def knapsack(seed, items=25, rows=2):
     return make_problem(values, limits, [(0, 1)] * items, sense="maximize", integer=range(items))
 
 
+def best_packing(problem):
+    """The optimum of a one-row binary knapsack, by dynamic programming."""
+    best = {0: 0}
+    for weight, value in zip(problem.rows[0][1], problem.costs):
+        for used, total in list(best.items()):
+            if used + weight <= problem.row_upper[0]:
+                best[used + weight] = max(best.get(used + weight, 0), total + value)
+    return max(best.values())
+
+
+def facility_location(seed, sites=6, customers=8, big=1000):
+    """Return a big-M model with unbounded flows, and its optimum over all sets of open sites."""
+    rng = random.Random(seed)
+    opening = [rng.randint(40, 90) for _ in range(sites)]
+    prices = [[Fraction(rng.randint(10, 400), 7) for _ in range(sites)] for _ in range(customers)]
+    n = sites * (customers + 1)
+
+    def row(entries):
+        return [entries.get(j, 0) for j in range(n)]
+
+    flows = [range(sites * (k + 1), sites * (k + 2)) for k in range(customers)]
+    rows = [(1, row(dict.fromkeys(own, 1)), 1) for own in flows]
+    for i in range(sites):
+        rows.append((None, row({i: -big} | {own[i]: 1 for own in flows}), 0))
+    bounds = [(0, 1)] * sites + [(0, None)] * (n - sites)
+    costs = [*opening, *itertools.chain(*prices)]
+    optimum = min(
+        sum(opening[i] for i in chosen) + sum(min(own[i] for i in chosen) for own in prices)
+        for count in range(1, sites + 1)
+        for chosen in itertools.combinations(range(sites), count)
+    )
+    return make_problem(costs, rows, bounds, integer=range(sites)), optimum
+
+
 def _dot(a, x):
     return sum(u * v for u, v in zip(a, x))

@@ -41,7 +41,7 @@ class _Case(NamedTuple):
 
 def check_proof(problem: Problem, proof: Proof, bound: mpq | None) -> None:
     """Require a proof that no feasible point beats `bound`, or with `None` that there is none."""
-    state = _State(problem, proof, bound)
+    state = ProofState(problem, proof, bound)
     for number, step in enumerate(proof.steps, 1):
         try:
             state.apply(step)
@@ -51,7 +51,9 @@ def check_proof(problem: Problem, proof: Proof, bound: mpq | None) -> None:
         raise InvalidCertificate("the proof ends before every case is closed")
 
 
-class _State:
+class ProofState:
+    """What is known between two steps."""
+
     def __init__(self, problem: Problem, proof: Proof, bound: mpq | None) -> None:
         self.problem = problem
         self.columns = places("column", proof.column_names, problem.column_index)

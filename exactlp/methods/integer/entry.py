@@ -128,19 +128,19 @@ def _conclude(
 def _starting_point(
     problem: Problem, start: Vector | Mapping[Any, Any] | Sequence[mpq]
 ) -> list[mpq]:
+    # A start is only a hint, so a float is taken as it is, without a warning.
     if not isinstance(start, Mapping):
         if len(start) != problem.column_count:
             raise InputError(
                 f"start has {counted(len(start), 'value')} "
                 f"for {counted(problem.column_count, 'column')}"
             )
-        return list(map(to_rational, start))
+        return [to_rational(value, "binary") for value in start]
     point = [ZERO] * problem.column_count
     for key, value in start.items():
         name = str(getattr(key, "name", key))
         if name not in problem.column_index:
             hint = suggestion(name, problem.column_names)
             raise InputError(f"start: the model has no column named '{clipped(name)}'{hint}")
-        # A start is only a hint, so a float is taken as it is, without a warning.
         point[problem.column_index[name]] = to_rational(value, "binary")
     return point

@@ -28,6 +28,7 @@ RelaxationMaker = Callable[[System, Sequence[int]], Relaxation]
 
 _STALLED_ROUNDS = 3
 _MANY_COLUMNS = 100
+_WATCHED_NODES = 400  # later ones are only sampled
 _TIE = 10**7  # an estimate within one part in this many of the incumbent may be a tie
 
 
@@ -46,7 +47,7 @@ class Search:
     ) -> None:
         self.tree = Tree(system)
         self.nodes = 0
-        # Integer columns that have had one whole value in every relaxation so far.
+        # Integer columns that have had one whole value in every relaxation that was watched.
         self.settled: dict[int, int] | None = None
         self._system, self._make_relaxation = system, make_relaxation
         self._incumbent, self._reporter, self._run = incumbent, reporter, reporter.run
@@ -237,7 +238,8 @@ class Search:
             return
         point = solution.point
         assert point is not None
-        self._watch(point)
+        if self.nodes < _WATCHED_NODES or self.nodes % 16 == 0:
+            self._watch(point)
         if self._duals is not None:
             fixed = self._propagator.fix_by_reduced_cost(self._duals)
             if any(change.column in fractional for change in fixed):

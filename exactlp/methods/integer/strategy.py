@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from exactlp.methods.integer.directions import Directions
 
 _TINY_NONZEROS = 60  # up to here a few exact nodes cost less than loading HiGHS and NumPy
+_CHEAP_NONZEROS = 200  # here an exact node costs about two guided ones
 _FEW_COLUMNS = 30
 _FIRST_TURN = 50
 _CORNERS_PER_TURN = 10
@@ -150,7 +151,7 @@ class Strategy:
         if self._lattice is None:
             return False
         if self._settings.floats and is_wide:  # an exact node costs as much as many guided ones
-            turn = turn * 3 * _TINY_NONZEROS // (3 * _TINY_NONZEROS + self._problem.nonzero_count)
+            turn = turn * _CHEAP_NONZEROS // (_CHEAP_NONZEROS + self._problem.nonzero_count)
         if not is_small and self._lattice.nodes and _bound(self._lattice) < _bound(plain):
             turn //= 8
         if self._advance(self._lattice, turn):

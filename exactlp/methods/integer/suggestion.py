@@ -23,6 +23,14 @@ def suggest(
 
     It keeps the `fixed` columns at their values, except where `start` disagrees.
     """
+    point = _best_point(problem, start, fixed, nodes, run)
+    is_usable = point is not None and len(point) == problem.column_count
+    return point if is_usable and math.isfinite(sum(point or ())) else None
+
+
+def _best_point(
+    problem: Problem, start: Vector | None, fixed: Mapping[int, int], nodes: int, run: Run
+) -> list[float] | None:
     highs = load_highs(FloatModel.of(problem))
     if highs is None:
         return None
@@ -48,6 +56,4 @@ def suggest(
         highs.setSolution(solution)
     run_highs(highs, run)
     solution = highs.getSolution()
-    point: list[float] = solution.col_value
-    is_usable = solution.value_valid and len(point) == problem.column_count
-    return point if is_usable and math.isfinite(sum(point)) else None
+    return list(solution.col_value) if solution.value_valid else None
