@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from itertools import chain, islice
 from typing import Literal
 
@@ -23,6 +22,8 @@ from exactlp.report.explain.sums import MOST_LINES, addition, left_out
 from exactlp.result import Result
 from exactlp.vector import Vector
 
+_REDUCING_SECONDS = 2  # a witness that is not fully reduced is still a proof
+_LONGEST_OPTIMUM = 95
 _STYLE = Style(number, name, " ", "... ({})", "<=", ">=", "=", "infinity")
 
 
@@ -40,17 +41,18 @@ def statement(problem: Problem) -> Iterator[Block]:
         yield f"with {listed(domains, problem.column_count)}."
 
 
-def argument(problem: Problem, result: Result) -> Iterator[Block]:
-    """`problem` is the one that the claim is about: with `relax`, the relaxation."""
+def argument(problem: Problem, result: Result, steps: int) -> Iterator[Block]:
+    """With `relax`, `problem` is the relaxation. `steps` may show more of an integer proof."""
     outcome = result.certificate.outcome
     if isinstance(outcome, Optimal):
         yield Heading(f"Why the optimum is {number(outcome.objective)}")
         yield from _feasible(problem, outcome.primal)
-        yield from _bound(problem, result, outcome, outcome.objective)
-        yield f"The point reaches that bound, so {number(outcome.objective)} is the optimum."
+        yield from _bound(problem, result, outcome, outcome.objective, steps)
+        optimum = number(outcome.objective, _LONGEST_OPTIMUM)
+        yield f"The point reaches that bound, so {optimum} is the optimum."
     elif isinstance(outcome, Infeasible):
         yield Heading("Why the model is infeasible")
-        yield from _contradiction(problem, result, outcome)
+        yield from _contradiction(problem, result, outcome, steps)
     elif isinstance(outcome, Unbounded):
         yield Heading("Why the model is unbounded")
         yield from _feasible(problem, outcome.primal)
@@ -61,7 +63,7 @@ def argument(problem: Problem, result: Result) -> Iterator[Block]:
         if outcome.primal is not None:
             yield from _feasible(problem, outcome.primal)
         if outcome.bound is not None:
-            yield from _bound(problem, result, outcome, outcome.bound)
+            yield from _bound(problem, result, outcome, outcome.bound, steps)
 
 
 def _objective(problem: Problem) -> str:
@@ -163,11 +165,11 @@ def _verdict(value: mpq, lower: mpq | None, upper: mpq | None) -> str:
 
 
 def _bound(
-    problem: Problem, result: Result, outcome: Optimal | Unknown, bound: mpq
+    problem: Problem, result: Result, outcome: Optimal | Unknown, bound: mpq, steps: int
 ) -> Iterator[Block]:
     if outcome.dual is None:
         assert isinstance(outcome.proof, Proof)
-        yield from proof_blocks(problem, outcome.proof, bound)
+        yield from proof_blocks(problem, outcome.proof, bound, steps)
         return
     relation = ">=" if problem.sense is Sense.MINIMIZE else "<="
     addends = [SPELLING.addend(problem, member) for member in _members(problem, result)]
@@ -196,14 +198,17 @@ def _members(problem: Problem, result: Result) -> Iterator[Member]:
                 yield Member(kind, label, "upper", to_fraction(upper), factor)
 
 
-def _contradiction(problem: Problem, result: Result, outcome: Infeasible) -> Iterator[Block]:
+def _contradiction(
+    problem: Problem, result: Result, outcome: Infeasible, steps: int
+) -> Iterator[Block]:
     if isinstance(outcome.proof, Proof) and not crossed_limits(problem):
-        yield from proof_blocks(problem, outcome.proof, None)
+        yield from proof_blocks(problem, outcome.proof, None, steps)
         return
     # The witness holds for the relaxation too. Reduced, it has fewer and shorter weights.
-    found = conflict(Result(problem.relaxation(), result.certificate, "", result.statistics))
+    relaxed = Result(problem.relaxation(), result.certificate, "", result.statistics)
+    found = conflict(relaxed, time_limit=_REDUCING_SECONDS)
     addends = [SPELLING.addend(found.problem, member) for member in found.members]
     yield "Multiply these limits by the Farkas multipliers and add. Every variable cancels:"
     terms, side = added(addends)
     yield addition(addends, ">=", terms, side)
-    yield f"No point makes {number(Fraction(0))} >= {number(side)} true."
+    yield f"No point makes 0 >= {number(side)} true."

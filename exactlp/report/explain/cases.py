@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from exactlp.checker.integer import _State
+from exactlp.checker.integer import ProofState
 from exactlp.problem import Problem
 from exactlp.proof import CUTOFF, Branch, Close, Lemma, Number, Proof, Tighten
 from exactlp.rational import to_fraction
@@ -16,23 +16,24 @@ from exactlp.report.explain.document import SPELLING, Block, inequality, listed,
 from exactlp.report.explain.sums import addition
 from exactlp.text import counted
 
-_MOST_STEPS = 24
+_LEAST_STEPS = 24
 
 
-def proof_blocks(problem: Problem, proof: Proof, bound: mpq | None) -> Iterator[Block]:
+def proof_blocks(problem: Problem, proof: Proof, bound: mpq | None, steps: int) -> Iterator[Block]:
+    shown = max(steps, _LEAST_STEPS)
     reader = _Reader(problem, proof, bound)
     yield from reader.opening()
-    for position, step in enumerate(proof.steps[:_MOST_STEPS], 1):
+    for position, step in enumerate(proof.steps[:shown], 1):
         yield from reader.read(position, step)
-    if len(proof.steps) > _MOST_STEPS:
-        more = counted(len(proof.steps) - _MOST_STEPS, "more step")
+    if len(proof.steps) > shown:
+        more = counted(len(proof.steps) - shown, "more step")
         yield f"The checker accepted {more} of the same kinds. The certificate has them all."
 
 
 class _Reader:
     def __init__(self, problem: Problem, proof: Proof, bound: mpq | None) -> None:
         self._problem, self._bound = problem, bound
-        self._state = _State(problem, proof, bound)
+        self._state = ProofState(problem, proof, bound)
         self._labels = [f"row {name(row)}" for row in proof.row_names]  # one for each constraint
         self._opened: list[tuple[int, bool]] = []  # each open case's step, and if it is a branch
 
@@ -88,15 +89,16 @@ class _Reader:
         state = self._state
         addends = self._cited(step)
         excess = dict(added(addends)[0])
+        verdict = "This sum is false, so the case is impossible."
         if step.goal_weight and state.goal is not None:
             for label, a in self._terms(state.goal.terms):
                 excess[label] = excess.get(label, 0) - step.goal_weight * a
-            verdict = f"This sum gives {self._text(*state.goal)}."
-        else:
-            verdict = "This sum is false, so the case is impossible."
+            goal = self._text(*state.goal)
+            divided = f", divided by {number(step.goal_weight)}," * (step.goal_weight > 1)
+            verdict = f"This sum{divided} gives {goal}."
         addends += [self._cancelling(label, a) for label, a in excess.items() if a]
         if step.goal_weight and len(addends) == 1:
-            yield f"{position}. {verdict.replace('This sum', f'Then {addends[0].label}', 1)}"
+            yield f"{position}. By {addends[0].label}, {goal}."
         else:
             yield f"{position}. {verdict}"
             yield addition(addends, ">=", *added(addends))

@@ -63,12 +63,12 @@ def name(text: str) -> str:
     return f"{_NAME}{clipped(text, 30)}{_END}"
 
 
-def number(value: mpq | Fraction | int) -> str:
+def number(value: mpq | Fraction | int, longest: int = _LONGEST_EXACT) -> str:
     """Write a number exactly, or after a ~ if that is too long."""
     exact = to_rational(value)
-    if bit_length(exact) < 4 * _LONGEST_EXACT:
+    if bit_length(exact) < 4 * longest:
         text = format_rational(exact)
-        if len(text) <= _LONGEST_EXACT:
+        if len(text) <= longest:
             return f"{_NUMBER}{text}{_END}"
     return decimal(exact, 8)
 

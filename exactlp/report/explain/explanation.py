@@ -196,7 +196,7 @@ class Explanation:
 
     @cached_property
     def _argument(self) -> list[Block]:
-        return list(argument(self._problem, self.result))
+        return list(argument(self._problem, self.result, self._steps or 0))
 
     def _page(self, *, drawn: bool = True) -> str:
         """The page has one step more than the run, which shows the whole of it."""

@@ -226,6 +226,7 @@ def _draw_chart(axes: Any, chart: Chart, last_step: int) -> None:
     axes.set(title=chart.title, xlabel=chart.x_label, ylabel=axis.label, ylim=axis.limits)
     axes.set_xlim(-last_step / 30, last_step * 31 / 30)
     axes.xaxis.get_major_locator().set_params(integer=True, nbins=6, min_n_ticks=1)
+    axes.yaxis.get_major_locator().set_params(integer=chart.y_label == "bits")
     axes.spines[["top", "right"]].set_visible(False)
     for series in chart.series:
         if series.values:

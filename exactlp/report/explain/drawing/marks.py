@@ -13,6 +13,7 @@ from exactlp.rational import ONE, ZERO, format_decimal
 from exactlp.text import clipped
 
 Spot = tuple[float, float]
+PEN_UP = (math.nan, math.nan)  # breaks a line
 
 _FAR = 10**6  # in widths of an axis; nothing is placed further out
 

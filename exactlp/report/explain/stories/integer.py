@@ -13,7 +13,16 @@ from exactlp.events import integer as events
 from exactlp.events.subsystem import Halfspace
 from exactlp.problem import Problem
 from exactlp.report.explain.document import Block, Step, inequality, listed, number, point, spell
-from exactlp.report.explain.drawing.marks import Axis, Chart, Mark, Picture, Series, Spot, View
+from exactlp.report.explain.drawing.marks import (
+    PEN_UP,
+    Axis,
+    Chart,
+    Mark,
+    Picture,
+    Series,
+    Spot,
+    View,
+)
 from exactlp.report.explain.drawing.regions import opposite
 from exactlp.report.explain.drawing.windows import Window
 from exactlp.report.explain.stories.story import MOST_PLOTTED, Story, longest, spread
@@ -163,7 +172,7 @@ class IntegerStory(Story[_Moment]):
             return []
         present = [node for node in spots if node.born <= time]
         edges = [(spots[node.parent], spots[node]) for node in present if node.parent]
-        marks = [Mark("line", "row", edge) for edge in edges]
+        marks = [Mark("line", "row", [spot for edge in edges for spot in (*edge, PEN_UP)])]
         for role in ("open", "split", "bounded", "empty"):
             marks.append(Mark("dots", role, [spots[n] for n in present if n.role(time) == role]))
         marks.append(Mark("dots", "node", [spots[current]] if current in spots else []))
@@ -246,7 +255,7 @@ def _layout(tree: _Tree) -> dict[_Node, Spot]:
     visit(tree.nodes[0], 0)
     height = max(2, *[depth for _, depth in order])
     return {
-        node: ((k + 0.5) / len(order), 0.95 - 0.9 * depth / height)
+        node: (0.02 + 0.96 * (k + 0.5) / len(order), 0.95 - 0.9 * depth / height)
         for k, (node, depth) in enumerate(order)
     }
 

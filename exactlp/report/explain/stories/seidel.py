@@ -39,10 +39,12 @@ class SeidelStory(Story[Event]):
     def introduction(self) -> Iterator[Block]:
         insertions = [event for event in self.moments if isinstance(event, events.Insertion)]
         violated = sum(event.violated for event in insertions)
+        share = f" That happens in {violated:,} of {counted(len(insertions), 'insertion')}."
         yield (
             "Limits are inserted one at a time. If the optimum so far breaks the new one, the next "
-            "optimum lies on its boundary: a problem with one variable fewer. "
-            f"That happens in {violated:,} of {counted(len(insertions), 'insertion')}."
+            "optimum lies on its boundary: a problem with one variable fewer."
+            + share
+            * bool(insertions)
         )
 
     def is_key(self, k: int) -> bool:
@@ -134,8 +136,16 @@ def _plain(h: events.HalfSpace) -> Halfspace:
 
 def _verdict(test: events.DirectionTest) -> str:
     if test.ray is not None:
-        return f"Yes: no limit stops the direction {point(test.ray)}, if there is a point at all."
-    return f"No: every such direction is stopped by {' or '.join(map(_label, test.bounding))}."
+        return (
+            f"Yes: no limit stops the direction {point(test.ray)}. "
+            "Only the limits parallel to it can rule out a point, and one pass tests those."
+        )
+    stopped = f"No: every such direction is stopped by {' or '.join(map(_label, test.bounding))}."
+    if len(test.bounding) > 1:
+        return stopped
+    return (
+        f"{stopped} It faces that direction squarely, so one pass along its line settles the rest."
+    )
 
 
 def _describe(optimum: events.Optimum) -> str:
