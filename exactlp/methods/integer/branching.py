@@ -16,6 +16,10 @@ from exactlp.methods.integer.system import Bound, Change, System, floor
 _UNIT = 1 << 20
 _LOOKAHEAD = 4  # probes in a row that may fail to find a better column
 _MOST_PROBES = 12
+# A pseudocost is trusted after one measurement. A large tree repays more care, so one more is
+# needed for each _PATIENCE that were made in all.
+_PATIENCE = 600
+_MOST_RELIABILITY = 4
 
 
 def fractional_columns(
@@ -63,10 +67,11 @@ class Pseudocosts:
     ) -> int:
         scores = {j: _score(*self.gains(j, point[j])) for j in candidates}
         ranked = sorted(scores, key=scores.__getitem__, reverse=True)
-        unsure = [j for j in ranked if self._count(j) < relaxation.reliability]
+        reliable = min(_MOST_RELIABILITY, 1 + self._count(-1) // _PATIENCE)
+        unsure = [j for j in ranked if self._count(j) < reliable]
         if len(ranked) == 1 or not unsure:
             return ranked[0]
-        chosen = next((j for j in ranked if self._count(j) >= relaxation.reliability), None)
+        chosen = next((j for j in ranked if self._count(j) >= reliable), None)
         misses = 0
         for j in unsure[:_MOST_PROBES]:
             gains = []

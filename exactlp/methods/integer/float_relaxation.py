@@ -27,7 +27,7 @@ _NOISE = 1e-12
 _LARGEST_BITS = 300  # of a number that is still safe to scale and multiply in doubles
 _LARGEST_BOUND = 1e15
 _LARGEST_DENOMINATOR = 1 << 96
-_PROBE_ITERATIONS = 60
+_PROBE_ITERATIONS = 40
 _LONG_SOLVE_NONZEROS = 100_000
 # A column with one bound has its cost moved by this much, so that rounded duals still leave it a
 # reduced cost of the sign that its bound can absorb.
@@ -48,7 +48,6 @@ class FloatRelaxation:
     """Falls back on `exact` whenever HiGHS has no answer."""
 
     tolerance: Bound = 1e-6
-    reliability = 2
 
     def __init__(self, system: System, exact: ExactRelaxation, run: Run) -> None:
         self._system, self._exact, self._run = system, exact, run

@@ -44,7 +44,6 @@ class Relaxation(Protocol):
     """The LP of some of a system's rows, within the system's current bounds."""
 
     tolerance: Bound  # a value this near to an integer counts as one
-    reliability: int  # how many measurements make a pseudocost trustworthy
 
     @property
     def numbers(self) -> list[int]:
@@ -74,7 +73,6 @@ class Relaxation(Protocol):
 
 class ExactRelaxation:
     tolerance: Bound = 0
-    reliability = 1
 
     def __init__(self, system: System, numbers: Iterable[int], method: ExactMethod, run: Run):
         self.numbers = list(numbers)
