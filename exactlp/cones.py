@@ -12,12 +12,11 @@ from gmpy2 import mpq
 from exactlp.certificate import Infeasible, Optimal, Outcome, Unknown
 from exactlp.errors import InputError, NotAvailable
 from exactlp.events import Observer
-from exactlp.halfplanes import _is_ordered
 from exactlp.methods.inequalities import whole_multiple
 from exactlp.methods.perceptron.cone import MAX_STEPS, Work
 from exactlp.methods.perceptron.method import perceptron
 from exactlp.methods.perceptron.strict import solve_cone
-from exactlp.modeling.intake import Intake
+from exactlp.modeling.intake import Intake, in_order
 from exactlp.options import bind_options
 from exactlp.problem import Problem, Sense, sparse, unique_names
 from exactlp.rational import ONE, ZERO, Floats, format_short
@@ -108,14 +107,14 @@ def solve(
 
 
 def _matrix(rows: Iterable[Iterable[Any]], floats: Floats) -> list[tuple[mpq, ...]]:
-    if not _is_ordered(rows):
+    if (table := in_order(rows)) is None:
         raise InputError(f"rows must be a list of rows of numbers, not a {type(rows).__name__}")
     intake = Intake(floats)
     matrix: list[tuple[mpq, ...]] = []
-    for i, row in enumerate(rows):
-        if not _is_ordered(row):
+    for i, row in enumerate(table):
+        if (entries := in_order(row)) is None:
             raise InputError(f"rows[{i}] must be a list of numbers, not a {type(row).__name__}")
-        matrix.append(intake.numbers(f"rows[{i}]", list(row)))
+        matrix.append(intake.numbers(f"rows[{i}]", list(entries)))
         if len(matrix[i]) != len(matrix[0]):
             found = counted(len(matrix[i]), "entry", "entries")
             raise InputError(f"rows[{i}] has {found}, but rows[0] has {len(matrix[0])}")

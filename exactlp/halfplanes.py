@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice
 from typing import Any
 
 from exactlp.errors import InputError
 from exactlp.methods.seidel.regions import HalfPlane, Kind, Region, convert, intersection
-from exactlp.rational import Floats, to_fraction, to_rational
+from exactlp.modeling.intake import Intake, in_order
+from exactlp.rational import Floats, to_fraction
 
 __all__ = ["Kind", "Region", "intersect"]
 
@@ -26,22 +27,19 @@ def intersect(
     >>> intersect([(-1, 0, 0), (0, -1, 0), (2, 3, 1)])
     <Region: polygon, points (0, 0) (1/2, 0) (0, 1/3)>
     """
-    if not _is_ordered(halfplanes):
+    if (triples := in_order(halfplanes)) is None:
         raise InputError(f"expected a list of triples (a, b, c), not a {type(halfplanes).__name__}")
-    exact = [_halfplane(position, triple, floats) for position, triple in enumerate(halfplanes)]
+    intake = Intake(floats)
+    exact = [_halfplane(position, triple, intake) for position, triple in enumerate(triples)]
     return convert(intersection(exact), to_fraction)
 
 
-def _halfplane(position: int, triple: Iterable[Any], floats: Floats) -> HalfPlane:
-    values = list(islice(triple, 4)) if _is_ordered(triple) else []
+def _halfplane(position: int, triple: Iterable[Any], intake: Intake) -> HalfPlane:
+    values = list(islice(in_order(triple) or (), 4))
     if len(values) != 3:
         raise InputError(f"halfplanes[{position}] must be three numbers (a, b, c)")
     try:
-        a, b, c = (to_rational(value, floats) for value in values)
+        a, b, c = map(intake.number, values)
     except InputError as error:
         raise InputError(f"halfplanes[{position}]: {error}") from None
     return a, b, c
-
-
-def _is_ordered(values: object) -> bool:
-    return hasattr(values, "__iter__") and not isinstance(values, str | bytes | Mapping | Set)

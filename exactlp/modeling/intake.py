@@ -7,7 +7,7 @@ entry, so only the first few long floats get one.
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping, Set
 from typing import Any, Literal
 
 from gmpy2 import mpq
@@ -67,3 +67,20 @@ class Intake:
 
     def limits(self, argument: str, side: Side, values: Iterable[Any]) -> tuple[mpq | None, ...]:
         return tuple([self.limit(side, value, argument) for value in values])
+
+
+def in_order(values: Any) -> Iterator[Any] | None:
+    """Return a list's entries or a matrix's rows; `None` for a scalar, text, a set or a mapping."""
+    if type(values) not in (list, tuple):
+        if hasattr(values, "toarray"):  # SciPy's sparse matrices
+            values = values.toarray()
+        elif hasattr(values, "to_numpy"):  # a data frame yields its column labels
+            values = values.to_numpy()
+        elif hasattr(values, "getA"):  # a numpy.matrix yields matrices
+            values = values.getA()
+        elif getattr(values, "is_Matrix", False) and hasattr(values, "tolist"):  # SymPy's
+            values = values.tolist()
+        is_scalar = not hasattr(values, "__iter__") or getattr(values, "ndim", 1) == 0
+        if is_scalar or isinstance(values, str | bytes | Mapping | Set):
+            return None
+    return iter(values)  # type: ignore[no-any-return]

@@ -134,3 +134,21 @@ def test_users_numbers_go_in_and_fractions_come_out():
 def test_bad_input_is_refused(planes, message):
     with pytest.raises(InputError, match=message):
         intersect(planes)
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_a_matrix_of_any_library_gives_its_rows():
+    import scipy.sparse
+    import sympy
+
+    rows = [[-1, 0, 0], [0, -1, 0], [1, 1, 2]]
+    for kind in (np.matrix, sympy.Matrix, scipy.sparse.csr_matrix):
+        assert intersect(kind(rows)).points == ((0, 0), (2, 0), (0, 2))
+    with pytest.raises(InputError, match="list of triples"):
+        intersect(np.array(3))
+
+
+def test_measured_floats_draw_one_warning():
+    with pytest.warns(UserWarning, match="0.333") as caught:
+        intersect([(1, 0, k + 1 / 3) for k in range(50)])
+    assert len(caught) == 1
