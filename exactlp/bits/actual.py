@@ -14,6 +14,7 @@ from exactlp.certificate import Infeasible, Optimal, Unbounded
 from exactlp.linalg.lu import OverBudget, SparseLU
 from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Sparse, clear_denominators
+from exactlp.rational import to_rational
 from exactlp.result import Result
 from exactlp.vector import Vector
 
@@ -51,7 +52,7 @@ def _defining_rows(
         places = outcome.basis.rows + outcome.basis.columns
         chosen = [r for r in rows if places[r.line] is (Place.LOWER, Place.UPPER)[r.scale > 0]]
     else:
-        values = [*result.activities._vector, *outcome.primal]
+        values = [*map(to_rational, result.activities.values()), *outcome.primal]
         chosen = [row for row in rows if values[row.line] * row.scale == row.side]
     return {row.line: (row.columns, tuple(map(mpq, row.entries))) for row in chosen}
 
@@ -60,7 +61,7 @@ def _multipliers(result: Result, dual: Vector, rows: Sequence[Inequality]) -> li
     """Return y >= 0 with Aᵀy = c in whole numbers. A bound's multiplier is a reduced cost."""
     problem = result.problem
     factor = -problem.sense.sign * clear_denominators(problem.costs)[1]
-    values = [*dual, *result.reduced_costs._vector]
+    values = [*dual, *map(to_rational, result.reduced_costs.values())]
     return [y for row in rows if (y := values[row.line] * factor / row.scale) > 0]
 
 

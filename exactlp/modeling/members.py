@@ -223,7 +223,8 @@ class Catalogue(Mapping[str, M], Generic[M]):
 def truth(argument: str, value: Any) -> bool:
     if type(value) is bool:
         return value
-    if isinstance(value, Expression) or value not in (True, False):
+    is_array = getattr(value, "ndim", 0) != 0
+    if is_array or isinstance(value, Expression) or value not in (True, False):
         raise InputError(f"{argument} must be True or False, not {clipped(repr(value))}")
     return bool(value)
 

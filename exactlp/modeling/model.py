@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-import operator
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -13,10 +11,11 @@ from gmpy2 import mpq
 from exactlp.errors import InputError
 from exactlp.modeling import display
 from exactlp.modeling.expression import Constraint, Expression, Sum, UsageError
+from exactlp.modeling.families import Family, keyed
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
 from exactlp.modeling.intake import Intake
 from exactlp.modeling.members import Catalogue, Row, Variable, truth
-from exactlp.problem import Problem, Sense
+from exactlp.problem import Problem, Sense, Sparse
 from exactlp.rational import ZERO, Floats
 from exactlp.text import clipped
 
@@ -122,19 +121,20 @@ class Model:
         """Add a variable `name[key]` for each key, and return them by key.
 
         A number n stands for `range(n)`, and several collections for their product, with tuples
-        as keys. `lower`, `upper` and `integer` are each one value, or a mapping by key.
+        as keys. `lower`, `upper` and `integer` are each one value, a mapping by key, or a list
+        or an array in the keys' order, with one dimension for each collection.
         """
         if not isinstance(name, str) or not keys:
             raise InputError('add_variables takes a name and then keys: add_variables("x", 3)')
-        family, limit = _family_keys(keys), self._intake.limit
+        family, limit = Family(keys), self._intake.limit
         columns = map(
             self._add_column,
-            [_indexed(name, key) for key in family],
-            _by_key("lower", lower, family, lambda value: limit("lower", value)),
-            _by_key("upper", upper, family, lambda value: limit("upper", value)),
-            _by_key("integer", integer, family, lambda value: truth("integer", value)),
+            [_indexed(name, key) for key in family.keys],
+            family.values("lower", lower, lambda value: limit("lower", value)),
+            family.values("upper", upper, lambda value: limit("upper", value)),
+            family.values("integer", integer, lambda value: truth("integer", value)),
         )
-        return dict(zip(family, columns))
+        return dict(zip(family.keys, columns))
 
     def add_constraint(self, constraint: Constraint, name: str | None = None) -> Row:
         """Add a comparison such as `x + y <= 3`, or `between(1, x + y, 3)`, as a row."""
@@ -146,8 +146,7 @@ class Model:
         """Add a row `name[key]` for each constraint, and return them by key or by position."""
         if not isinstance(constraints, Iterable):
             raise UsageError("constraints must be a collection; add_constraint takes a single one")
-        pairs = constraints.items() if isinstance(constraints, Mapping) else enumerate(constraints)
-        stem = _name(name)
+        pairs, stem = keyed(constraints), _name(name)
         rows = {key: self._new_row(c, stem and _indexed(stem, key)) for key, c in pairs}
         return {key: self._add_row(row) for key, row in rows.items()}
 
@@ -161,6 +160,8 @@ class Model:
 
     def add_cluster(self, name: str, variables: Iterable[Variable]) -> None:
         """Name a group of columns, as a hint for pricing. The model's meaning stays the same."""
+        if not isinstance(variables, Iterable):
+            raise UsageError("variables must be a collection of variables")
         members = list(variables.values() if isinstance(variables, Mapping) else variables)
         for member in members:
             if not isinstance(member, Variable) or member._model is not self:
@@ -274,6 +275,12 @@ class Model:
         return problem
 
 
+def row_parts(model: Model, constraint: Constraint) -> tuple[Sparse, mpq | None, mpq | None]:
+    """Return the terms and the sides that a constraint would have as a row, without adding it."""
+    row = model._new_row(constraint, None)
+    return row._entries, row._lower, row._upper
+
+
 def _name(name: Any) -> str | None:
     if name is not None and not isinstance(name, str):
         raise InputError(f"name must be a string, not {clipped(repr(name))}")
@@ -282,33 +289,6 @@ def _name(name: Any) -> str | None:
 
 def _indexed(name: str, key: Any) -> str:
     return f"{name}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
-
-
-def _family_keys(collections: tuple[Any, ...]) -> list[Any]:
-    axes = []
-    for collection in collections:
-        if isinstance(collection, Iterable):
-            axis = list(collection)
-        elif hasattr(collection, "__index__") and collection >= 0:
-            axis = list(range(operator.index(collection)))
-        else:
-            raise InputError(f"keys must be collections or counts, not {clipped(repr(collection))}")
-        try:
-            if len(set(axis)) != len(axis):
-                raise InputError("keys must be distinct")
-        except TypeError as error:
-            raise InputError(f"keys must be hashable ({error})") from None
-        axes.append(axis)
-    return axes[0] if len(axes) == 1 else list(itertools.product(*axes))
-
-
-def _by_key(argument: str, values: Any, keys: list[Any], read: Callable[[Any], Any]) -> list[Any]:
-    if not hasattr(values, "keys"):
-        return [read(values)] * len(keys)
-    try:
-        return [read(values[key]) for key in keys]
-    except KeyError as error:
-        raise InputError(f"{argument} has no entry for the key {clipped(str(error))}") from None
 
 
 def _not_a_constraint(value: Any) -> str:

@@ -19,6 +19,7 @@ from exactlp.methods.polynomial.capacity import check_capacity
 from exactlp.methods.run import LimitReached
 from exactlp.modeling import Constraint, Model
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
+from exactlp.modeling.model import row_parts
 from exactlp.problem import Problem
 from exactlp.result import Result, Statistics, Values
 from exactlp.solver import new_run, run_checked
@@ -123,9 +124,8 @@ def _separator(model: Model, problem: Problem, oracle: Oracle) -> Separator:
                 f"or None, not {clipped(repr(reply))}"
             )
         try:
-            row = model._new_row(constraint, None)
+            return Reply(name, *row_parts(model, constraint))
         except InputError as error:
             raise InputError(f"the oracle returned a bad {error}") from None
-        return Reply(name, row._entries, row._lower, row._upper)
 
     return separate

@@ -17,6 +17,7 @@ from typing import Any, Literal
 from exactlp.errors import InputError
 from exactlp.events import Observer
 from exactlp.modeling import Constraint, Model, Variable, between
+from exactlp.modeling.intake import Intake
 from exactlp.oracles.entry import Oracle, OracleResult, solve
 from exactlp.result import Values
 from exactlp.text import clipped
@@ -84,13 +85,13 @@ class _Edges:
         self.nodes, self.model = list(graph), Model(name)
         self.variables: dict[tuple[int, int], Variable] = {}
         number = {node: k for k, node in enumerate(self.nodes)}
-        terms = []
+        intake, terms = Intake("decimal"), []
         for u, v, cost in graph.edges(data=weight, default=1):
             if u != v:
                 x = self.model.add_variable(f"x[{u},{v}]", upper=1)
                 self.variables[number[u], number[v]] = x
                 try:
-                    terms.append(self.model._intake.number(cost) * x)
+                    terms.append(intake.number(cost) * x)
                 except InputError as error:
                     raise InputError(
                         f"the weight of edge {clipped(str((u, v)))}: {error}"

@@ -3,6 +3,7 @@ import pickle
 import re
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import exactlp
@@ -228,3 +229,40 @@ def test_names_stay_text_in_a_notebook():
         assert len(re.findall(r"(?<!\\){", latex)) == len(re.findall(r"(?<!\\)}", latex))
     page = solve(model)._repr_html_()
     assert "<td>&lt;b&gt;$}\\href{a}&amp;%\\x1b</td>" in page
+
+
+def test_a_family_takes_its_bounds_from_lists_and_arrays():
+    model = Model()
+    x = model.add_variables("x", "ab", 3, upper=np.array([[1, 2, 3], [4, 5, np.inf]]))
+    y = model.add_variables("y", np.array(2), lower=[None, "1/3"], integer=np.array([True, False]))
+    assert [x["a", 2].upper, x["b", 0].upper, x["b", 2].upper] == [3, 4, None]
+    assert [(v.lower, v.integer) for v in y.values()] == [(None, True), (Fraction(1, 3), False)]
+
+
+@pytest.mark.parametrize(
+    ("keys", "given", "message"),
+    [
+        ((2, 3), {"upper": [[1, 2]] * 3}, "upper must have the shape of the keys, 2 by 3"),
+        ((2, 2), {"lower": [1, 2]}, "lower must have the shape"),
+        ((2,), {"lower": [1, 2, 3]}, "lower must have the shape"),
+        ((2,), {"integer": np.ones((2, 2))}, "integer must be True or False"),
+        (({"a", "b"},), {"upper": [1, 2]}, "a set of keys has no order"),
+    ],
+)
+def test_bounds_that_do_not_fit_the_keys_add_nothing(keys, given, message):
+    model = Model()
+    with pytest.raises(InputError, match=message):
+        model.add_variables("x", *keys, **given)
+    assert not model.variables
+
+
+def test_a_matrix_of_constraints_is_keyed_by_both_positions(plan):
+    x, y = plan.variables.values()
+    rows = plan.add_constraints(between(0, np.array([[x, y], [x + y, x - y]]), [4, 5]), "g")
+    assert repr(rows[1, 0]) == "<Row g[1,0]: 0 <= x + y <= 4>"
+    assert len(rows) == 4
+
+
+def test_a_cluster_needs_a_collection(plan):
+    with pytest.raises(InputError, match="variables must be a collection"):
+        plan.add_cluster("one", plan.variables["x"])
