@@ -24,7 +24,7 @@ from exactlp.interop.interrupts import solve_or_interrupt
 from exactlp.modeling import Model
 from exactlp.problem import Problem
 from exactlp.rational import format_rational, to_rational
-from exactlp.solver import solve
+from exactlp.solver import INTEGER_METHODS, solve
 from exactlp.text import clipped
 
 Listener = Callable[[Entry, int, int], None]
@@ -96,14 +96,34 @@ def audit_batch(
 
 def _checked(time_limit: Any, keywords: dict[str, Any]) -> float | None:
     """Refuse now what would make every model fail, and return the time limit."""
-    shared = {key: keywords[key] for key in ("node_limit", "seed", "method") if key in keywords}
-    if shared or time_limit is not None:
-        solve_or_interrupt(Model().to_problem(), time_limit=time_limit, **shared)
+    if keywords or time_limit is not None:
+        _rehearse(keywords | {"time_limit": time_limit})
     try:
         pickle.dumps(keywords)
     except Exception as error:
         raise InputError(f"options must be picklable, to reach the workers: {error}") from None
     return None if time_limit is None else float(time_limit)
+
+
+def _rehearse(keywords: dict[str, Any]) -> None:
+    """Raise for a mistyped option, whose errors would replace an earlier run's certificates."""
+    method, refusals = keywords.get("method", "auto"), []
+    for integer in (False, True):
+        model = Model()
+        # Crossed bounds end a solve before the options that depend on the model are looked at.
+        model.add_variable(lower=1, upper=0, integer=integer)
+        try:
+            solve_or_interrupt(model.to_problem(), **keywords)
+            break
+        except InputError as error:
+            refusals.append(str(error))
+    else:
+        linear, integral = refusals
+        differs = linear != integral and method in INTEGER_METHODS
+        raise InputError(f"{linear}; for an integer model, {integral}" if differs else linear)
+    pricing = keywords.get("pricing")
+    if isinstance(pricing, str) and ":" not in pricing:  # simpri:K,P,R depends on the model's size
+        solve_or_interrupt(Model().to_problem(), pricing=pricing)
 
 
 def _same_folder(first: Any, second: Any) -> bool:
@@ -119,6 +139,8 @@ class _Run:
         settings: Settings,
         progress: Listener | None,
     ) -> None:
+        if not path_text(output):
+            raise InputError("output must name a folder; '.' is the current one")
         self._models, self._solutions, self._settings = models, solutions, settings
         self._folder, self._progress = Path(path_text(output)), progress
         self._entries: dict[str, Entry] = {}

@@ -16,6 +16,8 @@ from benchmarks.dask_cluster import loopback_cluster
 from exactlp import InputError
 from exactlp.batch import audit_batch, cluster, pool, solve_batch
 from exactlp.batch.journal import JOURNAL
+from exactlp.cli.main import main
+from exactlp.methods.simplex.pricing import RULES
 from tests.batch.mishaps import Die, hang
 from tests.lps import DATA, make_problem, random_lp
 
@@ -264,3 +266,38 @@ def test_processes_and_a_cluster_give_the_same_certificates(tmp_path, monkeypatc
         model = exactlp.read(models[name]) if isinstance(models[name], str) else models[name]
         proven = exactlp.check(model, entry.certificate)
         assert (proven.status, proven.objective) == (entry.status, entry.objective)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (("--option", "cust=1"), "no option 'cust'"),
+        (("--pricing", "danzig"), "unknown pricing rule"),
+        (("--method", "ellipsoid", "--option", "cuts=x"), "takes one of deep, central"),
+    ],
+)
+def test_a_mistyped_flag_leaves_an_earlier_run_alone(folder, tmp_path, capsys, flags, message):
+    output = tmp_path / "out"
+    solve_batch(folder / "m1.lp", output, jobs=1)
+    before = {path.name: path.read_bytes() for path in output.iterdir()}
+    assert main(["batch", str(folder), "--output", str(output), *flags]) == 2
+    assert message in capsys.readouterr().err
+    assert {path.name: path.read_bytes() for path in output.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        *({"pricing": rule} for rule in (*RULES, "simpri:9,4,2")),
+        {"method": "ellipsoid", "centre": "1,2,3", "radius": 9},
+        {"cuts": False},
+    ],
+)
+def test_options_that_suit_some_model_are_let_through(tmp_path, options):
+    batch = solve_batch(tmp_path / "missing.lp", tmp_path / "out", jobs=1, **options)
+    assert "No such file" in batch["missing.lp"].message
+
+
+def test_an_empty_output_is_not_the_current_folder(folder):
+    with pytest.raises(InputError, match="output must name a folder"):
+        solve_batch(folder, "")
