@@ -21,6 +21,11 @@ pulp = import_extra("pulp", "pulp", "exactlp.interop.pulp")
 
 # PuLP adds a column of this name, fixed at 0, to an objective that has no variable.
 _PLACEHOLDER = "__dummy"
+# The keywords of PuLP's other solvers that tune floats, allow a gap, or keep files.
+_IGNORED = {
+    *("gapRel", "gapAbs", "threads", "presolve", "strong", "warmStart"),
+    *("keepFiles", "logPath", "path", "timeMode"),
+}
 _STATUSES = {
     Status.OPTIMAL: pulp.LpStatusOptimal,
     Status.INFEASIBLE: pulp.LpStatusInfeasible,
@@ -40,7 +45,8 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc, name-defined]
         msg: accepted as by every PuLP solver; nothing is printed.
         timeLimit: seconds, after which the status is "Not Solved".
         floats: what a float in the problem means, as for `Model`.
-        **options: keywords for `exactlp.solve`, such as `method`.
+        **options: keywords for `exactlp.solve`, such as `method`. Those of PuLP's other solvers
+            that an exact answer has no use for, such as `gapRel` and `threads`, are ignored.
     """
 
     name = "ExactSolver"
@@ -88,8 +94,11 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc, name-defined]
     def actualSolve(self, lp: Any, **options: Any) -> int:
         self._result = None
         keywords = {"relax": not self.mip, "time_limit": self.timeLimit}
+        for key, value in (self.optionsDict | options).items():
+            if key not in _IGNORED:
+                keywords["node_limit" if key == "maxNodes" else key] = value
         problem = to_problem(lp, floats=self.floats)
-        self._result = result = solve_or_interrupt(problem, **keywords | self.optionsDict | options)
+        self._result = result = solve_or_interrupt(problem, **keywords)
         _fill(lp, result)
         has_point = getattr(result.certificate.outcome, "primal", None) is not None
         is_unproven = result.status is Status.UNKNOWN and has_point

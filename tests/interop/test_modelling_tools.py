@@ -160,3 +160,13 @@ for feature in (
     run = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True)
     expected = ["[]", "1/3 -2/3", "the extra 'pulp'", "the extra 'cluster'"]
     assert run.stdout.splitlines() == expected, run.stderr
+
+
+def test_cbcs_keywords_carry_over_and_allow_no_gap():
+    exact, loose, stopped = (plan(category=pulp.LpInteger)[0] for _ in range(3))
+    exact.solve(ExactSolver())
+    loose.solve(ExactSolver(gapRel=0.9, threads=4, warmStart=True, keepFiles=False))
+    assert pulp.value(loose.objective) == pulp.value(exact.objective)
+    assert stopped.solve(ExactSolver(maxNodes=0)) == pulp.LpStatusNotSolved
+    with pytest.raises(InputError, match="no option 'gapRell'"):
+        loose.solve(ExactSolver(gapRell=0.1))

@@ -225,3 +225,8 @@ def test_ctrl_c_raises_as_in_scipy(monkeypatch):
     monkeypatch.setattr(Run, "verify", interrupt)
     with pytest.raises(KeyboardInterrupt):
         linprog(C, A, B)
+
+
+def test_the_options_of_scipys_legacy_simplex_carry_over():
+    options = {"maxiter": 1, "tol": 1e-3, "rr": True, "rr_method": "SVD", "autoscale": True}
+    assert exactlp.linprog([-3], [[2]], [4], method="simplex", options=options).fun == -6

@@ -28,7 +28,7 @@ _LIMITS = {"time_limit": "time_limit", "node_limit": "node_limit", "mip_max_node
 _IGNORED = {
     *("disp", "presolve", "maxiter", "tol", "mip_rel_gap", "autoscale", "sparse", "rr", "bland"),
     *("primal_feasibility_tolerance", "dual_feasibility_tolerance", "ipm_optimality_tolerance"),
-    "simplex_dual_edge_weight_strategy",
+    *("simplex_dual_edge_weight_strategy", "rr_method"),
 }
 _INTEGER, _SEMI = 1, 2  # the bits of SciPy's integrality codes
 
