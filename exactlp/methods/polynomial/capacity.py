@@ -26,7 +26,8 @@ def check_capacity(
     if is_hopeless or dimension**3 * (dimension + m) > 4 * practical_dimension**4:
         warn(
             f"this model ({problem.describe_size()}) is far too large for method '{method}', "
-            f"which is practical up to about {practical_dimension} variables; {advice}"
+            f"which is practical up to about {practical_dimension} variables with "
+            f"{3 * practical_dimension} rows; {advice}"
         )
     if is_hopeless:
         raise LimitReached(TOO_LARGE)

@@ -108,7 +108,9 @@ def test_no_other_method_is_called(method, monkeypatch):
 
 
 def test_a_model_far_too_large_gets_a_warning(method):
-    with pytest.warns(exactlp.ExactLPWarning, match="far too large.*'auto'"):
+    with pytest.warns(
+        exactlp.ExactLPWarning, match="far too large.*variables with .* rows.*'auto'"
+    ):
         assert exactlp.solve(dense(80, 100), method, time_limit=0).reason == "time limit reached"
 
 
