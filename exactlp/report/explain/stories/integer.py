@@ -142,7 +142,9 @@ class IntegerStory(Story[_Moment]):
         window = self.camera.holding([p for p in (x, incumbent and incumbent.point) if p])
         waiting = [n for n in tree.nodes.values() if n.born <= k and n.role(k) == "open"]
         marks: list[Mark] = []
-        for node in waiting[-_MOST_SHADED:]:
+        # In space, or among many rows, the other nodes would cost much and show little.
+        is_simple = self.problem.column_count == 2 and self.problem.row_count <= 100
+        for node in waiting[-_MOST_SHADED:] * is_simple:
             marks += self._area(window, "open", tree, node, k) if node is not current else []
         if isinstance(event, events.Branched):
             marks += [m for h in event.inequalities for m in window.boundary("branch", _plain(h))]
