@@ -171,7 +171,7 @@ class Plane(Window):
         for k in region.witness:
             marks += self.area("allowed", [halfspaces[k]])
         needed = [halfspaces[k] for k in (*region.edges, *region.witness)]
-        drawn = halfspaces if len(halfspaces) <= _MOST_LINES else needed[:_MOST_LINES]
+        drawn = next((some for some in (halfspaces, needed) if len(some) <= _MOST_LINES), ())
         lines = [(h, line) for h in drawn for line in self.boundary("row", h)]
         marks += [line for _, line in lines if line.kind == "line"]
         named = {h.name: line for h, line in lines if h.name and line.kind == "line"}
