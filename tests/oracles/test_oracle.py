@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 from collections import Counter
 from fractions import Fraction
 
@@ -8,7 +9,10 @@ import exactlp
 from exactlp import Model, between, oracles
 from exactlp.events.ellipsoid import Cut, Started
 from exactlp.methods.ellipsoid.oracle import method
+from exactlp.methods.ellipsoid.oracle.guarantee import Guarantee
 from exactlp.methods.inequalities import Inequalities
+from exactlp.methods.polynomial.system import System
+from exactlp.methods.run import Run
 from tests.lps import answer, make_problem, random_lp
 
 
@@ -174,3 +178,18 @@ def test_bad_arguments():
     model.add_variable(integer=True)
     with pytest.raises(exactlp.InputError, match="no integer variables"):
         oracles.solve(model, print)
+
+
+def test_many_variables_do_not_pay_for_the_final_stage_at_the_start():
+    """Its tie-breaking costs take over 50 MB here, and no time limit could stop their making."""
+    model = exactlp.Model()
+    model.maximize(sum(model.add_variables("x", 200, upper=1).values()))
+    problem = model.to_problem()
+    system = System.of(Inequalities.of(problem, Run()))
+    tracemalloc.start()
+    try:
+        guarantee = Guarantee.of(system, 2**20)
+        assert guarantee.call_bound > guarantee.level > 0
+        assert tracemalloc.get_traced_memory()[1] < 5_000_000
+    finally:
+        tracemalloc.stop()

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactlp.methods.ellipsoid.plan import FIRST_LEVEL, Plan
 from exactlp.methods.polynomial import bounds
@@ -24,7 +24,8 @@ from exactlp.rational import ZERO
 
 @dataclass(frozen=True)
 class Guarantee:
-    costs: Row  # c, with ties broken by x₁, then x₂, and so on: the optimum is unique
+    own_costs: Row
+    base_bits: int  # each tie-break weighs 2^base_bits times the next
     radius: mpq
     inner_radius: mpq
 
@@ -33,14 +34,26 @@ class Guarantee:
         sizes = Bounds.coarse([*system.rows, [max_entry]], system.sides, [0] * system.dimension)
         n, minor = sizes.dimension, int(sizes.minor)
         box = minor + 1
-        base = int(power_above(4 * box * minor**2))
-        costs, n_th = system.costs, base**n
-        if any(costs):
-            costs = tuple([c * n_th + base ** (n - 1 - j) for j, c in enumerate(costs)])
+        bits = (4 * box * minor**2).bit_length()
+        # At least the sum of |costs|, since the tie-breaks add up to less than twice the first.
+        total = sum(map(abs, system.costs))
+        norm = (mpz(total << bits) + 2) << bits * (n - 1) if total else 1
         # On a flat of equations, a unit step of the free variables moves x by at most nΔ.
         ball = mpq(1, (n + 1) * minor * sizes.row_norm * n * minor)
-        shrink = mpq(1, 4 * box * minor**2 * max(1, sum(map(abs, costs))))
-        return cls(costs, power_above(n * box), 1 / mpq(2) ** log2_above(1 / ball / shrink))
+        shrink = mpq(1, 4 * box * minor**2 * norm)
+        inner_radius = mpq(1, mpz(1) << log2_above(1 / ball / shrink))
+        return cls(system.costs, bits, power_above(n * box), inner_radius)
+
+    @property
+    def costs(self) -> Row:
+        """c, with ties broken by x₁, then x₂, and so on: the optimum is unique.
+
+        These take over n³ bits, so only the final search asks for them.
+        """
+        own, bits, n = self.own_costs, self.base_bits, len(self.own_costs)
+        if not any(own):
+            return own
+        return tuple([(c << bits * n) + (1 << bits * (n - 1 - j)) for j, c in enumerate(own)])
 
     @property
     def level(self) -> int:
@@ -61,6 +74,6 @@ class Guarantee:
 
         Those are a call for each centre, one for each offer, and two in each exact round.
         """
-        n = max(1, len(self.costs))
+        n = max(1, len(self.own_costs))
         searches = log2_above(mpq(self.level, FIRST_LEVEL)) + 1 + n
         return searches * (3 * bounds.cut_bound(n, self.radius, self.inner_radius) + 4)
