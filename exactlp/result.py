@@ -209,6 +209,8 @@ class Result:
         """Why the status is `unknown`."""
         return str(self._part("reason", "reason"))
 
+    __iter__ = None  # otherwise Python would try result[0], result[1], ...
+
     def __getitem__(self, key: str | Evaluable) -> Fraction:
         """Return the value of a variable, an expression or a column's name."""
         if isinstance(key, str):

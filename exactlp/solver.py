@@ -100,6 +100,9 @@ def new_run(
     progress: Callable[[Progress], None] | None = None,
 ) -> Run:
     """Validate a user's limits and start the clock."""
+    for name, listener in (("observer", observer), ("progress", progress)):
+        if listener is not None and not callable(listener):
+            raise InputError(f"{name} must be a function, not {clipped(repr(listener))}")
     return Run(
         time_limit=_seconds(time_limit),
         node_limit=None if node_limit is None else _whole("node_limit", node_limit, least=0),

@@ -80,6 +80,7 @@ def test_an_interrupt_is_unknown():
         ({"method": "seidel", "colour": 1}, "its options are order, sampling"),
         ({"method": "seidel", "order": "best"}, "one of random, given"),
         ({"method": "simplex", "anti_cycling": "maybe"}, "true or false"),
+        ({"observer": 3}, "observer must be a function"),
         ({"basis": [0, 1]}, "takes a Basis"),
     ],
     ids=str,
@@ -87,6 +88,14 @@ def test_an_interrupt_is_unknown():
 def test_a_bad_argument_says_what_is_allowed(keywords, message):
     with pytest.raises(exactlp.InputError, match=message):
         exactlp.solve(PLAN, **keywords)
+
+
+def test_a_result_is_no_sequence():
+    result = exactlp.solve(PLAN)
+    with pytest.raises(TypeError, match="not iterable"):
+        list(result)
+    with pytest.raises(exactlp.InputError, match="not 0"):
+        result[0]
 
 
 def test_a_path_is_not_a_model():

@@ -69,12 +69,12 @@ class Journal:
         return None
 
     def keep(self, answer: Answer, fingerprint: str) -> Entry:
-        """Store an answer, and return its entry. Without a certificate, an old one is removed."""
+        """Store an answer, and return its entry. Without a certificate, an old one is set aside."""
         entry, path = answer.entry, self._certificate_path(answer.entry.name)
         if answer.certificate is None:
             if entry.name in self._records:
                 with contextlib.suppress(OSError):
-                    path.unlink()
+                    path.replace(f"{path}.old")
             return entry
         with atomic_write_bytes(path) as file:
             file.write(answer.certificate)

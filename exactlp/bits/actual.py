@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterable, Sequence
-from math import prod
 
 from gmpy2 import mpq
 
@@ -27,7 +26,9 @@ def lengths(result: Result, rows: Sequence[Inequality], run: Run) -> dict[str, i
     if isinstance(outcome, Optimal) and outcome.dual is not None:
         with contextlib.suppress(OverBudget, LimitReached):
             tight = _defining_rows(result, outcome, rows)
-            factors = _Minor(tight, len(outcome.primal), checkpoint=run.checkpoint, budget=_BUDGET)
+            factors = SparseLU(
+                tight, len(outcome.primal), checkpoint=run.checkpoint, budget=_BUDGET
+            )
             found["determinant"] = int(factors.determinant().numerator.bit_length())
         found |= _longest("vertex", outcome.primal)
         found |= _longest("dual", _multipliers(result, outcome.dual, rows))
@@ -36,12 +37,6 @@ def lengths(result: Result, rows: Sequence[Inequality], run: Run) -> dict[str, i
     elif isinstance(outcome, Infeasible) and outcome.farkas is not None:
         found |= _longest("witness", outcome.farkas)
     return found
-
-
-class _Minor(SparseLU):
-    def determinant(self) -> mpq:
-        """Up to its sign, that of the square part which was factored."""
-        return prod([value for _, _, value in self._pivots], start=mpq(1))
 
 
 def _defining_rows(

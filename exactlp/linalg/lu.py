@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from heapq import heapify, heappop, heappush
+from math import prod
 
 from gmpy2 import mpq
 
@@ -70,6 +71,10 @@ class SparseLU:
         self.uncovered.remove(row)
         self._columns[label] = {}
         self._add_pivot(row, label, value)
+
+    def determinant(self) -> mpq:
+        """Up to its sign, that of the square part which was factored. `replace` spoils it."""
+        return prod([value for _, _, value in self._pivots], start=ONE)
 
     def solve(self, right_side: Mapping[int, mpq]) -> Entries:
         """Return x, by label, with B·x = `right_side`, which is given by row."""

@@ -301,3 +301,12 @@ def test_options_that_suit_some_model_are_let_through(tmp_path, options):
 def test_an_empty_output_is_not_the_current_folder(folder):
     with pytest.raises(InputError, match="output must name a folder"):
         solve_batch(folder, "")
+
+
+def test_a_model_that_turns_bad_keeps_its_old_certificate_aside(folder, out):
+    proof = solve_batch(folder / "m0.lp", out, jobs=1)["m0.lp"].certificate
+    before = proof.read_bytes()
+    (folder / "m0.lp").write_text("nonsense")
+    assert solve_batch(folder / "m0.lp", out, jobs=1)["m0.lp"].status == "error"
+    assert not proof.exists()
+    assert (out / "m0.lp.json.old").read_bytes() == before
