@@ -16,6 +16,7 @@ from exactlp.methods.integer.system import Bound, Change, System, floor
 _UNIT = 1 << 20
 _LOOKAHEAD = 4  # probes in a row that may fail to find a better column
 _MOST_PROBES = 12
+_FIRST_PROBES = 100
 # A pseudocost is trusted after one measurement. A large tree repays more care, so one more is
 # needed for each _PATIENCE that were made in all.
 _PATIENCE = 600
@@ -41,6 +42,7 @@ class Pseudocosts:
     def __init__(self) -> None:
         # (column, is_upper) -> [sum of gains per unit, count]; column -1 totals them all.
         self._history: dict[tuple[int, bool], list[int]] = {}
+        self._allowance = _FIRST_PROBES  # columns that may be probed; each branch earns one more
 
     def observe(self, change: Change, before: Bound, gain: Bound) -> None:
         """Learn from a branch that moved its column from `before` and gained this much."""
@@ -69,11 +71,13 @@ class Pseudocosts:
         ranked = sorted(scores, key=scores.__getitem__, reverse=True)
         reliable = min(_MOST_RELIABILITY, 1 + self._count(-1) // _PATIENCE)
         unsure = [j for j in ranked if self._count(j) < reliable]
+        self._allowance += 1
         if len(ranked) == 1 or not unsure:
             return ranked[0]
         chosen = next((j for j in ranked if self._count(j) >= reliable), None)
         misses = 0
-        for j in unsure[:_MOST_PROBES]:
+        for j in unsure[: min(_MOST_PROBES, self._allowance)]:
+            self._allowance -= 1
             gains = []
             below = floor(point[j])
             for change in (Change(j, True, below), Change(j, False, below + 1)):

@@ -30,6 +30,7 @@ _STALLED_ROUNDS = 3
 _MANY_COLUMNS = 100
 _WATCHED_NODES = 400  # later ones are only sampled
 _TIE = 10**7  # an estimate within one part in this many of the incumbent may be a tie
+_CLOSE_TIE = 10**10
 
 
 class Search:
@@ -208,7 +209,7 @@ class Search:
         node.estimate = solution.value
         if solution.point is not None:
             self._reporter.solved(node, solution.point, solution.exact)
-        seems_closed = solution.point is None or self._may_tie(solution.value)
+        seems_closed = self._seems_closed(solution)
         self._duals = None
         for step in solution.steps:
             self._duals = WeightedSum(self._system, step)
@@ -220,6 +221,16 @@ class Search:
         if seems_closed and not solution.exact:
             return self._evaluate(node, self._relaxation.solve_exactly())
         return solution
+
+    def _seems_closed(self, solution: Solution) -> bool:
+        system = self._system
+        if solution.point is None or not self._may_tie(solution.value):
+            return solution.point is None
+        if solution.exact or system.whole_objective:
+            return True
+        # The estimate is biased by shifted costs. The point's own value is sharper.
+        value = system.rows[CUTOFF].activity(solution.point) + system.fixed_cost
+        return bool((system.best - value) * _CLOSE_TIE <= abs(system.best) + 1)
 
     def _may_tie(self, value: Bound) -> bool:
         """Whether an estimate is so near the cutoff that only an exact solve can tell."""
@@ -277,7 +288,7 @@ class Search:
             self._heed_incumbent()
         if not self.tree.is_closed(node):
             assert not solution.exact
-            relaxation, is_tie = self._relaxation, self._may_tie(solution.value)
+            relaxation, is_tie = self._relaxation, self._seems_closed(solution)
             exact = self._evaluate(node, solution if is_tie else relaxation.solve_exactly())
             if exact is not None:
                 return exact

@@ -70,7 +70,7 @@ class Strategy:
             if settings.floats and exact_first:
                 exact_first = False
                 plain = self._plain_search(floats=True)
-            elif settings.suggestions and plain.nodes >= self._next_suggestion:
+            elif settings.suggestions and self._needs_suggestion(plain):
                 self._ask_highs(plain)
             if plain.would_shrink():
                 self._restart(plain)
@@ -191,6 +191,10 @@ class Strategy:
             return None
         system = System(self._problem, found.terms)
         return self._search(system, floats and self._settings.floats, 0, found.bounded)
+
+    def _needs_suggestion(self, plain: Search) -> bool:
+        is_empty_handed = self.incumbent.best is None and self._next_suggestion == _FIRST_SUGGESTION
+        return plain.nodes * (3 if is_empty_handed else 1) >= self._next_suggestion
 
     def _ask_highs(self, plain: Search) -> None:
         from exactlp.methods.integer.suggestion import suggest
