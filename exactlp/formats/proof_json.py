@@ -12,12 +12,13 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from exactlp.errors import InputError
+from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.proof import OMITTED, Branch, Close, Lemma, Number, Omitted, Proof, Step, Tighten
-from exactlp.rational import MAX_DIGITS, format_rational
+from exactlp.rational import format_rational
 from exactlp.text import clipped
 
-_INTEGER = rf"-?[0-9]{{1,{MAX_DIGITS}}}+"
-_RATIONAL = rf"{_INTEGER}(?:/[1-9][0-9]{{0,{MAX_DIGITS}}}+)?+"
+_INTEGER = "-?[0-9]++"
+_RATIONAL = rf"{_INTEGER}(?:/[1-9][0-9]*+)?+"
 _TERMS = rf"((?: [0-9]{{1,18}}+:{_INTEGER})*+)"
 _WEIGHTS = rf"((?: -?[0-9]{{1,18}}+:{_INTEGER})*+)"
 _BOUNDS = rf"((?: [0-9]{{1,18}}+:{_RATIONAL})*+)"
@@ -33,6 +34,7 @@ _GRAMMAR = {
         "CONSTRAINT:INTEGER ... [goal INTEGER]",
     ),
 }
+_NUMBER = re.compile(_RATIONAL)
 _KEYS = ("columns", "rows", "steps")
 # Python converts at least this many digits, whatever its limit is set to.
 _SHORT = 640
@@ -49,7 +51,7 @@ def proof_to_json(proof: Proof | Omitted) -> Any:
     }
 
 
-def proof_from_json(value: Any) -> Proof | Omitted:
+def proof_from_json(value: Any, limits: ReadLimits = DEFAULT_LIMITS) -> Proof | Omitted:
     """Read the value of a certificate's `proof` key, or raise `InputError` with the cause."""
     if value == OMITTED:
         return OMITTED
@@ -60,7 +62,7 @@ def proof_from_json(value: Any) -> Proof | Omitted:
     for key in _KEYS:
         if not isinstance(value[key], list) or not set(map(type, value[key])) <= {str}:
             raise InputError(f"the proof's '{key}' must be a list of strings")
-    steps = tuple([_parse_step(number, text) for number, text in enumerate(value["steps"], 1)])
+    steps = tuple([_parse_step(k, text, limits) for k, text in enumerate(value["steps"], 1)])
     return Proof(steps, tuple(value["columns"]), tuple(value["rows"]))
 
 
@@ -84,7 +86,7 @@ def _format_pairs(places: Sequence[int], values: Sequence[Number]) -> str:
         return "".join([f" {p}:{format_rational(value)}" for p, value in zip(places, values)])
 
 
-def _parse_step(number: int, text: str) -> Step:
+def _parse_step(number: int, text: str, limits: ReadLimits) -> Step:
     word = text.partition(" ")[0]
     if word not in _GRAMMAR:
         raise InputError(
@@ -97,6 +99,11 @@ def _parse_step(number: int, text: str) -> Step:
         raise InputError(
             f"step {number} of the proof, '{clipped(text)}', is not of the form '{word} {form}'"
         )
+    if (
+        len(text) > limits.digits
+        and max(map(len, _NUMBER.findall(text)), default=0) > limits.digits
+    ):
+        raise InputError(f"step {number} of the proof is {limits.refusal('digits')}")
     pairs, last = _parse_pairs(match[1]), match[2]
     if word == "close":
         return Close(*pairs, _parse_number(last or "0"))

@@ -2,6 +2,7 @@ import pytest
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
+from exactlp.formats.limits import ReadLimits
 from exactlp.formats.proof_json import proof_from_json, proof_to_json
 from exactlp.proof import OMITTED, Branch, Close, Lemma, Proof, Tighten
 
@@ -31,6 +32,13 @@ def test_numbers_longer_than_python_converts():
     steps = Close((0,), (-long,), long), Tighten((0,), (long,), (0,), (mpq(1, long),))
     proof = Proof((*steps, Branch((0,), (long,), long)), ("x",), ("r",))
     assert proof_from_json(proof_to_json(proof)) == proof
+
+
+def test_the_limit_on_digits_holds_for_each_number():
+    limits = ReadLimits(digits=20)
+    assert len(proof_from_json(field("close" + " 0:123456789" * 9), limits).steps) == 1
+    with pytest.raises(InputError, match=r"step 1 .* past the limit of 20 characters"):
+        proof_from_json(field("close 0:" + "9" * 21), limits)
 
 
 @pytest.mark.parametrize(

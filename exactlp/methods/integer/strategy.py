@@ -56,7 +56,7 @@ class Strategy:
         self._corner: Search | None = None
         self._depth = mpq(0)  # how far past the relaxation's optimum the corner reaches
         self._lattice_had_cutoff: bool | None = None
-        self._next_suggestion = _FIRST_SUGGESTION
+        self._asked_at = 0  # the plain tree's size when HiGHS was last asked
 
     def solve(self) -> None:
         """Search until some tree is closed."""
@@ -193,22 +193,23 @@ class Strategy:
         return self._search(system, floats and self._settings.floats, 0, found.bounded)
 
     def _needs_suggestion(self, plain: Search) -> bool:
-        is_empty_handed = self.incumbent.best is None and self._next_suggestion == _FIRST_SUGGESTION
-        return plain.nodes * (3 if is_empty_handed else 1) >= self._next_suggestion
+        """Ask each time that the tree has grown twelvefold, or doubled while there is no point."""
+        if self.incumbent.best is None:
+            return plain.nodes >= max(_FIRST_SUGGESTION // 3, 2 * self._asked_at)
+        return plain.nodes >= max(_FIRST_SUGGESTION, 12 * self._asked_at)
 
     def _ask_highs(self, plain: Search) -> None:
         from exactlp.methods.integer.suggestion import suggest
 
         self._run.stage = "asking HiGHS for a point"
-        is_first = self._next_suggestion == _FIRST_SUGGESTION
-        self._next_suggestion = 12 * plain.nodes
+        is_early, self._asked_at = plain.nodes < 3 * _FIRST_SUGGESTION, plain.nodes
         start = self.incumbent.best and self.incumbent.best[1]
         # The columns that never moved make a far smaller model, which usually holds the optimum.
-        nodes = 1 if is_first else plain.nodes // 16
+        nodes = 1 if is_early else plain.nodes // 16
         point = suggest(self._problem, start, plain.settled or {}, nodes, self._run)
         if point is None and start is None:
-            point = suggest(self._problem, None, {}, plain.nodes // 2, self._run)
-        if point is not None and self.incumbent.offer_rounded(point, "suggestion") and is_first:
+            point = suggest(self._problem, None, {}, plain.nodes, self._run)
+        if point is not None and self.incumbent.offer_rounded(point, "suggestion") and is_early:
             self._restart(plain)
 
     def _restart(self, plain: Search) -> None:
