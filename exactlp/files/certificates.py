@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 import pathlib
 from collections.abc import Mapping
@@ -113,8 +112,9 @@ def write_certificate(result: Certified | Certificate, path: Path) -> pathlib.Pa
 
             write_vipr(result.problem, certificate, file)  # type: ignore[union-attr]
         else:
-            lean = importlib.import_module("exactlp.formats.lean")
-            file.write(lean.lean_text(result.problem, certificate))  # type: ignore[union-attr]
+            from exactlp.formats.lean import lean_text
+
+            file.write(lean_text(result.problem, certificate))  # type: ignore[union-attr]
     return pathlib.Path(name)
 
 

@@ -97,7 +97,7 @@ class _Misshapen(Exception):
 
 class _Reader:
     def __init__(self, limits: ReadLimits) -> None:
-        self._ratios = RatioReader(limits)
+        self._limits, self._ratios = limits, RatioReader(limits)
 
     def certificate(self, data: Any) -> Certificate:
         _check_heading(data)
@@ -119,7 +119,7 @@ class _Reader:
             return mpq(self._ratio(value, field))
         if field == "proof":
             try:
-                return proof_from_json(value)
+                return proof_from_json(value, self._limits)
             except InputError as error:
                 raise _Misshapen((field,), str(error)) from None
         if field == "reason":

@@ -125,6 +125,14 @@ def test_numbers_past_pythons_digit_limit():
     assert sys.get_int_max_str_digits() == limit
 
 
+def test_the_limit_on_digits_reaches_into_a_proof():
+    proof = {"columns": [], "rows": ["c"], "steps": ["close 0:-" + "9" * 200]}
+    data = json.loads(TEXT) | {"status": "infeasible", "proof": proof}
+    assert certificate_from_dict(data).status == "infeasible"
+    with pytest.raises(InputError, match="limit of 100"):
+        certificate_from_dict(data, ReadLimits(digits=100))
+
+
 def test_unrelated_denominators_are_read_exactly():
     values = {f"x{k}": f"{2 * k}/{2 * (10**30 + k)}" for k in range(1, 200)}
     primal = certificate_from_dict(json.loads(TEXT) | {"primal": values}).outcome.primal
