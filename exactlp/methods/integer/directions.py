@@ -28,6 +28,7 @@ from exactlp.proof import CUTOFF, Number
 from exactlp.rational import ZERO
 
 _WIDE = 1000  # a column with more values than this is not worth enumerating
+_FEW_COLUMNS = 15
 _MOST_COLUMNS = 70
 _MOST_REAL_COLUMNS = 60
 _MOST_ROWS = 200
@@ -47,6 +48,11 @@ def wide_columns(system: System) -> list[int]:
     return [j for j, width in widths if width is None or width > _WIDE]
 
 
+def general_columns(system: System) -> list[int]:
+    """Return the integer columns that have more than two values."""
+    return [j for j, whole in enumerate(system.integer) if whole and system.width(j) not in (0, 1)]
+
+
 def equation_obstacle(system: System) -> Directions | None:
     """Return a direction that shows the integer columns' equations to have no integer solution."""
     rows = [row for row in _model_rows(system) if row.is_equation and system.is_whole(row)]
@@ -62,10 +68,11 @@ def lattice_columns(tree: Tree) -> list[int]:
     """Choose the columns whose lattice is worth reducing, if any. The tree must be at its root."""
     system = tree.system
     free = [j for j, whole in enumerate(system.integer) if whole and not system.is_fixed(j)]
-    wide = wide_columns(system)
+    wide, general = wide_columns(system), general_columns(system)
+    if len(free) > _FEW_COLUMNS and 0 < len(general) <= _FEW_COLUMNS:
+        return general  # ordinary branching deals with the binary ones
     if len(free) <= _MOST_COLUMNS:
-        is_general = any(system.width(j) != 1 for j in free)
-        return free if is_general or any(map(_is_hard_equation, _model_rows(system))) else []
+        return free if general or any(map(_is_hard_equation, _model_rows(system))) else []
     if len(wide) <= _MOST_COLUMNS:
         return wide
     # Too many: take the rows around the columns that the search keeps coming back to.

@@ -2,7 +2,7 @@
 
 A plain tree comes first. If it does not close soon, HiGHS is asked for a better incumbent, and a
 tree that branches on lattice directions takes turns with it, each turn twice as long as the last.
-Whichever closes first gives the proof. Budgets count nodes, never seconds, so a run repeats.
+Whichever closes first gives the proof. Turns count nodes, never seconds, so a run repeats.
 """
 
 from __future__ import annotations
@@ -28,7 +28,9 @@ if TYPE_CHECKING:
 
 _TINY_NONZEROS = 60  # up to here a few exact nodes cost less than loading HiGHS and NumPy
 _CHEAP_NONZEROS = 200  # here an exact node costs about two guided ones
+_COST_BITS = 44  # a longer cost leaves a double too few bits to compare sums of them
 _FEW_COLUMNS = 30
+_SOME_COLUMNS = 70
 _FIRST_TURN = 50
 _CORNERS_PER_TURN = 10
 _FIRST_SUGGESTION = 300  # nodes
@@ -61,16 +63,17 @@ class Strategy:
     def solve(self) -> None:
         """Search until some tree is closed."""
         settings = self._settings
-        exact_first = not settings.floats or self._problem.nonzero_count <= _TINY_NONZEROS
+        stays_exact = not settings.floats or self._has_fine_objective()
+        exact_first = stays_exact or self._problem.nonzero_count <= _TINY_NONZEROS
         plain = self._plain_search(floats=not exact_first)
         turn = _FIRST_TURN
         while not self._advance(plain, turn):
             if settings.lattice and self._try_lattice(plain, turn):
                 return
-            if settings.floats and exact_first:
+            if exact_first and not stays_exact:
                 exact_first = False
                 plain = self._plain_search(floats=True)
-            elif settings.suggestions and self._needs_suggestion(plain):
+            elif settings.suggestions and not stays_exact and self._needs_suggestion(plain):
                 self._ask_highs(plain)
             if plain.would_shrink():
                 self._restart(plain)
@@ -97,6 +100,13 @@ class Strategy:
         if point is not None and value == objective:
             return Optimal(value, point, None, proof=proof)
         return Unknown(reason, objective, point, value, proof=proof)
+
+    def _has_fine_objective(self) -> bool:
+        """Whether the model is small, and doubles cannot tell its good points apart."""
+        if self._problem.nonzero_count > _CHEAP_NONZEROS:
+            return False
+        _, costs = System(self._problem).objective
+        return max(map(int.bit_length, costs), default=0) > _COST_BITS
 
     def _advance(self, search: Search, nodes: int) -> bool:
         if search is not self._current:
@@ -134,8 +144,14 @@ class Strategy:
 
         plain.tree.visit(plain.tree.root)
         system = plain.tree.system
-        is_wide, is_small = bool(directions.wide_columns(system)), len(system.lower) <= _FEW_COLUMNS
-        if turn < _FIRST_TURN * ((1 if is_wide else 4) if is_small else 32):
+        size, is_wide = len(system.lower), bool(directions.wide_columns(system))
+        is_small = size <= _FEW_COLUMNS
+        # The larger the model, the dearer the reduction and the less likely it is to help.
+        general = len(directions.general_columns(system))
+        is_likely = is_small or 0 < general <= (
+            size if size <= _SOME_COLUMNS else _FEW_COLUMNS // 2
+        )
+        if turn < _FIRST_TURN * (1 if is_wide and is_small else 4 if is_likely else 32):
             return False
         has_cutoff = self.incumbent.best is not None
         # A cutoff can make an unbounded region bounded, which changes the thin directions.
@@ -156,7 +172,7 @@ class Strategy:
             turn //= 8
         if self._advance(self._lattice, turn):
             return True
-        return is_wide and is_small and self._try_corner(plain, turn)
+        return is_wide and is_likely and self._try_corner(plain, turn)
 
     def _try_corner(self, plain: Search, turn: int) -> bool:
         """Reduce the lattice for the relaxation's best corner alone, cut off near the bound.
@@ -194,6 +210,11 @@ class Strategy:
 
     def _needs_suggestion(self, plain: Search) -> bool:
         """Ask each time that the tree has grown twelvefold, or doubled while there is no point."""
+        from exactlp.methods.integer.directions import general_columns
+
+        plain.tree.visit(plain.tree.root)
+        if self._problem.column_count <= _FEW_COLUMNS and general_columns(plain.tree.system):
+            return False  # a case for the lattice, on which HiGHS may dive without end
         if self.incumbent.best is None:
             return plain.nodes >= max(_FIRST_SUGGESTION // 3, 2 * self._asked_at)
         return plain.nodes >= max(_FIRST_SUGGESTION, 12 * self._asked_at)

@@ -9,11 +9,12 @@ from gmpy2 import mpq
 
 from exactlp.methods.guided.floats import FloatModel, to_floats
 from exactlp.methods.guided.highs import highs_core, load_highs, run_highs, set_options
-from exactlp.methods.run import Run
+from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem
 from exactlp.vector import Vector
 
 _SHARE_OF_TIME = 0.4
+_LEAST_SECONDS = 1.0
 
 
 def suggest(
@@ -41,6 +42,8 @@ def _best_point(
     for (j, value), level in zip(fixed.items(), to_floats(list(map(mpq, fixed.values())))):
         if start is None or start[j] == value:
             highs.changeColBounds(j, level, level)
+    # Its node limit does not bound its dives, which on wide integers can go on and on.
+    seconds = max(0.0, min(run.seconds_left * _SHARE_OF_TIME, _LEAST_SECONDS + run.seconds))
     set_options(
         highs,
         mip_max_nodes=nodes,
@@ -48,12 +51,16 @@ def _best_point(
         mip_allow_restart=False,  # these two serve its bound, which is of no use here
         mip_pscost_minreliable=0,
         random_seed=run.seed % 2**31,
-        time_limit=max(0.0, run.seconds_left * _SHARE_OF_TIME),
+        time_limit=seconds,
     )
     if start is not None:
         solution = core.HighsSolution()
         solution.col_value = to_floats(list(start))
         highs.setSolution(solution)
-    run_highs(highs, run)
+    try:
+        run_highs(highs, Run(time_limit=seconds + 1, progress=lambda _: run.checkpoint()))
+    except LimitReached:
+        run.checkpoint()
+        return None
     solution = highs.getSolution()
     return list(solution.col_value) if solution.value_valid else None

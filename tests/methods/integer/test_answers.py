@@ -187,6 +187,17 @@ def test_a_tree_deeper_than_the_recursion_limit(recheck):
     recheck(result)
 
 
+def test_costs_too_fine_for_doubles_get_exact_nodes():
+    weights = random.Random(1).sample(range(200, 999), 13)
+    values = [10**18 * weight + k for k, weight in enumerate(weights)]
+    rows = [(None, weights, sum(weights) // 2)]
+    problem = make_problem(values, rows, [(0, 1)] * 13, sense="maximize", integer=range(13))
+    seen = []
+    assert exactlp.solve(problem, observer=seen.append).objective == best_packing(problem)
+    solved = [event.exact for event in seen if isinstance(event, events.NodeSolved)]
+    assert len(solved) > 100 and all(solved)
+
+
 def test_a_run_repeats():
     first, second = (exactlp.solve(knapsack(5, items=14)) for _ in range(2))
     assert first.certificate.outcome.proof.steps == second.certificate.outcome.proof.steps

@@ -3,6 +3,7 @@
 import heapq
 import random
 from fractions import Fraction
+from unittest import mock
 
 import pytest
 
@@ -33,6 +34,13 @@ def test_the_largest_amount_that_coins_cannot_make(seed, method):
     for amount, status in ((largest, "infeasible"), (largest + 1, "optimal")):
         problem = make_problem([1] * 5, [(amount, coins, amount)], integer=range(5))
         assert exactlp.solve(problem, method, node_limit=2000).status == status
+
+
+def test_highs_is_not_asked_about_an_equality_knapsack():
+    coins = [85961, 137531, 68769, 103155, 120334]
+    problem = make_problem([8, 7, 9, 1, 8], [(27848788, coins, 27848788)], integer=range(5))
+    with mock.patch("exactlp.methods.integer.suggestion.suggest", side_effect=AssertionError):
+        assert exactlp.solve(problem, node_limit=2000).status == "optimal"
 
 
 def test_columns_alone_are_not_enough():
