@@ -3,11 +3,13 @@
 A basis stays optimal while its reduced costs keep their signs and its basic variables keep within
 their bounds. A cost moves the reduced costs along one tableau row, and a right side moves the
 basic variables along one tableau column, so each range is one exact ratio test in each direction.
+The tableau is solved for once, by rows, and each row takes part in the tests along the columns.
 Ranges are closed, and `None` stands for an end that is infinite.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -24,6 +26,7 @@ from exactlp.events import Progress
 from exactlp.methods.run import LimitReached, Run
 from exactlp.methods.simplex import repair
 from exactlp.methods.simplex.prices import Prices
+from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE, Vertex
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, to_fraction
@@ -70,6 +73,29 @@ class _ByName(dict[str, _Entry]):
         if name not in self:
             raise KeyError(f"there is no entry named {clipped(repr(name))}")
         return self[name]
+
+
+class _Least:
+    """The least of the quotients offered. Only that one is ever reduced."""
+
+    def __init__(self) -> None:
+        self._best: tuple[mpz, mpz, int] | None = None
+
+    def offer(self, top: mpz, bottom: mpz) -> None:
+        # A positive quotient lies strictly between 2^(size - 1) and 2^(size + 1).
+        size = top.bit_length() - bottom.bit_length()
+        if self._best is not None and top:
+            best_top, best_bottom, best_size = self._best
+            if size > best_size + 1 or top * best_bottom >= best_top * bottom:
+                return
+        self._best = top, bottom, size
+
+    def times(self, unit: mpq) -> mpq | None:
+        return None if self._best is None else mpq(self._best[0], self._best[1]) * unit
+
+
+# By a nonbasic row's variable: how far it can fall and rise before a basic one leaves its bounds.
+_Room = defaultdict[int, tuple[_Least, _Least]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -144,12 +170,20 @@ def _analyse(result: Result, run: Run) -> Sensitivity:
     prices = Prices(vertex, vertex.costs)
     d, _ = prices.all()
     columns, rows = _ByName[ColumnRange](), _ByName[RowRange]()
-    for j, name in enumerate(problem.column_names):
+    room: _Room = defaultdict(lambda: (_Least(), _Least()))
+    for j, name in enumerate(problem.column_names + problem.row_names):
         run.checkpoint()
-        columns[name] = _column_range(vertex, prices, j)
+        # A unit more of the minimised cost takes this line off the reduced costs.
+        line = {j: mpz(-1)}, mpz(1)
+        if vertex.states[j] == BASIC:
+            line = vertex.tableau.combine({j: ONE})
+            _narrow(room, vertex, j, line)
+        if j < problem.column_count:
+            columns[name] = _column_range(vertex, prices, j, line)
     for j, name in enumerate(problem.row_names, problem.column_count):
         run.checkpoint()
-        rows[name] = _row_range(vertex, prices, j)
+        fall, rise = room[j]
+        rows[name] = _row_range(vertex, prices, j, (fall.times(ONE), rise.times(ONE)))
     return Sensitivity(
         to_fraction(outcome.objective),
         columns,
@@ -180,23 +214,20 @@ def _basis_at_point(result: Result) -> Basis:
     )
 
 
-def _column_range(vertex: Vertex, prices: Prices, j: int) -> ColumnRange:
-    is_basic = vertex.states[j] == BASIC
-    # A unit more of the minimised cost takes this line off the reduced costs.
-    line, scale = vertex.tableau.combine({j: ONE}) if is_basic else ({j: mpz(-1)}, mpz(1))
-    d, denominator = prices.all()
-    falls, rises = [], []
-    for k, entry in line.items():
+def _column_range(vertex: Vertex, prices: Prices, j: int, line: Scaled) -> ColumnRange:
+    (entries, scale), (d, denominator) = line, prices.all()
+    falls, rises = _Least(), _Least()
+    for k, entry in entries.items():
         state, ratio = vertex.states[k], (abs(d.get(k, 0)), abs(entry))
         if state & (MAY_RISE if entry > 0 else MAY_FALL):
-            rises.append(ratio)
+            rises.offer(*ratio)
         if state & (MAY_FALL if entry > 0 else MAY_RISE):
-            falls.append(ratio)
+            falls.offer(*ratio)
     unit, sign = mpq(scale, denominator), vertex.problem.sense.sign
-    fall, rise = (_least(ratios, unit) for ratios in (falls, rises)[::sign])
+    fall, rise = (least.times(unit) for least in (falls, rises)[::sign])
     cost = vertex.problem.costs[j]
     return ColumnRange(
-        is_basic,
+        vertex.states[j] == BASIC,
         to_fraction(vertex.values[j]),
         to_fraction(sign * prices.value(j)),
         to_fraction(cost),
@@ -204,7 +235,7 @@ def _column_range(vertex: Vertex, prices: Prices, j: int) -> ColumnRange:
     )
 
 
-def _row_range(vertex: Vertex, prices: Prices, j: int) -> RowRange:
+def _row_range(vertex: Vertex, prices: Prices, j: int, room: _Changes) -> RowRange:
     activity, low, high = vertex.values[j], vertex.lower[j], vertex.upper[j]
     is_basic = vertex.states[j] == BASIC
     known = (
@@ -215,7 +246,7 @@ def _row_range(vertex: Vertex, prices: Prices, j: int) -> RowRange:
     if low is None and high is None:
         return RowRange(*known, None, None, (None, None))
     if low == high:
-        changes = (ZERO, ZERO) if is_basic else _room(vertex, j)
+        changes = (ZERO, ZERO) if is_basic else room
         return RowRange(*known, "both", to_fraction(low), _interval(low, changes))
     width = None if low is None or high is None else high - low
     if is_basic:
@@ -223,7 +254,7 @@ def _row_range(vertex: Vertex, prices: Prices, j: int) -> RowRange:
         changes = (None, activity - low) if is_lower else (high - activity, None)
     else:
         is_lower = vertex.states[j] == AT_LOWER
-        fall, rise = _room(vertex, j)
+        fall, rise = room
         changes = (fall, _smaller(rise, width)) if is_lower else (_smaller(fall, width), rise)
     side = low if is_lower else high
     return RowRange(
@@ -231,29 +262,17 @@ def _row_range(vertex: Vertex, prices: Prices, j: int) -> RowRange:
     )
 
 
-def _room(vertex: Vertex, j: int) -> _Changes:
-    """Return how far a nonbasic variable can move before a basic one leaves its bounds."""
-    falls: list[tuple[mpz, mpz]] = []
-    rises: list[tuple[mpz, mpz]] = []
-    for i, entry in vertex.tableau.column(j).items():
-        value = vertex.values[i]
-        for bound, is_lower in ((vertex.lower[i], True), (vertex.upper[i], False)):
-            if bound is not None:
-                gap = abs(value - bound)
-                ratio = gap.numerator * entry.denominator, gap.denominator * abs(entry.numerator)
-                (rises if (entry > 0) == is_lower else falls).append(ratio)
-    return _least(falls, ONE), _least(rises, ONE)
-
-
-def _least(ratios: list[tuple[mpz, mpz]], unit: mpq) -> mpq | None:
-    """Return the least quotient times `unit`, reducing only that one."""
-    if not ratios:
-        return None
-    top, bottom = ratios[0]
-    for other_top, other_bottom in ratios:
-        if other_top * bottom < top * other_bottom:
-            top, bottom = other_top, other_bottom
-    return mpq(top, bottom) * unit
+def _narrow(room: _Room, vertex: Vertex, i: int, line: Scaled) -> None:
+    """Let the bounds of basic variable i, whose tableau row is `line`, limit the rows' moves."""
+    (entries, scale), n = line, vertex.problem.column_count
+    for bound, is_lower in ((vertex.lower[i], True), (vertex.upper[i], False)):
+        if bound is not None:
+            gap = abs(vertex.values[i] - bound) * scale
+            top, bottom = gap.numerator, gap.denominator
+            for k, entry in entries.items():
+                if k >= n:
+                    falls, rises = room[k]
+                    (rises if (entry > 0) == is_lower else falls).offer(top, bottom * abs(entry))
 
 
 def _smaller(first: mpq | None, second: mpq | None) -> mpq | None:

@@ -63,6 +63,14 @@ def test_the_basis_is_optimal_at_each_end_and_not_beyond(method):
                     assert again.objective == report.objective + gain
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_nearest_limit_ends_a_range_whatever_its_length_in_bits(order):
+    # 8/7 has more bits above the line than 7/4, and is the smaller.
+    others = [(None, [4], 7), (None, [7], 8), (None, [1], 2**70)][::order]
+    report = sensitivity(make_problem([-1], [(None, [1], 0), *others], [(None, None)]))
+    assert report.rows["r1"].right_side_range == (None, Fraction(8, 7))
+
+
 def test_prices_are_those_of_the_result():
     for seed in range(40):
         result = solve(random_lp(seed), "dual-simplex")
