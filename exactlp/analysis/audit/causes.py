@@ -22,6 +22,7 @@ from exactlp.text import clipped
 
 _DROPPED = mpq(1, 10**9)  # HiGHS's small_matrix_value, SCIP's epsilon
 _INFINITE = 10**20
+_NO_LIMIT = 10**30  # how model files spell infinity; GLPK reads it as a number
 _TOLERANCE = mpq(1, 10**7)  # of primal and of dual feasibility
 _SLIGHT = mpq(1, 10**5)  # the loosest integrality tolerance in common use
 _GAP = mpq(1, 10**4)
@@ -36,6 +37,7 @@ def likely_cause(
     problem = case.problem
     return (
         _other_objective(case)
+        or _finite_infinity(case)
         or _stopped(case)
         or _relaxed(case)
         or _leak(case, rounding)
@@ -77,6 +79,16 @@ def _stated_apart(case: Case, verdict: Verdict) -> str | None:
         "The stated objective is not the point's own, so the file was changed or the solver had "
         "another version of the model."
     )
+
+
+def _finite_infinity(case: Case) -> str | None:
+    measured = case.measured
+    if measured is None or case.outcome.status is not Status.UNBOUNDED:
+        return None
+    levels = [*measured.point, *measured.activities]
+    if all(abs(abs(level) / _NO_LIMIT - 1) > _SLIGHT for level in levels):
+        return None
+    return "The point stops at 1e+30, so the solver took as a number what here means no limit."
 
 
 def _stopped(case: Case) -> str | None:

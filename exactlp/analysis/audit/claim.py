@@ -83,11 +83,16 @@ def make_claim(problem: Problem, listings: Sequence[Listing]) -> Claim:
 
 
 def _add_status(claim: Claim, listing: Listing) -> None:
+    lacked_point = not claim.offers_point
     claim.offers_point &= listing.offers_point
     claim.sense = claim.sense or listing.sense
     if listing.status is Stated.UNSTATED:
         return
-    if claim.status not in (Stated.UNSTATED, listing.status):
+    # A file that only says that it has no point fits a verdict of "no optimum" in another.
+    if listing.status is Stated.STOPPED and not listing.has_point and claim.status.denies_optimum:
+        return
+    is_explained = lacked_point and claim.status is Stated.STOPPED and listing.status.denies_optimum
+    if claim.status not in (Stated.UNSTATED, listing.status) and not is_explained:
         raise _other_run(listing, f"its status is {listing.status}, not {claim.status}")
     claim.status, claim.status_text = listing.status, listing.status_text
 

@@ -114,7 +114,10 @@ def _outward(value: mpq | None) -> Fraction | None:
 def _notes(case: Case, duals: DualFindings | None) -> Iterator[str]:
     claim = case.claim
     if claim.writers == ["GLPK"] and claim.status_text == "undefined":
-        yield "GLPK's presolver records no status when it finds no optimum; try --nopresol."
+        if case.problem.has_integers:
+            yield "GLPK records no status for an integer model whose relaxation has no optimum."
+        else:
+            yield "GLPK's presolver records no status when it finds no optimum; try --nopresol."
     if case.convention:
         yield f"The stated objective {case.convention[1]}. That is not held against it."
     if duals and not all(violation.excused_by for violation in duals.violations):

@@ -35,6 +35,10 @@ def from_values(problem: Problem, values: Any) -> Listing:
         listing.values = _table(names, [value for _, value in values.items()])
     elif isinstance(values, Sequence) or getattr(values, "ndim", None) == 1:
         listing.values = _in_order(problem, values)
+    elif hasattr(values, "shape"):
+        raise InputError(
+            f"an array of values must have one dimension, not the shape {values.shape}"
+        )
     else:
         raise InputError(
             "a solution is a path, a dict or a sequence of values, SciPy's result, a highspy.Highs "

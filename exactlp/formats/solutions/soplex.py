@@ -28,6 +28,7 @@ def read(cursor: Cursor) -> Listing:
         if absent := re.fullmatch(r"No (primal|dual) .* available\.", text):
             if absent[1] == "primal" and listing.status is Stated.UNSTATED:
                 listing.status, listing.status_text = Stated.STOPPED, "no primal information"
+                listing.has_point = False
             continue
         title = text.partition(" (")[0]
         section = cursor.choice(title, _SECTIONS, "a section of a SoPlex solution")

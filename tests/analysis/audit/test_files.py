@@ -63,6 +63,35 @@ def test_the_files_of_two_runs_do_not(written):
         audit(MIN, SOLUTIONS / "min.highs.sol", other)
 
 
+NO_PRIMAL = "No primal information available.\n"
+CLASH = "Minimize\n obj: x\nSubject To\n low: x >= 2\n high: x <= 1\nEnd\n"
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_soplex_tells_of_infeasibility_in_its_file_of_duals(order, written):
+    ray = "Dual ray (name, value):\nlow 1\nhigh -1\nAll other entries are zero (within 1.0e-16).\n"
+    files = [written(NO_PRIMAL), written(ray, "answer.dual")][::order]
+    report = audit(written(CLASH, "clash.lp"), *files)
+    assert (report.claimed_status, report.verdict) == ("infeasible", "exact")
+    with pytest.raises(InputError, match="not of the same run"):
+        audit(MIN, *[files[::order][0], SOLUTIONS / "min.highs.sol"][::order])
+
+
+def test_the_last_basis_of_a_run_without_a_point_is_not_accused(written):
+    basis = written("NAME  soplex.bas\n XL x low\nENDATA\n", "answer.bas")
+    report = audit(written(CLASH, "clash.lp"), written(NO_PRIMAL), basis)
+    assert (report.verdict, report.status, report.violations) == ("undecided", "infeasible", ())
+
+
+def test_nopresol_is_advised_only_where_it_helps(written):
+    model = written("Maximize\n obj: x\nSubject To\nGeneral\n x\nEnd\n", "ray.lp")
+    (note,) = audit(model, written("c Problem:\ns mip 0 1 u 0\nj 1 0\ne o f\n")).notes
+    assert "relaxation" in note and "--nopresol" not in note
+    runs = DATA / "runs"
+    (note,) = audit(runs / "infeasible.mps", runs / "infeasible.glpk-presolved.sol").notes
+    assert "--nopresol" in note
+
+
 def test_duals_alone_are_no_answer():
     with pytest.raises(InputError, match="duals but no values"):
         audit(MIN, SOLUTIONS / "min.soplex.dual")
@@ -173,3 +202,12 @@ def test_a_column_left_out_is_0_only_where_zeros_are_omitted(cli, written):
 )
 def test_what_is_no_answer(text, cause, cli, written):
     assert cause in refusal(cli, MIN, written(text))
+
+
+def test_a_solver_that_stops_at_1e30_is_told_why(written):
+    model = written("Maximize\n obj: x\nSubject To\n cap: 2 x <= 1e30\nEnd\n", "ray.lp")
+    report = audit(
+        model, written("c Problem:\ns bas 1 1 f f 5e29\ni 1 u 1e30 .5\nj 1 b 5e29 0\ne o f\n")
+    )
+    assert report.verdict == "wrong-status" and "means no limit" in report.cause
+    assert "means no limit" not in audit(model, [7]).cause

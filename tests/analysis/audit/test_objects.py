@@ -101,6 +101,7 @@ def test_mappings_and_sequences():
         ({"x1": 1, "x2": 1, "x3": 1}, "no column named 'x3'"),
         ({0: 1, 1: 1}, "neither a name nor a variable"),
         (None, "a solution is a path"),
+        (np.ones((2, 1)), r"one dimension, not the shape \(2, 1\)"),
     ],
 )
 def test_bad_values(answer, message):
