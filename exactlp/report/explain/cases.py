@@ -105,12 +105,16 @@ class _Reader:
         state.apply(step)
         if not state.finished:
             opened, is_branch = self._opened.pop()
-            self._labels[len(state.constraints) - 1 :] = [f"step {position}"]
+            label = f"fact {position}"  # not "step": that one spoke of the case just closed
+            self._labels[len(state.constraints) - 1 :] = [label]
             known = self._text(*state.constraints[-1])
             if is_branch:
-                yield f"That settles the case of step {opened}. For integers it leaves {known}."
+                yield (
+                    f"That settles the case of step {opened}. "
+                    f"For integers it leaves {known}, cited as {label}."
+                )
             else:
-                yield f"That proves the claim of step {opened}: {known}."
+                yield f"That proves the claim of step {opened}: {known}, cited as {label}."
 
     def _cited(self, step: Tighten | Close) -> list[Addend]:
         state, addends = self._state, []

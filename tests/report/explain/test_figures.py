@@ -190,3 +190,12 @@ def test_any_run_can_be_drawn_and_keeps_within_its_bound(seed):
     measured, bound = told.charts()[0].series
     most = max([value or 0 for _, value in bound.values], default=0)
     assert all((value or 0) <= most for _, value in measured.values)
+
+
+def test_the_cone_beside_an_empty_region_is_not_said_to_hold_solutions():
+    rows = [(1, [1, -1], 1), (3, [1, 1], 5), (None, [1, 0], 1)]
+    empty = make_problem([1, 1], rows, [(0, None), (None, None)])
+    figure = exactlp.explain(empty, "perceptron").figure()
+    titles = [axes.get_title() for axes in figure.axes]
+    assert "The region is empty" in titles
+    assert any(title.startswith("The search's cone") for title in titles)

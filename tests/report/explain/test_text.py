@@ -112,7 +112,7 @@ def test_the_printed_argument_adds_up(seed):
 def test_an_integer_proof_adds_up_too(cuts):
     whole = str(exactlp.explain(KNAPSACK, cuts=cuts))
     assert len(check_sums(whole)) >= 2
-    assert "For integers it leaves 5 x1 + 8 x2 >= 41." in whole
+    assert "For integers it leaves 5 x1 + 8 x2 >= 41, cited as fact" in " ".join(whole.split())
 
 
 def test_a_long_run_is_abridged_and_counts_what_it_leaves_out():
@@ -191,3 +191,13 @@ def test_the_bit_report(cli):
 def test_bad_usage_is_refused_before_any_output(words, message, cli):
     done = cli("explain", WORKSHOP_PATH, *words)
     assert (done.code, done.out) == (2, "") and message in done.err
+
+
+def test_a_sum_cites_what_a_closed_case_leaves_by_a_name_of_its_own():
+    problem = make_problem(
+        [1, 1], [(1, [-2, 2], None), (None, [-8, 10], 13)], sense="maximize", integer=(0, 1)
+    )
+    text = " ".join(str(exactlp.explain(problem)).split())
+    facts = {label: fact for fact, label in re.findall(r"leaves (.+?), cited as (fact \d+)", text)}
+    cited = re.findall(r"(fact \d+) \S+ \* \((.+?)\)", text)
+    assert cited and all(facts[label] == fact for label, fact in cited)

@@ -24,7 +24,7 @@ def _circle(start: float, end: float) -> list[Spot]:
 
 
 GLOBE = View(
-    "The cone of solutions, on the unit sphere",
+    "The search's cone, on the unit sphere",
     Axis("", mpq(-11, 8), mpq(11, 8)),
     Axis("", mpq(-11, 10), mpq(11, 10)),
     [Mark("line", "axis", _circle(0, 2 * math.pi))],
@@ -36,7 +36,7 @@ def close_up(reach: float) -> View:
     """The middle of the globe, `reach` radians up and down."""
     height = mpq(reach)
     across = Axis.of("radians", -height * 5 / 4, height * 5 / 4)
-    return View("The cone of solutions, close up", across, Axis.of("radians", -height, height), [])
+    return View("The search's cone, close up", across, Axis.of("radians", -height, height), [])
 
 
 def normalised(x: Sequence[mpq] | Direction) -> list[float]:
