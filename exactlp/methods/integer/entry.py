@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from gmpy2 import mpq
@@ -50,38 +50,28 @@ def branch_and_cut(
     return _solve(problem, run, Settings(method, True, cuts, lattice, suggestions), start)
 
 
-def branch_and_cut_simplex(
-    problem: Problem,
-    run: Run,
-    *,
-    pricing: Any = None,
-    start: Start = None,
-    cuts: bool = True,
-    lattice: bool = True,
-) -> Outcome:
-    """Solve an integer program with no floating point, each node by the primal simplex method."""
+def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]:
+    def solve(
+        problem: Problem,
+        run: Run,
+        *,
+        pricing: Any = None,
+        start: Start = None,
+        cuts: bool = True,
+        lattice: bool = True,
+    ) -> Outcome:
+        """Solve an integer program with no floating point, each node by one simplex method."""
 
-    def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
-        return simplex(problem, run, basis=basis, pricing=pricing)
+        def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
+            return lp_method(problem, run, basis=basis, pricing=pricing)
 
-    return _solve(problem, run, Settings(method, False, cuts, lattice), start)
+        return _solve(problem, run, Settings(method, False, cuts, lattice), start)
+
+    return solve
 
 
-def branch_and_cut_dual_simplex(
-    problem: Problem,
-    run: Run,
-    *,
-    pricing: Any = None,
-    start: Start = None,
-    cuts: bool = True,
-    lattice: bool = True,
-) -> Outcome:
-    """Solve an integer program with no floating point, each node by the dual simplex method."""
-
-    def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
-        return dual_simplex(problem, run, basis=basis, pricing=pricing)
-
-    return _solve(problem, run, Settings(method, False, cuts, lattice), start)
+branch_and_cut_simplex = _without_floats(simplex)
+branch_and_cut_dual_simplex = _without_floats(dual_simplex)
 
 
 def _solve(problem: Problem, run: Run, settings: Settings, start: Start) -> Outcome:
