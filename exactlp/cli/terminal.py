@@ -66,7 +66,7 @@ def progress_display() -> Iterator[Callable[[Progress], None] | None]:
             from rich.console import Console
             from rich.text import Text
 
-            line = Text(describe_progress(progress))
+            line = Text(describe_progress(progress), no_wrap=True, overflow="ellipsis")
             if status is None:
                 status = stack.enter_context(Console(stderr=True).status(line))
             status.update(line)
@@ -78,7 +78,7 @@ def describe_progress(progress: Progress) -> str:
     parts = [f"{progress.seconds:.0f} s", progress.stage]
     for key in _SHOWN:
         value = progress.statistics.get(key)
-        if value is None or (key == "iterations" and not value):
+        if value is None or (key == "iterations" and (not value or "nodes" in progress.statistics)):
             continue
         if key == "gap":
             parts.append(f"gap {float(value):.2%}")
