@@ -66,16 +66,17 @@ def progress_display() -> Iterator[Callable[[Progress], None] | None]:
             from rich.console import Console
             from rich.text import Text
 
-            line = Text(describe_progress(progress), no_wrap=True, overflow="ellipsis")
             if status is None:
-                status = stack.enter_context(Console(stderr=True).status(line))
+                status = stack.enter_context(Console(stderr=True).status(""))
+            line = Text(describe_progress(progress))
+            line.truncate(max(10, status.console.width - 3), overflow="ellipsis")
             status.update(line)
 
         yield show
 
 
 def describe_progress(progress: Progress) -> str:
-    parts = [f"{progress.seconds:.0f} s", progress.stage]
+    parts = [f"{progress.seconds:.0f} s"]
     for key in _SHOWN:
         value = progress.statistics.get(key)
         if value is None or (key == "iterations" and (not value or "nodes" in progress.statistics)):
@@ -86,4 +87,4 @@ def describe_progress(progress: Progress) -> str:
             parts.append(f"{key} {value:,}")
         else:
             parts.append(f"{key} {format_decimal(value, 8)}")
-    return "  ".join(parts)
+    return "  ".join([*parts, progress.stage])

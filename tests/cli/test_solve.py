@@ -153,4 +153,4 @@ def test_a_terminal_shows_progress_and_ctrl_c_is_undecided(endless):
 def test_the_progress_line_shows_what_is_known():
     figures = {"iterations": 0, "nodes": 1200, "bound": Fraction(1, 3), "gap": 0.125}
     line = describe_progress(Progress("branching", 3.2, figures))
-    assert line == "3 s  branching  nodes 1,200  bound 0.33333333  gap 12.50%"
+    assert line == "3 s  nodes 1,200  bound 0.33333333  gap 12.50%  branching"
