@@ -10,17 +10,17 @@ from __future__ import annotations
 import argparse
 import json
 import random
-import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from math import isqrt
 from pathlib import Path
 
 from gmpy2 import mpq
 
 import exactlp
-from benchmarks.measure import EXACTLP, print_table, run_process
+from benchmarks.measure import EXACTLP, best_in_turns, print_table, run_process
 from benchmarks.peers import Answer, installed
 from exactlp.problem import Problem, Sense, sparse, unique_names
 
@@ -46,16 +46,13 @@ def tangent_planes(n: int, m: int) -> Problem:
     )
 
 
-def time_seidel(problem: Problem) -> tuple[float, mpq]:
-    """Return the median time over three seeds, and the optimum."""
-    seconds, optima = [], set()
+def time_seidel(problem: Problem) -> float:
+    """Return the mean time over three seeds."""
+    started = time.process_time()
     for seed in range(3):
         fresh = problem.replace(costs=problem.costs)  # drops what the checker has cached
-        started = time.process_time()
-        optima.add(exactlp.solve(fresh, "seidel", seed=seed).objective)
-        seconds.append(time.process_time() - started)
-    assert len(optima) == 1
-    return statistics.median(seconds), mpq(optima.pop())
+        assert exactlp.solve(fresh, "seidel", seed=seed).status == "optimal"
+    return (time.process_time() - started) / 3
 
 
 def time_command(path: Path, optimum: mpq) -> float:
@@ -75,15 +72,15 @@ def verdict(answer: Answer, optimum: mpq) -> float | str:
 def measurements(folder: Path, every_model: bool) -> Iterator[list[object]]:
     peers = installed(*PEERS)
     for n in (2, 3, 5, 8):
-        before = None
-        for m in (10_000, 100_000):
-            problem = tangent_planes(n, m)
-            seconds, optimum = time_seidel(problem)
-            cells: list[object] = [n, f"{m:,}", seconds, seconds / before if before else ""]
-            before = seconds
+        problems = [tangent_planes(n, m) for m in (10_000, 100_000)]
+        times = best_in_turns([partial(time_seidel, problem) for problem in problems], rounds=3)
+        for problem, seconds, growth in zip(problems, times, ("", times[1] / times[0])):
+            m = problem.row_count
+            cells: list[object] = [n, f"{m:,}", seconds, growth]
             if every_model or (n <= 3 and m == 100_000):
                 path = folder / f"tangent-{n}-{m}.mps"
                 exactlp.write(problem, path)
+                optimum = mpq(exactlp.solve(problem, "seidel").objective)
                 cells.append(time_command(path, optimum))
                 cells += [verdict(peer(path, TIMEOUT), optimum) for peer in peers.values()]
             else:

@@ -11,9 +11,10 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 EXACTLP = (sys.executable, "-m", "exactlp")
 
@@ -84,6 +85,11 @@ def unzipped(path: Path, folder: Path) -> Path:
     with gzip.open(path) as source, open(folder / path.stem, "wb") as target:
         shutil.copyfileobj(source, target)
     return folder / path.stem
+
+
+def best_in_turns(timers: Sequence[Callable[[], Any]], rounds: int) -> list[Any]:
+    """Each timer's least result. They take turns, since a shared machine's speed drifts."""
+    return [min(column) for column in zip(*([timer() for timer in timers] for _ in range(rounds)))]
 
 
 def geometric_mean(values: Iterable[float]) -> float:

@@ -15,12 +15,13 @@ import time
 import tracemalloc
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
 import exactlp
 from benchmarks.generators import dense, staircase, transport
-from benchmarks.measure import EXACTLP, instances, print_table, run_process, unzipped
+from benchmarks.measure import EXACTLP, best_in_turns, instances, print_table, run_process, unzipped
 from exactlp.methods.guided import propose
 
 
@@ -65,31 +66,35 @@ def growth() -> float:
     """The worst factor by which our own time or memory grows with ten times the non-zeros."""
     rows, factors = [], []
     for family in (transport, staircase):
-        small, large = (_own_share(family(size)) for size in (10_000, 100_000))
-        factors += [after / before for before, after in zip(small, large)]
-        rows.append([family.__name__, small[0], large[0], small[1], large[1]])
+        with tempfile.TemporaryDirectory() as folder:
+            paths = {size: Path(folder) / f"{size}.mps" for size in (10_000, 100_000)}
+            for size, path in paths.items():
+                exactlp.write(family(size), path)
+            seconds = best_in_turns([partial(_own_seconds, path) for path in paths.values()], 7)
+            memory = list(map(_own_megabytes, paths.values()))
+        factors += [seconds[1] / seconds[0], memory[1] / memory[0]]
+        rows.append([family.__name__, *seconds, *memory])
     header = ["10,000 non-zeros (s)", "100,000 (s)", "10,000 (MiB)", "100,000 (MiB)"]
     print_table(["Own share", *header], rows)
     return max(factors)
 
 
-def _own_share(model: exactlp.Model) -> tuple[float, float]:
-    """Seconds outside HiGHS to read, solve and check, at best, and Python's peak MiB."""
-    with tempfile.TemporaryDirectory() as folder:
-        exactlp.write(model, path := Path(folder) / "model.mps")
-        del model
-        seconds = []
-        for _ in range(5):
-            gc.collect()
-            with _time_in_highs() as spent:
-                started = time.perf_counter()
-                assert exactlp.solve(exactlp.read(path)).status == "optimal"
-                seconds.append(time.perf_counter() - started - sum(spent))
-        tracemalloc.start()
-        exactlp.solve(exactlp.read(path))
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-    return min(seconds), peak / 2**20
+def _own_seconds(path: Path) -> float:
+    """The time outside HiGHS to read, solve and check."""
+    gc.collect()
+    with _time_in_highs() as spent:
+        started = time.perf_counter()
+        assert exactlp.solve(exactlp.read(path)).status == "optimal"
+        return time.perf_counter() - started - sum(spent)
+
+
+def _own_megabytes(path: Path) -> float:
+    """The peak of Python's own allocations."""
+    tracemalloc.start()
+    exactlp.solve(exactlp.read(path))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 2**20
 
 
 @contextlib.contextmanager

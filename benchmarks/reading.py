@@ -1,7 +1,7 @@
 """Reading speed and its growth: `python -m benchmarks.reading [non-zeros]`.
 
 Each generated model is read in a fresh process at a tenth of the size and at the full size
-(default: a million non-zeros). Time is CPU time inside `exactlp.read`, the best of two runs, and
+(default: a million non-zeros). Time is CPU time inside `exactlp.read`, the best of four runs, and
 memory is the growth of the peak. HiGHS reads the same file for comparison.
 """
 
@@ -11,9 +11,10 @@ import random
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import print_table, run_process
+from benchmarks.measure import best_in_turns, print_table, run_process
 
 # Each row lists (column, coefficient in thousandths).
 Matrix = list[list[tuple[int, int]]]
@@ -86,12 +87,11 @@ def mps_lines(matrix: Matrix) -> Iterator[str]:
 
 def measure(path: Path, matrix: Matrix) -> tuple[float, float]:
     """Return the seconds and megabytes of reading `path`, which must give `matrix` back."""
-    runs = [run_process([sys.executable, "-c", READ, path]) for _ in range(2)]
+    run = run_process([sys.executable, "-c", READ, path])
     expected = [str(sum(map(len, matrix))), str(sum(v for row in matrix for _, v in row))]
-    for run in runs:
-        if run.output.split()[2:] != expected:
-            raise SystemExit(f"{path.name} was misread: {run.output}{run.errors}")
-    seconds, megabytes = min(tuple(map(float, run.output.split()[:2])) for run in runs)
+    if run.output.split()[2:] != expected:
+        raise SystemExit(f"{path.name} was misread: {run.output}{run.errors}")
+    seconds, megabytes = map(float, run.output.split()[:2])
     return seconds, megabytes
 
 
@@ -100,13 +100,13 @@ def table_rows(
 ) -> Iterator[list[object]]:
     matrices = [shape(count, random.Random(0)) for count in (size // 10, size)]
     for name, lines in (("MPS", mps_lines), ("LP", lp_lines)):
-        path, results = folder / f"model.{name.lower()}", []
-        for matrix in matrices:
+        paths = [folder / f"{stem}.{name.lower()}" for stem in ("small", "large")]
+        for path, matrix in zip(paths, matrices):
             with path.open("w") as file:
                 file.writelines(lines(matrix))
-            results.append(measure(path, matrix))
-        (small_seconds, small_memory), (seconds, memory) = results
-        highs = float(run_process([sys.executable, "-c", HIGHS, path]).output)
+        readings = [partial(measure, *pair) for pair in zip(paths, matrices)]
+        (small_seconds, small_memory), (seconds, memory) = best_in_turns(readings, 4)
+        highs = float(run_process([sys.executable, "-c", HIGHS, paths[1]]).output)
         title = shape.__name__.replace("_", " ")
         growth = [seconds / small_seconds, memory / max(small_memory, 1)]
         yield [title, name, seconds * 1e6 / size, seconds / highs, memory * 1e6 / size, *growth]
