@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import contextlib
-import gc
 import importlib
 import re
-from collections.abc import Iterator
 from itertools import islice
 
+from exactlp.collector import collector_paused
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.source import Path, Source, format_suffix, path_text, read_source
@@ -47,7 +45,7 @@ def parse_problem(
     """Read a model from text. `literal` takes limits such as 1e30 as numbers."""
     format = _detect(source) if format is None else _checked(format)
     reader = importlib.import_module(f"exactlp.formats.{_READERS[format]}")
-    with _collector_paused():
+    with collector_paused():
         problem: Problem = reader.read(source, literal, limits)
     return problem
 
@@ -61,7 +59,7 @@ def write_problem(
 
     writer = importlib.import_module(f"exactlp.formats.{output_format(path, format)}.writer")
     spellings = Spellings()
-    with _collector_paused(), atomic_write(path) as file:
+    with collector_paused(), atomic_write(path) as file:
         file.writelines(
             writer.lines(without_fractions(problem) if integer_rows else problem, spellings)
         )
@@ -108,15 +106,3 @@ def _detect(source: Source) -> str:
     if first.lower() == "begin" or any(line.lower() == "begin" for _, line in islice(content, 100)):
         return "ine"
     raise source.error(number, "this is not a model in MPS, LP or .ine format", 0)
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Readers make millions of objects and no garbage, and each collection would visit them all."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -13,6 +13,7 @@ from itertools import chain
 
 from exactlp.basis import Basis
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status
+from exactlp.collector import collector_paused
 from exactlp.linalg.system import SingularSystem
 from exactlp.methods.guided.floats import FloatModel
 from exactlp.methods.guided.propose import propose
@@ -127,6 +128,7 @@ class _Search:
             yield self._plain
         yield FloatModel.of(self._problem, self._scaling)
 
+    @collector_paused()
     def _confirm(self, guess: Guess | None) -> Outcome | None:
         """Solve the guess exactly, and return its outcome if the checker accepts that."""
         if guess is None:
