@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 from gmpy2 import lcm, mpq, mpz
@@ -181,6 +181,21 @@ def transpose(vectors: Iterable[Sparse], size: int) -> tuple[Sparse, ...]:
             indices[place].append(position)
             values[place].append(entry)
     return tuple(zip(map(tuple, indices), map(tuple, values)))
+
+
+def products(lines: Sequence[Sparse], vector: Vector) -> tuple[mpq, ...]:
+    """Return each line's inner product with the vector's numerators."""
+    entry = vector.numerators.__getitem__
+    return tuple([sum(map(operator.mul, line[1], map(entry, line[0])), ZERO) for line in lines])
+
+
+def weighted_sum(lines: Sequence[Sparse], weights: Vector, size: int) -> list[mpq]:
+    """Add up the lines, each times its weight's numerator. At a vertex most weights are 0."""
+    totals = [ZERO] * size
+    for (places, values), weight in compress(zip(lines, weights.numerators), weights.numerators):
+        for place, value in zip(places, values):
+            totals[place] += value * weight
+    return totals
 
 
 def clear_denominators(values: Sequence[mpq]) -> tuple[list[mpz], mpz]:

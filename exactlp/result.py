@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from operator import mul
 from typing import Any, Literal, Protocol
 
 from gmpy2 import mpq, mpz
@@ -15,8 +14,8 @@ from gmpy2 import mpq, mpz
 from exactlp.basis import Basis
 from exactlp.certificate import Certificate, Optimal, Status, Unknown
 from exactlp.errors import InputError, NotAvailable
-from exactlp.problem import Problem, Sparse
-from exactlp.rational import ZERO, format_decimal, format_short, to_fraction
+from exactlp.problem import Problem, products
+from exactlp.rational import format_decimal, format_short, to_fraction
 from exactlp.text import clipped, suggestion
 from exactlp.vector import Vector
 
@@ -173,7 +172,7 @@ class Result:
     def activities(self) -> Values:
         """Ax at that point, by row name."""
         x: Vector = self._part("primal", "point")
-        return Values("row", self.problem, Vector(_products(self.problem.rows, x), x.denominator))
+        return Values("row", self.problem, Vector(products(self.problem.rows, x), x.denominator))
 
     @property
     def duals(self) -> Values:
@@ -184,7 +183,7 @@ class Result:
     def reduced_costs(self) -> Values:
         """c - Aᵀy, by column name."""
         y: Vector = self._part("dual", "reduced costs")
-        totals = _products(self.problem.columns, y)
+        totals = products(self.problem.columns, y)
         numerators = [c * y.denominator - total for c, total in zip(self.problem.costs, totals)]
         return Values("column", self.problem, Vector(tuple(numerators), y.denominator))
 
@@ -249,8 +248,3 @@ class Result:
             if getattr(outcome, attribute, None) is not None:
                 parts.append(getattr(self, view)._table(title))
         return "\n".join(parts)
-
-
-def _products(lines: Sequence[Sparse], vector: Vector) -> tuple[mpq, ...]:
-    entry = vector.numerators.__getitem__
-    return tuple([sum(map(mul, values, map(entry, places)), ZERO) for places, values in lines])

@@ -10,14 +10,13 @@ import heapq
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from exactlp.analysis.audit.claim import Printed
 from exactlp.analysis.audit.findings import DualFindings, Violation
-from exactlp.problem import Limits, Problem, Sparse
+from exactlp.problem import Limits, Problem, Sparse, weighted_sum
 from exactlp.rational import ZERO, to_fraction
 from exactlp.vector import Vector
 
@@ -100,24 +99,15 @@ class Measured:
 
 
 def activities_at(problem: Problem, point: Vector) -> Vector:
-    totals = _combination(problem.columns, point, problem.row_count)
+    totals = weighted_sum(problem.columns, point, problem.row_count)
     return Vector(tuple(totals), point.denominator)
-
-
-def _combination(lines: Sequence[Sparse], weights: Vector, size: int) -> list[mpq]:
-    """Add up the lines, each times its weight's numerator. At a vertex most weights are 0."""
-    totals = [ZERO] * size
-    for (places, values), weight in compress(zip(lines, weights.numerators), weights.numerators):
-        for place, value in zip(places, values):
-            totals[place] += value * weight
-    return totals
 
 
 def measure_duals(measured: Measured, duals: Printed) -> DualFindings:
     """Reduced costs are computed from the duals, whatever the file lists for them."""
     problem, y = measured.problem, Vector.of(duals.values)
     scale = y.denominator
-    totals = _combination(problem.rows, y, problem.column_count)
+    totals = weighted_sum(problem.rows, y, problem.column_count)
     d = Vector(tuple([c * scale - total for c, total in zip(problem.costs, totals)]), scale)
     sign, tolerance = problem.sense.sign, measured.tolerance
     row_part, rows = _priced(y, problem.row_lower, problem.row_upper, sign, None)

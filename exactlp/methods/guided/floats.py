@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, chain
 
 from gmpy2 import mpq
@@ -45,6 +46,7 @@ class FloatModel:
             to_floats(list(chain.from_iterable([values for _, values in problem.rows]))),
         )
 
+    @cached_property
     def is_well_scaled(self) -> bool:
         """Whether a floating-point solver's own mild scaling can cope with these numbers."""
         entries = list(map(abs, self.values))

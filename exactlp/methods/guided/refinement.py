@@ -11,7 +11,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpfr
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
@@ -20,7 +20,7 @@ from exactlp.methods.guided.propose import propose
 from exactlp.methods.guided.scaling import Scaling
 from exactlp.methods.guided.vertex import Guess, Vertex
 from exactlp.methods.run import Run
-from exactlp.problem import Problem, Sparse
+from exactlp.problem import Problem, products
 from exactlp.rational import ONE, ZERO
 from exactlp.vector import Vector
 
@@ -28,7 +28,7 @@ _FAR = 1e15
 _DEAR = 1e9
 
 
-def refine(vertex: Vertex, scaling: Scaling, run: Run) -> Guess | None:
+def refine(vertex: Vertex, scaled: Problem, scaling: Scaling, run: Run) -> Guess | None:
     """Return HiGHS's guess for the magnified LP, started from the vertex's basis."""
     problem, n = vertex.problem, vertex.problem.column_count
     places = vertex.basis.columns + vertex.basis.rows
@@ -37,7 +37,7 @@ def refine(vertex: Vertex, scaling: Scaling, run: Run) -> Guess | None:
     lower, upper = _distances(problem, vertex.point, shifts)
     costs = _reduced_costs(problem, vertex.duals, shifts)
     costs, lower, upper = magnify(costs, lower, upper, places)
-    slacked = _with_slacks(scaling.apply(problem))
+    slacked = _with_slacks(scaled)
     model = replace(FloatModel.of(slacked), costs=costs, column_lower=lower, column_upper=upper)
     start = Basis.of(slacked, places, (Place.LOWER,) * problem.row_count)
     guess = propose(slacked, model, run, start)
@@ -73,7 +73,7 @@ def magnify(
 
 def _distances(problem: Problem, x: Vector, shifts: list[int]) -> tuple[list[mpfr], list[mpfr]]:
     """Each variable's limits less its value, as `mpfr`, which does not underflow."""
-    values = [*x.numerators, *(_dot(row, x) for row in problem.rows)]
+    values = [*x.numerators, *products(problem.rows, x)]
     units = [mpfr(2) ** shift / x.denominator for shift in shifts]
     lower, upper = (
         [
@@ -89,13 +89,9 @@ def _distances(problem: Problem, x: Vector, shifts: list[int]) -> tuple[list[mpf
 
 
 def _reduced_costs(problem: Problem, y: Vector, shifts: list[int]) -> list[mpfr]:
-    d = [c * y.denominator - _dot(column, y) for c, column in zip(problem.costs, problem.columns)]
+    d = [c * y.denominator - total for c, total in zip(problem.costs, products(problem.columns, y))]
     unit = mpfr(problem.sense.sign) / y.denominator
     return [value * unit / mpfr(2) ** shift for value, shift in zip([*d, *y.numerators], shifts)]
-
-
-def _dot(line: Sparse, vector: Vector) -> mpq:
-    return sum([a * vector.numerators[k] for k, a in zip(*line)], ZERO)
 
 
 def _unit(values: Sequence[mpfr], error: mpfr) -> mpfr:

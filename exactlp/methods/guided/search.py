@@ -99,7 +99,9 @@ class _Search:
 
         for _ in range(0 if self._needs_precision() else _REFINEMENTS):
             self._run.stage = "refining the guess"
-            guess = refine(self._vertex, self._scaling, self._run) if self._vertex else None
+            if self._vertex is None:
+                return
+            guess = refine(self._vertex, self._scaled, self._scaling, self._run)
             if guess is None or guess in self._tried:
                 return
             yield "a basis from HiGHS with iterative refinement", self._confirm(guess)
@@ -110,13 +112,12 @@ class _Search:
         from exactlp.methods.guided.rebasing import rebased_guess
         from exactlp.methods.guided.tableau import guess_precisely
 
-        scaled = self._scaling.apply(self._problem)
         self._run.stage = "guessing from high-precision tableaux"
-        guess = rebased_guess(scaled, self._last_basis, self._run)
+        guess = rebased_guess(self._scaled, self._last_basis, self._run)
         yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
         for bits in _PRECISIONS:
             self._run.stage = f"guessing with {bits} bits"
-            guess = guess_precisely(scaled, self._last_basis, bits, self._run)
+            guess = guess_precisely(self._scaled, self._last_basis, bits, self._run)
             yield f"a basis from a {bits}-bit simplex", self._confirm(guess)
 
     @property
@@ -124,9 +125,9 @@ class _Search:
         return None if self._last is None else self._last.basis
 
     def _float_models(self) -> Iterator[FloatModel]:
-        if self._plain.is_well_scaled():
+        if self._plain.is_well_scaled:
             yield self._plain
-        yield FloatModel.of(self._problem, self._scaling)
+        yield FloatModel.of(self._scaled)
 
     @collector_paused()
     def _confirm(self, guess: Guess | None) -> Outcome | None:
@@ -154,7 +155,7 @@ class _Search:
 
     def _needs_precision(self) -> bool:
         """Whether doubles will probably fail, and high-precision tableaux can take over."""
-        return self._suits_a_tableau() and not self._plain.is_well_scaled()
+        return self._suits_a_tableau() and not self._plain.is_well_scaled
 
     def _suits_a_tableau(self) -> bool:
         """On a large sparse LP, sparse exact pivots are cheaper than dense inexact ones."""
@@ -169,3 +170,7 @@ class _Search:
     @cached_property
     def _scaling(self) -> Scaling:
         return Scaling.of(self._problem)
+
+    @cached_property
+    def _scaled(self) -> Problem:
+        return self._scaling.apply(self._problem)

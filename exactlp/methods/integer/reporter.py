@@ -26,7 +26,6 @@ class Reporter:
         self.feasibility_only = False
         self._problem = problem
         self._system: System | None = None
-        self._trees = 0
         run.statistics.update(nodes=0, cuts=0, exact_solves=0)
 
     def count(self, key: str, amount: int = 1) -> None:
