@@ -99,8 +99,7 @@ def run_folder(folder: Path, peers: Sequence[str], timeout: float = TIMEOUT) -> 
     print_table([*header, *(f"{name} (s)" for name in names), "Ratio to best exact"])
     entries = []
     for path in instances(folder):
-        known = expected.get(path.name) or expected.get(f"{path.name}.gz")
-        entries.append(measure(path, known, names, timeout))
+        entries.append(measure(path, expected.get(path.name), names, timeout))
         _print_total(entries[-1].name, entries[-1:], names)
     _print_total("total", entries, names)
     return entries

@@ -72,10 +72,14 @@ def instances(folder: Path) -> list[Path]:
 
 
 def expected_answers(folder: Path) -> dict[str, list[str]]:
-    """File name -> [status, objective, note], from the folder's expected.tsv if it has one."""
+    """File name -> [status, objective, note], from the folder's expected.tsv if it has one.
+
+    A gzipped file's line also stands for its unzipped copy.
+    """
     table = folder / "expected.tsv"
     lines = table.read_text(encoding="utf-8").splitlines()[1:] if table.exists() else []
-    return {cells[0]: [*cells[1:], "", ""][:3] for cells in (line.split("\t") for line in lines)}
+    answers = {cells[0]: [*cells[1:], "", ""][:3] for cells in (line.split("\t") for line in lines)}
+    return {name.removesuffix(".gz"): answer for name, answer in answers.items()} | answers
 
 
 def unzipped(path: Path, folder: Path) -> Path:

@@ -68,7 +68,7 @@ def compare(
     """Measure the folder's problems one after another. `formats` must include "json"."""
     answers, scip = expected_answers(folder), installed("SCIP").get("SCIP")
     for path in instances(folder):
-        expected = answers.get(path.name) or answers.get(f"{path.name}.gz")
+        expected = answers.get(path.name)
         is_core = expected is not None and expected[2] == "core"
         if core_only and not is_core:
             continue

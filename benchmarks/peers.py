@@ -66,10 +66,10 @@ def glpk_exact(path: Path, timeout: float = 120) -> Answer:
     return _answer(run, text, r"(OPTIMAL|INFEASIBLE|UNBOUNDED) SOLUTION", None)
 
 
-def scip_exact(path: Path, timeout: float = 120) -> Answer:
-    """Exact SCIP, writing a complete certificate."""
+def scip_exact(path: Path, timeout: float = 120, proof: Path = Path("proof.vipr")) -> Answer:
+    """Exact SCIP, writing a complete certificate. By default that is not kept."""
     script = (
-        f"set exact enable TRUE set certificate filename proof.vipr {_COMPLETE_PROOF} "
+        f'set exact enable TRUE set certificate filename "{proof}" {_COMPLETE_PROOF} '
         f'read "{path}" optimize quit'
     )
     run = run_process(["scip", "-c", script], timeout)

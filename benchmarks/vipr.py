@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measure import EXACTLP, instances, print_table, run_process, unzipped
-from benchmarks.peers import _COMPLETE_PROOF
+from benchmarks.peers import scip_exact
 
 HEADER = ("model", "proof MB", "SCIP s", "check s", "check / SCIP", "check peak MB", "verdict")
 
@@ -18,11 +18,7 @@ def measure(path: Path, timeout: float) -> list[object]:
     name = path.name.partition(".")[0]
     with tempfile.TemporaryDirectory() as folder:
         model, proof = unzipped(path, Path(folder)), Path(folder) / "proof.vipr"
-        script = (
-            f'set exact enable TRUE set certificate filename "{proof}" {_COMPLETE_PROOF} '
-            f'read "{model}" optimize quit'
-        )
-        solved = run_process(["scip", "-c", script], timeout)
+        solved = scip_exact(model, timeout, proof).measured
         if solved.timed_out or not proof.exists():
             return [name, "", "no proof", "", "", "", ""]
         checked = run_process([*EXACTLP, "check", model, proof], timeout=3600)

@@ -20,19 +20,11 @@ from exactlp.cli.main import main
 from exactlp.methods.simplex.pricing import RULES
 from tests.batch.mishaps import Die, hang
 from tests.lps import DATA, make_problem, random_lp
+from tests.methods.simplex.cases import klee_minty
 
 
 def small(side):
     return f"Maximize\n obj: x\nSubject To\n c: 3 x <= {side}\nEnd\n"
-
-
-def klee_minty(n):
-    """With Dantzig's rule this takes 2^n - 1 pivots."""
-    rows = [
-        (None, [2 * 10 ** (i - j) if j < i else int(i == j) for j in range(n)], 100**i)
-        for i in range(n)
-    ]
-    return make_problem([10 ** (n - 1 - j) for j in range(n)], rows, sense="maximize")
 
 
 ENDLESS = ("--method", "simplex", "--pricing", "dantzig")

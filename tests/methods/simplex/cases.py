@@ -3,6 +3,7 @@
 import random
 from fractions import Fraction
 
+from benchmarks import generators
 from tests.lps import make_problem
 
 
@@ -20,11 +21,7 @@ HALF_BLAND = _at_most("-3 -2 12 1", ["1 1/3 -2 -1/3", "-9 -2 9 1", "3 2 -12 -1"]
 
 
 def klee_minty(n):
-    rows = [
-        (None, [2 * 10 ** (i - j) if j < i else int(i == j) for j in range(n)], 100**i)
-        for i in range(n)
-    ]
-    return make_problem([10 ** (n - 1 - j) for j in range(n)], rows, sense="maximize")
+    return generators.klee_minty(n).to_problem()
 
 
 def dual_of(problem):
