@@ -3,12 +3,13 @@
 A basis stays optimal while its reduced costs keep their signs and its basic variables keep within
 their bounds. A cost moves the reduced costs along one tableau row, and a right side moves the
 basic variables along one tableau column, so each range is one exact ratio test in each direction.
-The tableau is solved for once, by rows, and each row takes part in the tests along the columns.
+The tableau is worked out once, by rows, and each row takes part in the tests along the columns.
 Ranges are closed, and `None` stands for an end that is infinite.
 """
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from gmpy2 import mpq, mpz
 
 from exactlp.analysis.record import Record
 from exactlp.analysis.solved import is_about_integers, require_status, solved
+from exactlp.analysis.tableau_rows import tableau_rows
 from exactlp.basis import Basis, Place
 from exactlp.certificate import INTERRUPTED, Optimal, Status, Unknown
 from exactlp.errors import InputError, InternalError, NotAvailable
@@ -76,22 +78,26 @@ class _ByName(dict[str, _Entry]):
 
 
 class _Least:
-    """The least of the quotients offered. Only that one is ever reduced."""
+    """The least of the quotients offered. Only that one is ever reduced.
+
+    A positive quotient lies strictly between 2^(size - 1) and 2^(size + 1), where its size is the
+    difference of its parts' lengths. So one whose size reaches `cutoff` need not be offered.
+    """
 
     def __init__(self) -> None:
-        self._best: tuple[mpz, mpz, int] | None = None
+        self.cutoff = math.inf
+        self._best: tuple[mpz, mpz] | None = None
 
     def offer(self, top: mpz, bottom: mpz) -> None:
-        # A positive quotient lies strictly between 2^(size - 1) and 2^(size + 1).
-        size = top.bit_length() - bottom.bit_length()
-        if self._best is not None and top:
-            best_top, best_bottom, best_size = self._best
-            if size > best_size + 1 or top * best_bottom >= best_top * bottom:
-                return
-        self._best = top, bottom, size
+        if self._best is None or top * self._best[1] < self._best[0] * bottom:
+            self._best, self.cutoff = (top, bottom), _length(top) - _length(bottom) + 2
 
     def times(self, unit: mpq) -> mpq | None:
-        return None if self._best is None else mpq(self._best[0], self._best[1]) * unit
+        return None if self._best is None else mpq(*self._best) * unit
+
+
+def _length(number: mpz) -> float:
+    return number.bit_length() if number else -math.inf
 
 
 # By a nonbasic row's variable: how far it can fall and rise before a basic one leaves its bounds.
@@ -171,15 +177,14 @@ def _analyse(result: Result, run: Run) -> Sensitivity:
     d, _ = prices.all()
     columns, rows = _ByName[ColumnRange](), _ByName[RowRange]()
     room: _Room = defaultdict(lambda: (_Least(), _Least()))
-    for j, name in enumerate(problem.column_names + problem.row_names):
-        run.checkpoint()
-        # A unit more of the minimised cost takes this line off the reduced costs.
-        line = {j: mpz(-1)}, mpz(1)
-        if vertex.states[j] == BASIC:
-            line = vertex.tableau.combine({j: ONE})
-            _narrow(room, vertex, j, line)
+    basic_ranges = {}
+    for j, line in tableau_rows(vertex, run.checkpoint):
+        _narrow(room, vertex, j, line)
         if j < problem.column_count:
-            columns[name] = _column_range(vertex, prices, j, line)
+            basic_ranges[j] = _column_range(vertex, prices, j, line)
+    for j, name in enumerate(problem.column_names):
+        run.checkpoint()
+        columns[name] = basic_ranges.get(j) or _column_range(vertex, prices, j, ({j: -1}, 1))
     for j, name in enumerate(problem.row_names, problem.column_count):
         run.checkpoint()
         fall, rise = room[j]
@@ -215,14 +220,17 @@ def _basis_at_point(result: Result) -> Basis:
 
 
 def _column_range(vertex: Vertex, prices: Prices, j: int, line: Scaled) -> ColumnRange:
+    """A unit more of the minimised cost of j takes `line` off the reduced costs."""
     (entries, scale), (d, denominator) = line, prices.all()
     falls, rises = _Least(), _Least()
     for k, entry in entries.items():
-        state, ratio = vertex.states[k], (abs(d.get(k, 0)), abs(entry))
-        if state & (MAY_RISE if entry > 0 else MAY_FALL):
-            rises.offer(*ratio)
-        if state & (MAY_FALL if entry > 0 else MAY_RISE):
-            falls.offer(*ratio)
+        if state := vertex.states[k]:
+            price = d.get(k, 0)
+            size = _length(price) - entry.bit_length()
+            if size < rises.cutoff and state & (MAY_RISE if entry > 0 else MAY_FALL):
+                rises.offer(abs(price), abs(entry))
+            if size < falls.cutoff and state & (MAY_FALL if entry > 0 else MAY_RISE):
+                falls.offer(abs(price), abs(entry))
     unit, sign = mpq(scale, denominator), vertex.problem.sense.sign
     fall, rise = (least.times(unit) for least in (falls, rises)[::sign])
     cost = vertex.problem.costs[j]
@@ -269,10 +277,12 @@ def _narrow(room: _Room, vertex: Vertex, i: int, line: Scaled) -> None:
         if bound is not None:
             gap = abs(vertex.values[i] - bound) * scale
             top, bottom = gap.numerator, gap.denominator
+            size = _length(top) - _length(bottom)
             for k, entry in entries.items():
                 if k >= n:
-                    falls, rises = room[k]
-                    (rises if (entry > 0) == is_lower else falls).offer(top, bottom * abs(entry))
+                    least = room[k][(entry > 0) == is_lower]
+                    if size - entry.bit_length() < least.cutoff:  # at most the quotient's size
+                        least.offer(top, bottom * abs(entry))
 
 
 def _smaller(first: mpq | None, second: mpq | None) -> mpq | None:
