@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import copy
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property
@@ -57,22 +57,24 @@ class Problem:
     clusters: tuple[tuple[str, tuple[int, ...]], ...] = ()
 
     def __post_init__(self) -> None:
-        self._validate({field.name for field in fields(self)})
+        self._validate(_ELEMENTS.keys())
 
-    def _validate(self, changed: set[str]) -> None:
+    def _validate(self, changed: Collection[str]) -> None:
         if not isinstance(self.sense, Sense) or type(self.constant) is not mpq:
             raise InputError("a Problem needs a Sense and an mpq constant")
-        if changed & {"rows", "costs"}:
-            changed = changed | _ELEMENTS.keys()
+        if "rows" in changed or "costs" in changed:
+            changed = _ELEMENTS.keys()
             self._validate_rows()
-        for name in sorted(changed & _ELEMENTS.keys()):
-            values = getattr(self, name)
-            size = self.row_count if name.startswith("row") else self.column_count
+        m, n = len(self.rows), len(self.costs)
+        for name, types in _ELEMENTS.items():
+            if name not in changed:
+                continue
+            values, size = getattr(self, name), m if name.startswith("row") else n
             if type(values) is not tuple or len(values) != size:
                 raise InputError(f"Problem.{name} must be a tuple of length {size}")
-            if not set(map(type, values)) <= _ELEMENTS[name]:
+            if not types.issuperset(map(type, values)):
                 raise InputError(f"Problem.{name} holds a value of the wrong type")
-            if name.endswith("names") and len(set(values)) != size:
+            if str in types and len(set(values)) != size:
                 raise InputError(f"Problem.{name} repeats a name")
 
     def _validate_rows(self) -> None:
@@ -88,7 +90,7 @@ class Problem:
                 )
             ):
                 raise InputError(f"Problem.rows[{i}] needs increasing columns and non-zero values")
-        if not set(map(type, chain.from_iterable(row[1] for row in self.rows))) <= {mpq}:
+        if not {mpq}.issuperset(map(type, chain.from_iterable([row[1] for row in self.rows]))):
             raise InputError("Problem.rows holds a coefficient that is not an mpq")
 
     def replace(self, **changes: Any) -> Problem:
@@ -101,7 +103,7 @@ class Problem:
             for cached in vars(self).keys() - known:
                 del vars(other)[cached]
         vars(other).update(changes)
-        other._validate(set(changes))
+        other._validate(changes)
         return other
 
     def relaxation(self) -> Problem:

@@ -67,5 +67,5 @@ class Vector:
 
     def dot(self, coefficients: Sequence[mpq]) -> mpq:
         """Return the inner product with a dense sequence."""
-        terms = (c * v for c, v in zip(coefficients, self.numerators, strict=True) if c and v)
+        terms = [c * v for c, v in zip(coefficients, self.numerators, strict=True) if c and v]
         return sum(terms, mpq(0)) / self.denominator

@@ -7,21 +7,24 @@ from dataclasses import replace
 from exactlp.basis import Basis
 from exactlp.certificate import Outcome
 from exactlp.methods.run import Run
+from exactlp.methods.small import solve_small
 from exactlp.problem import Problem
 
 # Up to either size, exact pivots cost less than a call to HiGHS (`benchmarks.small_dense`).
-_TINY_NONZEROS = 200
+_TINY_ENTRIES = 200
 _TINY_CELLS = 600
+_TINY_VARIABLES = 400  # each is priced at every pivot, even if its column is empty
+_WHOLE_TABLEAU_ROWS = 25
 
 
 def auto(problem: Problem, run: Run, *, basis: Basis | None = None) -> Outcome:
     """Solve an LP. `statistics["route"]` says how."""
-    cells = problem.row_count * problem.column_count
-    if problem.nonzero_count <= _TINY_NONZEROS or cells <= _TINY_CELLS:
-        from exactlp.methods.simplex import repair, simplex
-
+    m, n = problem.row_count, problem.column_count
+    if m + n <= _TINY_VARIABLES and (
+        m * n <= _TINY_CELLS or problem.nonzero_count <= _TINY_ENTRIES
+    ):
         run.statistics["route"] = "exact simplex"
-        return simplex(problem, run) if basis is None else repair(problem, run, basis)
+        return _by_pivots(problem, run, basis)
     if basis is None and _suits_seidel(problem):
         from exactlp.methods.seidel import seidel
 
@@ -32,6 +35,20 @@ def auto(problem: Problem, run: Run, *, basis: Basis | None = None) -> Outcome:
     from exactlp.methods.guided.search import guided
 
     return guided(problem, run, basis)
+
+
+def _by_pivots(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
+    m, n = problem.row_count, problem.column_count
+    is_small = m <= _WHOLE_TABLEAU_ROWS and m * n <= _TINY_CELLS
+    # The whole tableau takes no warm start, and tells an observer nothing.
+    if is_small and basis is None and run.observer is None:
+        found = solve_small(problem, run)
+        if not isinstance(found, Basis):
+            return found
+        basis = found
+    from exactlp.methods.simplex import repair, simplex
+
+    return simplex(problem, run) if basis is None else repair(problem, run, basis)
 
 
 def _suits_seidel(problem: Problem) -> bool:

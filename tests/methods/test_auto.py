@@ -43,6 +43,7 @@ def many_rows(side):
     [
         (lambda: generators.transport(100), "exact simplex"),
         (lambda: generators.transport(1000), "a basis from HiGHS"),
+        (lambda: make_problem([-1] * 500, [], [(0, 1)] * 500), "a basis from HiGHS"),
         (lambda: many_rows(100), "Seidel's algorithm"),
         (lambda: many_rows(-1), "Seidel's algorithm"),
     ],
