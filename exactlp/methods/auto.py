@@ -11,7 +11,7 @@ from exactlp.methods.small import solve_small
 from exactlp.problem import Problem
 
 # Up to either size, exact pivots cost less than a call to HiGHS (`benchmarks.small_dense`).
-_TINY_ENTRIES = 200
+_TINY_NONZEROS = 200
 _TINY_CELLS = 600
 _TINY_VARIABLES = 400  # each is priced at every pivot, even if its column is empty
 _WHOLE_TABLEAU_ROWS = 25
@@ -21,7 +21,7 @@ def auto(problem: Problem, run: Run, *, basis: Basis | None = None) -> Outcome:
     """Solve an LP. `statistics["route"]` says how."""
     m, n = problem.row_count, problem.column_count
     if m + n <= _TINY_VARIABLES and (
-        m * n <= _TINY_CELLS or problem.nonzero_count <= _TINY_ENTRIES
+        m * n <= _TINY_CELLS or problem.nonzero_count <= _TINY_NONZEROS
     ):
         run.statistics["route"] = "exact simplex"
         return _by_pivots(problem, run, basis)
