@@ -6,6 +6,7 @@ with its constant first. Line ends matter only to tell keywords from free text.
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 
 from gmpy2 import mpq
@@ -22,6 +23,13 @@ from exactlp.text import clipped, counted, suggestion
 
 _LINEARITY = ("linearity", "equality", "partial_enum")
 _KEYWORD_STEMS = ("maxim", "minim", "maxm", "minm", "linea", "linia", "nonn", "non-n")
+# The options of cdd and lrs that take numbers and leave the problem as it is.
+_NUMBERED_OPTIONS = (
+    *("bound", "cache", "debug", "digits", "eliminate", "estimates", "extract", "maxcobases"),
+    *("maxdepth", "maxincidence", "maxoutput", "mindepth", "printcobasis", "project", "random"),
+    *("preprojection", "redund", "redund_list", "restart", "seed", "startingcobasis", "threads"),
+    *("subtreesize", "testlin", "zero_tolerance"),
+)
 _TYPES = ("integer", "rational", "real")
 _GENERATORS = "a V-representation (points and rays) is not supported, only inequalities"
 _EMPTY_WIDTH = 100_000  # with no rows, nothing in the file vouches for the number of columns
@@ -76,18 +84,26 @@ class _Reader:
         )
 
     def _read_preamble(self) -> None:
+        generators = None  # where free text mentions them
         while (word := self._take("'begin'").lower()) != "begin":
             following = self._peek()
             if word == "v-representation" or (word == "hull" and self._opens_line()):
                 raise self._error(self.k - 1, _GENERATORS)
-            if word in SENSES and following.lstrip("+-.")[:1].isdigit():
+            if word in SENSES and _is_numeric(following):
                 raise self._error(self.k - 1, "the objective must follow 'end'")
-            if word in _LINEARITY and (self.k > 1 or following.isdigit()):
+            if word in _LINEARITY and (following.isdigit() or (self.k > 1 and word != "equality")):
                 self._read_linearity()
             elif word == "nonnegative" and (self._opens_line() or following.lower() == "begin"):
                 self.is_nonnegative = True
             elif word != "h-representation":
+                start = self.k - 1
                 self._skip_line(word)
+                if re.search(r"(?i)\bv\W*rep|^ext_file", " ".join(self.words[start : self.k])):
+                    generators = start
+        if generators is not None and "h-representation" not in map(
+            str.lower, self.words[: self.k]
+        ):
+            raise self._error(generators, _GENERATORS)
 
     def _read_matrix(self) -> tuple[int, list[list[mpq]]]:
         header = self.k
@@ -103,7 +119,11 @@ class _Reader:
             raise self._error(header + 1, f"the file cannot hold rows of {width:,} numbers")
         rows = []
         while self._peek().lower() != "end":
+            start, opens_line = self.k, self._opens_line()
             rows.append(self._row(width, "a row"))
+            if not opens_line and len(rows) > 1 and self._line(start) != self._line(self.k - 1):
+                message = f"a row of {width:,} numbers starts inside this line and ends on another"
+                self.doubts.add("layout", self._line(start), f"{message}; check the header")
         if declared not in (None, len(rows)):
             cause = (
                 f"the header declares {counted(declared or 0, 'row')}, but there are {len(rows):,}"
@@ -129,10 +149,10 @@ class _Reader:
                 raise self._error(self.k - 1, _GENERATORS)
             elif word == "begin":
                 raise self._error(self.k - 1, "a second matrix")
-            elif word.lstrip("+-.")[:1].isdigit():
+            elif _is_numeric(word):
                 raise self._error(self.k - 1, f"'{clipped(word)}' is one number too many")
             elif word != "lponly":
-                self._skip_line(word)
+                self._skip_line(word, _is_numeric(self._peek()) and word not in _NUMBERED_OPTIONS)
 
     def _read_linearity(self) -> None:
         for _ in range(self._count("the number of equations")):
@@ -179,15 +199,25 @@ class _Reader:
     def _opens_line(self) -> bool:
         return self.starts[bisect_right(self.starts, self.k) - 1] == self.k
 
-    def _skip_line(self, word: str) -> None:
-        """Pass over free text or another option, but not in silence over a misspelt keyword."""
-        if self.k > 1 and word.startswith(_KEYWORD_STEMS) and "misspelt" not in self.doubts:
+    def _skip_line(self, word: str, is_doubtful: bool = False) -> None:
+        """Pass over free text or another option, but not in silence over a misspelt keyword.
+
+        cdd reads words, not lines, so a keyword with a number after it ends the skip.
+        """
+        is_doubtful |= self.k > 1 and word.startswith(_KEYWORD_STEMS)
+        if is_doubtful and "misspelt" not in self.doubts:
             hint = suggestion(word, ("maximize", "minimize", "linearity", "nonnegative"))
             self.doubts.add(
                 "misspelt", self._line(self.k - 1), f"'{clipped(word)}' is ignored{hint}"
             )
         following = bisect_right(self.starts, self.k - 1)
-        self.k = self.starts[following] if following < len(self.starts) else len(self.words)
+        end = self.starts[following] if following < len(self.starts) else len(self.words)
+        while self.k < end:
+            if self._peek().lower() in ("linearity", "maximize", "minimize"):
+                after = self.words[self.k + 1 : self.k + 3]
+                if len(after) == 2 and all(map(_is_numeric, after)):
+                    break
+            self.k += 1
 
     def _line(self, k: int) -> int:
         return self.line_numbers[bisect_right(self.starts, k) - 1]
@@ -197,6 +227,10 @@ class _Reader:
         return self.source.error(
             line, cause, word_column(self.source.line(line), self.words[first : k + 1])
         )
+
+
+def _is_numeric(word: str) -> bool:
+    return word.lstrip("+-.")[:1].isdigit()
 
 
 def _is_header(words: list[str]) -> bool:

@@ -16,14 +16,29 @@ FREE = "x1 [,]; x2 [,]"
             f"max 1x1 2x2 +5; {ROWS}; {FREE}",
         ),
         (f"{MATRIX}|lponly|minimize|0 1|2|maxdepth 3", f"min 1x1 2x2; {ROWS}; {FREE}"),
+        (f"{MATRIX}|verbose maximize 0 1 2", f"max 1x1 2x2; {ROWS}; {FREE}"),
+        (f"cube linearity 1 2|{MATRIX}", f"min; {ROWS[:-1]}0]; {FREE}"),
+        (f"from a V-representation|H-representation|{MATRIX}", f"min; {ROWS}; {FREE}"),
         (f"nonnegative|{MATRIX}", f"min; {ROWS}"),
         (f"linearity 1 2|{MATRIX}", f"min; {ROWS[:-1]}0]; {FREE}"),
         (f"{MATRIX}|linearity 1 2", f"min; {ROWS[:-1]}0]; {FREE}"),
-        ("begin|***** 3 real|4 -1|-0.5 0 1e0 0|end", f"min; {ROWS}; {FREE}"),
+        ("begin|***** 3 real|4 -1|-0.5|0 1e0 0|end", f"min; {ROWS}; {FREE}"),
     ],
 )
 def test_readings(text, expected):
     assert shown(parse(text)) == expected
+
+
+@pytest.mark.parametrize("option", ["objective 0 1 2", "equations 1 1", "strict_inequality 1 1"])
+def test_an_unknown_option_with_numbers_warns(option):
+    _, (warning,) = caught(parse, f"{MATRIX}|{option}")
+    assert warning.startswith(f"m:6: '{option.split()[0]}' is ignored")
+
+
+def test_a_header_that_does_not_fit_the_lines_warns():
+    problem, (warning,) = caught(parse, MATRIX.replace("2 3", "3 2"))
+    assert problem.row_count == 3
+    assert warning.startswith("m:3: a row of 2 numbers starts inside this line")
 
 
 def test_a_misspelt_keyword_warns():
@@ -35,6 +50,8 @@ def test_a_misspelt_keyword_warns():
     ("text", "line", "words"),
     [
         (f"V-representation|{MATRIX}", 1, "V-representation"),
+        (f"cube V-representation|{MATRIX}", 1, "V-representation"),
+        (f"cube|V representation|{MATRIX}", 2, "V-representation"),
         (f"{MATRIX}|hull", 6, "V-representation"),
         (f"linearity 1 3|{MATRIX}", 1, "names row 3"),
         (f"{MATRIX}|maximize 1 2", 6, "constant first"),

@@ -1,6 +1,8 @@
 import pytest
 
 from exactlp.formats.limits import ReadLimits
+from exactlp.formats.models import parse_problem
+from exactlp.formats.source import Source
 from tests.formats.model_texts import caught, parse, refusal, shown
 
 HEAD = "Maximize| 3x + 2y|Subject To|"  # what follows starts on line 4
@@ -17,6 +19,10 @@ HEAD = "Maximize| 3x + 2y|Subject To|"  # what follows starts on line 4
         ("10 >= x + 1 >= 2", "r1: 1x [1,9]"),
         ("c: 1 <= x +| y| <= 4", "c: 1x 1y [1,4]"),
         ("2/3 x + 2*y + .5e1 x == 1.", "r1: 17/3x 2y [1,1]"),
+        ("x\u2010y \uff0d z <= 1", "r1: 1x -1y -1z [,1]"),
+        ("1. x <= 1|z| + y <= 1|z <= 2", "r1: 1x [,1]; r2: 1y 1z [,1]; r3: 1z [,2]"),
+        ("Bounds|x free|x <= 4", "x [,4]"),
+        ("General Integer|x|General variables|y", "int x [0,]; int y [0,]"),
         ("x − y ≥\u00a01", "r1: 1x -1y [1,]"),
         ("x <= 1e30|x >= -inf|x >= 1e30", f"r1: 1x [,]; r2: 1x [,]; r3: 1x [{10**30},]"),
         ("a: >= 0|b: 0 x >= -1|c: 0 >= 1", "a: [0,]; b: [-1,]; c: [1,]"),
@@ -85,6 +91,14 @@ def test_objectives_and_keywords(text, expected):
         ("Bounds|x <= 2|x <= 3", "x [0,3]", 6, "set twice"),
         ("Bounds|X <= 2", "X [0,2]", 5, "did you mean 'x'?"),
         ("Bounds|-1 <= x <= 5|Binary|x", "int x [0,1]", 7, "cut to [0, 1]"),
+        ("Bounds|x <= -2| x Free", "x [,-2]", 6, "keeps its upper bound"),
+        ("Bounds|1 <= x <= 2| x Free", "x [,]", 6, "set twice"),
+        ("1. x <= 4|2. y <= 3", "r1: 1x [,4]; r2: 2y [,3]", 5, "write '2:'"),
+        ("#c: x <= 1", "#c: 1x [,1]", 4, "a comment starts with"),
+        ("y <= 1|%x <= 1", "r1: 1y [,1]; r2: 1%x [,1]", 5, "a comment starts with"),
+        ("where|-x <= 1", "r1: -1x 1where [,1]", 4, "not as a heading"),
+        ("x + 2e1 <= 4", "r1: 1x [,-16]", 4, "not as 2 times e1"),
+        ("Bounds: x <= 4|y >= -5", "Bounds: 1x [,4]; r2: 1y [-5,]", 5, "read as a row"),
         ("General|xx", "int xx [0,]", 5, "did you mean 'x'?"),
         ("x <= 1|End|General|x", "r1: 1x [,1]", 6, "after End is ignored"),
     ],
@@ -113,6 +127,11 @@ def test_doubtful_readings_warn_with_their_line(body, expected, line, words):
         ("x <= 1/0", 4, "divides by zero"),
         ("x + ... + y <= 1", 4, "expected a term"),
         ("2(x + y) <= 1", 4, "parentheses"),
+        ("2{x + y} <= 1", 4, "braces"),
+        ("x <= 1 Bounds|x >= -3", 4, "only at the start of a line"),
+        ("General|x Binary y", 5, "only at the start of a line"),
+        ("General|x|Continuous|y", 6, "'Continuous' section"),
+        ("General|x|Boolean|y", 6, "'Boolean' section"),
         ("x/2 <= 1", 4, "a quotient"),
         ("x * 3 <= 1", 4, "before its variable"),
         ("x, y <= z", 4, "compared with a number"),
@@ -147,6 +166,7 @@ def test_refusals_name_line_and_cause(body, line, words):
         ("/* plan */|max: x;|st|x >= -3; // a bound", "lp_solve"),
         ("Minimize multi-objectives| OBJ0: Priority=1| x|End", "multi-objectives"),
         ("max x s.t. x <= 1", "only at the start of a line"),
+        ("max z = x|st|z <= 1|End", "'z' stands for the objective"),
         ("Maximize| x| c: x <= 1|End", "expected Subject To"),
         ("\\ plan|Bounds| x <= 1|End", "expected Minimize or Maximize"),
         ("\\ plan|Maximze| x|End", "did you mean 'maximize'?"),
@@ -155,6 +175,17 @@ def test_refusals_name_line_and_cause(body, line, words):
 )
 def test_whole_files_that_are_refused(text, words):
     assert words in refusal(text).cause
+
+
+def test_a_heading_before_the_objective_warns():
+    _, warnings = caught(parse, "max profit|-3x|st|x <= 1|End")
+    assert warnings == ["m:1: 'profit' is read as a variable, not as a heading"]
+
+
+def test_bars_warn():
+    text = "max x\nst\n|x - y| <= 1\nEnd\n"
+    _, (warning,) = caught(parse_problem, Source("m", text))
+    assert warning == "m:3: '|x' is read as one name, not as an absolute value"
 
 
 def test_an_error_marks_its_place():

@@ -87,6 +87,12 @@ def test_layouts(text, expected):
         ("BOUNDS| UP b x 4| UP b x 5", f"{ROW}; x [0,5]", 10, "set twice"),
         ("BOUNDS| UP b x 4| UP d y 5", f"{ROW}; x [0,4]", 10, "only the first BOUNDS set"),
         ("BOUNDS| UI b x -4", f"{ROW}; int x [,-4]", 9, "negative upper bound"),
+        ("#z c 4", "min 1x 2y 4#z; r: 1x [,0]", 8, "a comment has *"),
+        (" *z c 4", "min 1x 2y 4*z; r: 1x [,0]", 8, "a comment has *"),
+        ("RHS|#s r 4", "min 1x 2y; r: 1x [,4]", 9, "a comment has *"),
+        ("RHS| *s r 4", "min 1x 2y; r: 1x [,4]", 9, "a comment has *"),
+        ("BOUNDS| FR x y", f"{ROW}; y [,]", 9, "'x' is read as a set's name"),
+        ("ENDATA| OBJSENSE MAX", ROW, 9, "after ENDATA is ignored"),
         (MARKED, f"{ROW}; int z [0,1]", 9, "read as binary"),
         ("ENDATA|OBJSENSE| MAX|*", ROW, 9, "after ENDATA is ignored"),
     ],
@@ -138,6 +144,12 @@ def test_refusals_name_line_and_cause(body, line, words):
     error = refusal(f"{HEAD}{body}|ENDATA")
     assert words in error.cause
     assert error.line == line
+
+
+@pytest.mark.parametrize("line", ["OBJSENCE MAX", "OBJSENSE: MAX", "OBJSENSE=MAX", " MAXIMIZE"])
+def test_a_sense_is_never_taken_for_the_model_s_name(line):
+    error = refusal(f"NAME|{line}|ROWS| N c|COLUMNS| x c 1|ENDATA")
+    assert (error.line, error.cause[-12:]) == (2, "OBJSENSE MAX")
 
 
 def test_a_file_cut_anywhere_is_refused():

@@ -11,7 +11,10 @@ from exactlp.formats.numbers import INFINITIES, LOWER, UPPER
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped, suggestion
 
-_FOREIGN_SECTIONS = ("free", "sec", "sin", "scenario")
+_FOREIGN_SECTIONS = (
+    *("free", "sec", "sin", "scenario", "continuous", "real", "reals", "unrestricted"),
+    *("bool", "boolean", "booleans", "bins", "ints", "gens", "gin", "partial"),
+)
 _HINTED_COLUMNS = 5000  # solvers list unused columns too, and a hint compares every name
 
 
@@ -84,9 +87,18 @@ class Domains:
             self._set(cursor, columns, place, relation, value)
         elif not before and token.lower() == "free":
             cursor.k += 1
-            self._set(cursor, columns, place, EQUAL, None)
+            for j in columns:
+                self._free(cursor, j, place)
         elif not before or cursor.items[place + 1] in SIGNS:
             raise cursor.unexpected(place + 1, "<=, >=, = or free (a bound has one variable)")
+
+    def _free(self, cursor: Expressions, j: int, k: int) -> None:
+        """CBC writes (-inf, u] as `x <= u` and then `x Free`, and people mean the same by it."""
+        keeps_upper = j not in self.lower and self.upper.get(j) is not None
+        if keeps_upper:
+            message = "is free below and keeps its upper bound, as in CBC; most solvers drop it"
+            cursor.doubt("free", k, f"'{clipped(cursor.items[k])}' {message}")
+        self._set(cursor, [j], k, LOWER if keeps_upper else EQUAL, None)
 
     def _column(self, cursor: Expressions) -> int:
         token = cursor.peek()
@@ -140,6 +152,8 @@ def _unknown_listed(cursor: Expressions, k: int) -> list[int]:
     # Taken for a column, a header would make all the names under it integer.
     if token.lower() in _FOREIGN_SECTIONS:
         raise cursor.tokens.error(k, f"a '{token}' section is not supported")
+    if token.lower() in KEYWORDS and NEWLINE not in cursor.items[k - 1 : k]:
+        raise cursor.misplaced_keyword(k)
     if meant := _misspelt_header(cursor, k):
         raise cursor.tokens.error(k, f"unknown section '{token}'; did you mean '{meant}'?")
     is_worth_a_hint = "unused" not in cursor.doubts and len(columns) <= _HINTED_COLUMNS

@@ -105,10 +105,10 @@ class Expressions:
                     if not (ends_with_line and token[:1] == NEWLINE):
                         j, k = self._column_after_number(k)
                     if j is None:
-                        constant, constants = (
-                            constant + value if constants else value,
-                            constants + 1,
-                        )
+                        if is_signed and terms:
+                            self._question_constant(k - 1)
+                        constant = constant + value if constants else value
+                        constants += 1
                         continue
                 elif token.lower() in INFINITIES and not terms and not constants:
                     self.k = k + 1
@@ -130,6 +130,12 @@ class Expressions:
         if name not in self.columns and (cause := names.fault(name)):
             raise self.tokens.error(k, cause)
         return self.columns.setdefault(name, len(self.columns))
+
+    def opens_with_lone_word(self) -> bool:
+        """Say whether a new name stands alone on a line before a sign: it may be a heading."""
+        token = self.peek()
+        is_word = token not in self.columns and token.isalpha()
+        return is_word and self.items[self.k + 1] == NEWLINE and self.items[self.k + 2] in SIGNS
 
     def listed(self) -> list[int]:
         """Take a list of known columns, `x, y, z`, and return them. Return [] if none is next."""
@@ -195,9 +201,21 @@ class Expressions:
             cause += "; a keyword counts only at the start of a line"
         return self.tokens.error(self.k, cause)
 
+    def misplaced_keyword(self, k: int) -> FormatError:
+        cause = f"'{self.items[k]}' counts as a keyword only at the start of a line"
+        return self.tokens.error(k, cause)
+
     def _missing(self, k: int, expected: str) -> FormatError:
         self.items[k] = NEWLINE  # so that the marker stands after the last token, not on the next
         return self.tokens.error(k, f"expected {expected} here")
+
+    def _question_constant(self, k: int) -> None:
+        """In `3d1 + 2e1`, the second term is the number 20."""
+        number = self.items[k]
+        factor, mark, exponent = number.lower().partition("e")
+        if mark and exponent.isdigit():
+            reading = f"a number, not as {clipped(factor)} times {clipped(number[len(factor) :])}"
+            self.doubt("constant term", k, f"'{clipped(number)}' is read as {reading}")
 
     def _column_after_number(self, k: int) -> tuple[int | None, int]:
         """Return the column that a number multiplies, and its token. A constant has none."""

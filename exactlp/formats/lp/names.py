@@ -28,6 +28,8 @@ def fault(name: str) -> str | None:
         return "a number takes no percent sign; write 50% as 0.5"
     if name.count("(") != name.count(")") or (name[0] == "(" and "," not in name):
         return "parentheses cannot group terms; multiply them out"
+    if name.count("{") != name.count("}"):
+        return "braces cannot group terms; multiply them out"
     if name.count("[") != name.count("]"):
         return f"the brackets in '{clipped(name)}' do not match (quadratic terms are not supported)"
     if not name.isascii():
@@ -48,9 +50,11 @@ def arithmetic(columns: Collection[str]) -> Iterator[tuple[str, bool, str]]:
             yield name, *verdict
 
 
-def split_operators(columns: Collection[str]) -> Iterator[tuple[str, bool, str]]:
-    """Yield patterns of text that scans as a name and an operator, but was meant as one thing."""
+def misleading_patterns(columns: Collection[str]) -> Iterator[tuple[str, bool, str]]:
+    """Yield patterns of text that scans as part of a row, but was meant as something else."""
     yield r"!=", True, "!= is not a linear constraint"
+    cause = "this line is read as part of the model; a comment starts with \\"
+    yield r"\n[#%!]", False, cause
     if "D" in columns or "d" in columns:
         cause = "D is read as a variable: in the LP format an exponent is written with E"
         yield r"(?<![\w.])[0-9]*\.[0-9]*[dD][-+][0-9]", False, cause
@@ -59,6 +63,8 @@ def split_operators(columns: Collection[str]) -> Iterator[tuple[str, bool, str]]
 def _shape(name: str, columns: Container[str]) -> tuple[bool, str] | None:
     if name[0] in "$€£" and name[1:2].isdigit():
         return False, "an amount"
+    if name[0] == "|":
+        return False, "an absolute value"
     if name.partition("(")[0].lower() in _FUNCTIONS and name[-1] == ")":
         return False, "a function"
     match = _OPERATOR.search(name)

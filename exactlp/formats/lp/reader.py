@@ -89,6 +89,7 @@ class _Reader:
         self.columns: dict[str, int] = {}
         self.rows, self.domains = Rows(limits), Domains()
         self.cursors: list[Expressions] = []
+        self.defined: Place | None = None  # the z of "max z = ..."
 
     def read(self) -> Problem:
         text = self.text
@@ -157,8 +158,10 @@ class _Reader:
             raise cursor.tokens.error(0, "multi-objectives are not supported")
         self.objective_name = cursor.label() or ""
         if is_name(cursor.peek()) and items[cursor.k + 1] == "=":  # "max z = 3 x + 2 y"
-            self.objective_name = items[cursor.k]
+            self.objective_name, self.defined = items[cursor.k], (cursor, cursor.k)
             cursor.k += 2
+        elif not self.objective_name and cursor.opens_with_lone_word():
+            self.rows.lone_words.append((cursor, cursor.k))
         self.objective = cursor.sum()
         cursor.limit(self.objective, 0)  # an infinite constant is refused
         if cursor.has_statement():
@@ -175,18 +178,32 @@ class _Reader:
                 raise cursor.tokens.error(k, f"'{clipped(name)}' looks like {shape}")
             message = f"'{clipped(name)}' is read as one name, not as {shape}"
             self.doubts.add("arithmetic", partial(self._first_line, name), message)
-        for pattern, is_certain, cause in names.split_operators(self.columns):
+        for pattern, is_certain, cause in names.misleading_patterns(self.columns):
             if found := re.search(pattern, self.text.body):
                 if is_certain:
                     raise self.text.error(found.start(), cause)
-                self.doubts.add("split", self.text.line_at(found.start()), cause)
-        if first_on_right := self.rows.first_on_right:  # "x <= 10k", "x <= 4 hours"
-            uses = Counter(chain.from_iterable(cursor.items for cursor in self.cursors))
-            for name, j in self.columns.items():
-                if j in first_on_right and uses[name] == 1:
-                    cursor, k = first_on_right[j]
-                    message = "is read as a variable, though it is on this right side alone"
-                    cursor.doubt("right", k, f"'{clipped(name)}' {message}")
+                self.doubts.add(pattern, self.text.line_at(found.end()), cause)
+        if self.defined and self.objective_name in self.columns:
+            cursor, k = self.defined
+            cause = "stands for the objective, so it cannot be a variable too; make this a row"
+            raise cursor.tokens.error(k, f"'{clipped(self.objective_name)}' {cause}")
+        if self.rows.first_on_right or self.rows.lone_words:
+            self._question_single_uses()
+
+    def _question_single_uses(self) -> None:
+        """Units ("x <= 10k", "x <= 4 hours") and headings ("where") scan as variables."""
+        uses = Counter(chain.from_iterable(cursor.items for cursor in self.cursors))
+        for name, j in self.columns.items():
+            if j in self.rows.first_on_right and uses[name] == 1:
+                cursor, k = self.rows.first_on_right[j]
+                if name.lower() in KEYWORDS:
+                    raise cursor.misplaced_keyword(cursor.items.index(name))
+                message = "is read as a variable, though it is on this right side alone"
+                cursor.doubt("right", k, f"'{clipped(name)}' {message}")
+        for cursor, k in self.rows.lone_words:
+            if uses[word := cursor.items[k]] == 1:
+                message = "is read as a variable, not as a heading"
+                cursor.doubt("heading", k, f"'{clipped(word)}' {message}")
 
     def _first_use(self, name: str) -> Place:
         cursor = next(cursor for cursor in self.cursors if name in cursor.items)

@@ -19,6 +19,9 @@ class Rows:
         self.upper: dict[int, mpq | None] = {}
         self.labels: list[str | None] = []
         self.first_on_right: dict[int, Place] = {}  # columns that a right side introduced
+        self.lone_words: list[Place] = []
+        self._numbered = 0  # rows that opened with 1., 2. and so on
+        self._may_be_bounds = False
         self._label_uses: dict[str, int] = {}
         self._limits, self._underscores = limits, 0
 
@@ -34,12 +37,33 @@ class Rows:
                 if may_continue and cursor.peek() in SIGNS:
                     message = "this line starts a new row, since a right side ends with its line"
                     cursor.doubt("continued", start, message)
+                self._question_opening(cursor)
             elif label in self._label_uses:
                 self._repeat_label(cursor, start, label)
             else:
                 self._label_uses[label] = 1
             self.labels.append(label)
             may_continue = self._read_row(cursor, label is not None) and label is not None
+            self._may_be_bounds |= label is not None and label.lower() in ("bounds", "bound")
+            if self._may_be_bounds:
+                self._question_bound(cursor, start)
+
+    def _question_opening(self, cursor: Expressions) -> None:
+        """A row with no name may open with a heading, or with its number in a list."""
+        if cursor.opens_with_lone_word():
+            self.lone_words.append((cursor, cursor.k))
+        elif cursor.peek() == f"{self._numbered + 1}.":
+            self._numbered += 1
+            if self._numbered > 1:
+                number = self._numbered
+                message = f"'{number}.' is read as part of the row; write '{number}:' for its name"
+                cursor.doubt("numbered", cursor.k, message)
+
+    def _question_bound(self, cursor: Expressions, k: int) -> None:
+        """After `Bounds: x <= 4`, a row's name, only a negative lower limit changes meaning."""
+        if len(self.entries[-1]) == 1 and (self.lower.get(len(self.entries) - 1) or 0) < 0:
+            message = "this is read as a row, which leaves the lower bound at 0"
+            cursor.doubt("row", k, f"{message}; for bounds, give Bounds a line of its own")
 
     def _repeat_label(self, cursor: Expressions, k: int, label: str) -> None:
         message = f"the row name '{clipped(label)}' is used again"

@@ -23,14 +23,8 @@ _SPELLINGS = {
     ),
     "bounds": ("bounds", "bound"),
     "integers": (
-        "general",
-        "generals",
-        "gen",
-        "integer",
-        "integers",
-        "int",
-        "integer variables",
-        "general integers",
+        *("general", "generals", "gen", "integer", "integers", "int"),
+        *("integer variables", "general integers", "general integer", "general variables"),
     ),
     "binaries": ("binary", "binaries", "bin", "binary variables"),
     "semi-continuous columns": (

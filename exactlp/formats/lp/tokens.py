@@ -46,7 +46,8 @@ _TOKEN = re.compile(
 _COMMENT = r"\\\*[^\\]*\*\\(.*)|\\.*"
 # Other languages' comments, in the forms that no name and no term can take.
 _FOREIGN_COMMENT = r"(?<![^\s;])(?:#+(?!\S).*|//.*|/\*(?:[^*/]|\*(?!/)|/(?!\*))*+\*/)"
-_INVISIBLE = "\u200b\u2060\ufeff\u200e\u200f"
+# Minus signs and hyphens, and characters that do not show.
+_LOOKALIKES = {"-": "−\u2010\u2011\u2012\ufe63\uff0d", " ": "\u200b\u2060\ufeff\u200e\u200f"}
 _BLOCK = 2**18
 
 
@@ -63,9 +64,9 @@ class Text:
         if "#" in body or "//" in body or "/*" in body:
             body = re.sub(_FOREIGN_COMMENT, lambda comment: re.sub(".", " ", comment[0]), body)
         if not body.isascii():
-            body = body.replace("−", "-")
-            for character in _INVISIBLE:
-                body = body.replace(character, " ")
+            for plain, characters in _LOOKALIKES.items():
+                for character in characters:
+                    body = body.replace(character, plain)
         self.body = "\n" + body
 
     def _without_comment(self, comment: re.Match[str]) -> str:

@@ -92,10 +92,10 @@ class Bounds:
         """Tell `BV x 1` from `BV set x`."""
         _, first, second = fields
         records, first_set = self._records, self._records.first_sets.get("BOUNDS")
-        if first not in self._columns or not records.is_number(second):
+        if first not in self._columns:
             return False
         if second in self._columns and first_set != first:
-            if self.lower or self.upper:
+            if (self.lower or self.upper) and records.is_number(second):
                 return first_set is None
             records.doubt("set", f"'{clipped(first)}' is read as a set's name, not as the column")
-        return second not in self._columns
+        return second not in self._columns and records.is_number(second)

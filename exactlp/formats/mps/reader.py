@@ -96,7 +96,7 @@ class _Reader:
         for section in self.records.trailing_headers():
             if section in UNSUPPORTED:
                 raise self.records.unsupported(f"{UNSUPPORTED[section]} (section {section})")
-            if section in (*TABLES[:-1], "OBJSENSE"):
+            if section in (*TABLES[:-1], *SETTINGS[1:]):
                 self.records.doubt("trailer", f"the {section} section after ENDATA is ignored")
 
     def _read_comment(self, text: str) -> None:
@@ -112,8 +112,11 @@ class _Reader:
         records = self.records
         line = records.number
         for fields in records:
-            if words:
-                raise records.error(f"expected a section name, found '{clipped(fields[0])}'")
+            # Taken for the model's name, a misspelt OBJSENSE would leave it minimising.
+            names_sense = fields[-1].lower().rpartition("=")[2].rpartition(":")[2] in SENSES
+            if words or (section == "NAME" and names_sense):
+                hint = "; the sense is given as OBJSENSE MAX" * names_sense
+                raise records.error(f"expected a section name, found '{clipped(fields[0])}'{hint}")
             words, line = fields, records.number
         value = " ".join(words)
         if section == "OBJSENSE" and value.lower() not in SENSES:
@@ -148,7 +151,7 @@ class _Reader:
                 continue
             if fields[0] != name:
                 name = fields[0]
-                if name in columns or name < "+" or self.is_marked:  # "" and "*x" sort before "+"
+                if name in columns or not name or self.is_marked:
                     j = self._start_column(name, j)
                 else:
                     j = columns[name] = len(columns)
@@ -177,10 +180,6 @@ class _Reader:
             self.is_ordered = False
             records.doubt(
                 "resumed", f"column '{clipped(name)}' appears again; its parts are merged"
-            )
-        elif name[0] == "*":
-            records.doubt(
-                "star", f"'{clipped(name)}' is read as a column; a comment starts the line"
             )
         if self.is_marked:
             self.bounds.integers.setdefault(j, records.number)

@@ -86,7 +86,7 @@ class Records:
         """Yield the section names that stand after ENDATA."""
         for self.number, line in self._lines:  # noqa: B020
             words = line.upper().split(None, 2)
-            if words and words[0] in KEYWORDS and (len(words) == 1 or not line[0].isspace()):
+            if words and words[0] in KEYWORDS and (len(words) <= 2 or not line[0].isspace()):
                 yield words[0]
 
     def error(self, cause: str, fields: list[str] | None = None, index: int = 0) -> FormatError:
@@ -134,12 +134,18 @@ class Records:
         if line[0] == "*" or fields[0] in ("*", "$", "#"):
             return True
         # A column or a set may have a name such as *x or #1; then a row's name follows it.
-        return fields[0][0] in "*$#" and not (
+        if fields[0][0] not in "*$#":
+            return False
+        is_data = (
             self.section == "OBJNAME"
             or (self._fixed and line[0] == " " and line[14:22].strip() in self._rows)
             or any(field in self._rows for field in fields[:2])
             or "'MARKER'" in fields
         )
+        if is_data and (fields[0][0] == "*" or not line[0].isspace()):
+            message = "is read as a name; a comment has * as its line's first character"
+            self.doubt("comment", f"'{clipped(fields[0])}' {message}")
+        return not is_data
 
     def _is_header(self, line: str, words: list[str]) -> bool:
         keyword, at_margin = words[0].upper(), not line[0].isspace()
