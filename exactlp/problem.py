@@ -200,6 +200,12 @@ def weighted_sum(lines: Sequence[Sparse], weights: Vector, size: int) -> list[mp
     return totals
 
 
+def reduced_costs(rows: Sequence[Sparse], costs: Sequence[mpq], y: Vector) -> Vector:
+    """Return c - Aᵀy, over y's denominator."""
+    scale, totals = y.denominator, weighted_sum(rows, y, len(costs))
+    return Vector(tuple([cost * scale - total for cost, total in zip(costs, totals)]), scale)
+
+
 def clear_denominators(values: Sequence[mpq]) -> tuple[list[mpz], mpz]:
     """Return `values` times the least positive integer that makes them whole, and that integer."""
     denominators = [value.denominator for value in values]

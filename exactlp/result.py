@@ -14,7 +14,7 @@ from gmpy2 import mpq, mpz
 from exactlp.basis import Basis
 from exactlp.certificate import Certificate, Optimal, Status, Unknown
 from exactlp.errors import InputError, NotAvailable
-from exactlp.problem import Problem, products
+from exactlp.problem import Problem, products, reduced_costs
 from exactlp.rational import format_decimal, format_short, to_fraction
 from exactlp.text import clipped, suggestion
 from exactlp.vector import Vector
@@ -183,9 +183,8 @@ class Result:
     def reduced_costs(self) -> Values:
         """c - Aᵀy, by column name."""
         y: Vector = self._part("dual", "reduced costs")
-        totals = products(self.problem.columns, y)
-        numerators = [c * y.denominator - total for c, total in zip(self.problem.costs, totals)]
-        return Values("column", self.problem, Vector(tuple(numerators), y.denominator))
+        problem = self.problem
+        return Values("column", problem, reduced_costs(problem.rows, problem.costs, y))
 
     @property
     def farkas(self) -> Values:

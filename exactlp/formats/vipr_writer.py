@@ -16,7 +16,7 @@ from exactlp.errors import InputError
 from exactlp.formats.vector_text import nonzero_texts
 from exactlp.formats.vipr_facts import Fact, Givens, Log, Reasons, absurdity, vector_text
 from exactlp.formats.vipr_tree import Replay, cites_cutoff, has_integer_objective
-from exactlp.problem import Problem, Sense, sparse, weighted_sum
+from exactlp.problem import Problem, Sense, reduced_costs, sparse
 from exactlp.proof import Proof
 from exactlp.rational import ONE, ZERO
 from exactlp.vector import Vector
@@ -102,10 +102,9 @@ def _crossed_limits(givens: Givens) -> Reasons:
 
 def _combination(problem: Problem, y: Vector, givens: Givens) -> Reasons:
     """Return the rows times y and the bounds times c - Aᵀy, which add up to the objective."""
-    totals = weighted_sum(problem.rows, y, problem.column_count)
-    d = [cost * y.denominator - total for cost, total in zip(problem.costs, totals)]
+    d = reduced_costs(problem.rows, problem.costs, y)
     reasons = []
-    for lines, factors in ((givens.columns, Vector(tuple(d), y.denominator)), (givens.rows, y)):
+    for lines, factors in ((givens.columns, d), (givens.rows, y)):
         for k, text in nonzero_texts(factors).items():
             takes_lower = text.startswith("-") == (problem.sense is Sense.MAXIMIZE)
             fact = lines[k].lower if takes_lower else lines[k].upper

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Certificate, Infeasible, Optimal, Unbounded
 from exactlp.errors import InputError
-from exactlp.problem import Problem, Sense, Sparse, sparse
+from exactlp.problem import Problem, Sense, Sparse, reduced_costs, sparse
 from exactlp.rational import ONE, ZERO, format_rational
 from exactlp.text import clipped
 from exactlp.vector import Vector
@@ -78,12 +78,7 @@ def _argument(problem: Problem, certificate: Certificate) -> tuple[list[str], st
 
 def _weights(problem: Problem, multipliers: Vector, costs: Sequence[mpq]) -> list[mpq]:
     """Return y for the rows, then c - Aᵀy for the columns."""
-    y = list(multipliers)
-    reduced = [
-        cost - sum([a * y[i] for i, a in zip(*column)], ZERO)
-        for cost, column in zip(costs, problem.columns)
-    ]
-    return y + reduced
+    return [*multipliers, *reduced_costs(problem.rows, costs, multipliers)]
 
 
 def _model(problem: Problem) -> Iterator[str]:

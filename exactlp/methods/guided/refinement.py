@@ -20,7 +20,7 @@ from exactlp.methods.guided.propose import propose
 from exactlp.methods.guided.scaling import Scaling
 from exactlp.methods.guided.vertex import Guess, Vertex
 from exactlp.methods.run import Run
-from exactlp.problem import Problem, products
+from exactlp.problem import Problem, products, reduced_costs
 from exactlp.rational import ONE, ZERO
 from exactlp.vector import Vector
 
@@ -89,7 +89,7 @@ def _distances(problem: Problem, x: Vector, shifts: list[int]) -> tuple[list[mpf
 
 
 def _reduced_costs(problem: Problem, y: Vector, shifts: list[int]) -> list[mpfr]:
-    d = [c * y.denominator - total for c, total in zip(problem.costs, products(problem.columns, y))]
+    d = reduced_costs(problem.rows, problem.costs, y).numerators
     unit = mpfr(problem.sense.sign) / y.denominator
     return [value * unit / mpfr(2) ** shift for value, shift in zip([*d, *y.numerators], shifts)]
 
