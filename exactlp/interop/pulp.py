@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from fractions import Fraction
 from typing import Any
 
@@ -92,13 +93,13 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc, name-defined]
         return to_fraction(total)
 
     def actualSolve(self, lp: Any, **options: Any) -> int:
-        self._result = None
+        started, self._result = time.monotonic(), None
         keywords = {"relax": not self.mip, "time_limit": self.timeLimit}
         for key, value in (self.optionsDict | options).items():
             if key not in _IGNORED:
                 keywords["node_limit" if key == "maxNodes" else key] = value
         problem = to_problem(lp, floats=self.floats)
-        self._result = result = solve_or_interrupt(problem, **keywords)
+        self._result = result = solve_or_interrupt(problem, started, **keywords)
         _fill(lp, result)
         has_point = getattr(result.certificate.outcome, "primal", None) is not None
         is_unproven = result.status is Status.UNKNOWN and has_point

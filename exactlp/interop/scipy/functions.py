@@ -5,6 +5,7 @@ Columns are named x1, x2, ... and rows r1, r2, ..., those of `A_ub` before those
 
 from __future__ import annotations
 
+import time
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
@@ -56,7 +57,7 @@ def linprog(
     """
     if callback is not None:
         raise InputError('callback is not supported; options={"observer": f} reports each step')
-    intake = Intake(floats)
+    started, intake = time.monotonic(), Intake(floats)
     costs = _costs(c, intake)
     width = len(costs)
     inequalities = arrays.matrix("A_ub", A_ub, width, intake)
@@ -66,7 +67,7 @@ def linprog(
     blocks = [(inequalities, (None,) * len(upper), upper), (equations, sides, sides)]
     given = _problem(costs, blocks, arrays.paired_bounds(bounds, width, intake))
     problem = _with_integrality(given, integrality)
-    result = solve_or_interrupt(problem, **_keywords(method, options))
+    result = solve_or_interrupt(problem, started, **_keywords(method, options))
     return LinprogResult(result, given, len(inequalities))
 
 
@@ -84,12 +85,12 @@ def milp(
     The arguments and the result are those of `scipy.optimize.milp`. SciPy's `LinearConstraint`
     rounds its numbers to floats, so pass fractions as a tuple `(A, lb, ub)`.
     """
-    intake = Intake(floats)
+    started, intake = time.monotonic(), Intake(floats)
     costs = _costs(c, intake)
     blocks = arrays.constraint_blocks(constraints, len(costs), intake)
     given = _problem(costs, blocks, arrays.separate_bounds(bounds, len(costs), intake))
     problem = _with_integrality(given, integrality)
-    return MilpResult(solve_or_interrupt(problem, **_keywords("auto", options)), given)
+    return MilpResult(solve_or_interrupt(problem, started, **_keywords("auto", options)), given)
 
 
 def _costs(c: Any, intake: Intake) -> tuple[mpq, ...]:

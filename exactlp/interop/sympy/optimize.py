@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from typing import Any
 
 from sympy.solvers.simplex import InfeasibleLPError, UnboundedLPError
@@ -41,8 +42,8 @@ def lpmax(f: Any, constr: Any = (), *, floats: Floats = "decimal", **options: An
 
 
 def _system(f: Any, constr: Any, floats: Floats, options: dict[str, Any]) -> System:
-    intake = Intake(floats)
-    return System(form("f", f, intake), list(relations("constr", constr, intake)), options)
+    started, intake = time.monotonic(), Intake(floats)
+    return System(form("f", f, intake), list(relations("constr", constr, intake)), options, started)
 
 
 def _optimum(system: System) -> Optimum:

@@ -6,6 +6,7 @@ more proves the claim, and the duals are the multipliers. Anything less gives a 
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -76,12 +77,12 @@ def prove(claim: Any, given: Any = (), *, floats: Floats = "decimal", **options:
 
     The symbols' integer and sign assumptions count as given. `options` go to `exactlp.solve`.
     """
-    intake = Intake(floats)
+    started, intake = time.monotonic(), Intake(floats)
     goal = relation("claim", claim, intake)
     if goal.is_equation:
         raise InputError(f"claim: {shown(claim)} is an equation; prove <= and >= one by one")
     premises = list(relations("given", given, intake))
-    system = System(goal.gap, premises, options)
+    system = System(goal.gap, premises, options, started)
     system.model.minimize(system.objective)
     result = system.solve(relax=True)
     if _settles(result):

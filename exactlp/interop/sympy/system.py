@@ -25,8 +25,14 @@ _UNSUPPORTED = ("prime", "composite", "even", "odd", "irrational", "noninteger",
 class System:
     """A model with one variable for each symbol, and one row for each relation."""
 
-    def __init__(self, objective: Form, relations: Sequence[Relation], options: dict[str, Any]):
-        self.model, self._options = Model(), options
+    def __init__(
+        self,
+        objective: Form,
+        relations: Sequence[Relation],
+        options: dict[str, Any],
+        started: float,
+    ):
+        self.model, self._options, self._started = Model(), options, started
         symbols = set(objective.terms).union(*(relation.gap.terms for relation in relations))
         self.variables: dict[Any, Variable] = {
             symbol: self.model.add_variable(str(symbol), *_limits(symbol), bool(symbol.is_integer))
@@ -50,7 +56,7 @@ class System:
     def solve(self, model: Model | None = None, *, relax: bool = False) -> Result:
         """Solve this model, or a copy of it. Without a proven status there is no answer."""
         options = {"relax": relax} | self._options
-        result = solve_or_interrupt((model or self.model).to_problem(), **options)
+        result = solve_or_interrupt((model or self.model).to_problem(), self._started, **options)
         if result.status is Status.UNKNOWN:
             raise NotAvailable(f"there is no answer: the status is unknown ({result.reason})")
         return result
