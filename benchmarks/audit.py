@@ -22,6 +22,7 @@ from pathlib import Path
 import exactlp
 from benchmarks.measure import (
     EXACTLP,
+    Measured,
     expected_answers,
     geometric_mean,
     instances,
@@ -112,6 +113,14 @@ def traps(folder: Path) -> None:
     )
 
 
+def quickest(*commands: list[str | Path]) -> list[Measured]:
+    """Run the commands in turn, three times over if they are short, and keep each one's best."""
+    rounds: list[list[Measured]] = []
+    while len(rounds) < 3 and sum(run.cpu_seconds for runs in rounds for run in runs) < 2:
+        rounds.append([run_process([*EXACTLP, *words, "--json"], 600) for words in commands])
+    return [min(runs, key=lambda run: run.cpu_seconds) for runs in zip(*rounds)]
+
+
 def netlib(source: Path, folder: Path, everything: bool) -> None:
     expected = expected_answers(source)
     ratios, verdicts, optimal_bases = [], Counter[str](), 0
@@ -123,8 +132,7 @@ def netlib(source: Path, folder: Path, everything: bool) -> None:
             if model.stat().st_size > QUICK_BYTES and not everything:
                 continue
             run_process(highs(model, answer, 120))
-            audited = run_process([*EXACTLP, "audit", model, answer, "--json"], timeout=600)
-            solved = run_process([*EXACTLP, "solve", model, "--json"], timeout=600)
+            audited, solved = quickest(["audit", model, answer], ["solve", model])
             report, result = json.loads(audited.output), json.loads(solved.output)
             known = expected.get(path.name, [result["status"], result.get("objective", "")])
             if [report["status"], report.get("optimum", "")] != known[:2]:

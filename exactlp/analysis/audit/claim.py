@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
@@ -23,8 +23,7 @@ T = TypeVar("T")
 _AGREEMENT = mpq(1, 10**6)
 
 
-@dataclass(frozen=True)
-class Printed:
+class Printed(NamedTuple):
     """A point as a writer gave it."""
 
     values: tuple[mpq, ...]
@@ -38,7 +37,7 @@ class Printed:
         return self.precision.error(self.values[j])
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Claim:
     """Everything is in the model's order. What no listing gives is `None`."""
 

@@ -24,7 +24,7 @@ _OWN_COPY = (
 )
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Inputs:
     problem: Problem
     listings: list[Listing] = field(default_factory=list)

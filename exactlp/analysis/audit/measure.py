@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -31,14 +30,13 @@ class _Breach(NamedTuple):
     limit: mpq
 
 
-@dataclass(frozen=True)
 class Measured:
     """A point on a model. `printed` is `None` for a basis's point, which has no rounding."""
 
-    problem: Problem
-    point: Vector
-    printed: Printed | None
-    tolerance: mpq
+    def __init__(
+        self, problem: Problem, point: Vector, printed: Printed | None, tolerance: mpq
+    ) -> None:
+        self.problem, self.point, self.printed, self.tolerance = problem, point, printed, tolerance
 
     @cached_property
     def value(self) -> mpq:

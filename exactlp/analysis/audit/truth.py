@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -30,8 +30,7 @@ from exactlp.vector import Vector
 _TIGHT = mpq(1, 10**9)
 
 
-@dataclass(frozen=True)
-class Truth:
+class Truth(NamedTuple):
     outcome: Outcome
     basis: BasisFindings | None = None
     basis_point: Vector | None = None  # where the claim is a basis alone

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from gmpy2 import mpq
@@ -29,14 +28,13 @@ _RIGHT_UNDER = {
 Ruling = tuple[Verdict, str]
 
 
-@dataclass(frozen=True)
 class Case:
     """All that is known of one claim. `measured` is `None` when it has no point."""
 
-    problem: Problem
-    claim: Claim
-    measured: Measured | None
-    outcome: Outcome
+    def __init__(
+        self, problem: Problem, claim: Claim, measured: Measured | None, outcome: Outcome
+    ) -> None:
+        self.problem, self.claim, self.measured, self.outcome = problem, claim, measured, outcome
 
     def ruling(self) -> Ruling:
         """Return the first verdict that applies, and the reason as a clause."""

@@ -38,7 +38,7 @@ class Stated(StrEnum):
         return self in (Stated.INFEASIBLE, Stated.UNBOUNDED, Stated.INFEASIBLE_OR_UNBOUNDED)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Table(Generic[T]):
     """Items for rows or for columns, in the writer's order. `None` for a name means by position."""
 
@@ -59,7 +59,7 @@ class Table(Generic[T]):
         self.lines.append(line)
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Listing:
     """One file's, or one object's, part of an answer. A table that it lacks is `None`."""
 

@@ -6,7 +6,7 @@ means 0 to 13 places.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -16,8 +16,7 @@ from exactlp.rational import ZERO
 DOUBLE_SPACING = mpq(1, 2**52)
 
 
-@dataclass(frozen=True)
-class Precision:
+class Precision(NamedTuple):
     """A writer's rounding. Each limit is `None` where the writer has none."""
 
     digits: int | None = None  # significant digits
