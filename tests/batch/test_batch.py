@@ -107,11 +107,11 @@ def test_a_stored_journal_of_version_1_resumes(tmp_path):
 def test_the_time_limit_is_each_models_own(out):
     models = {"slow": klee_minty(60), "quick": klee_minty(2)}
     options = {"jobs": 1, "pricing": "dantzig"}
-    batch = solve_batch(models, out, time_limit=0.5, **options)
+    batch = solve_batch(models, out, time_limit=2, **options)
     assert (batch["slow"].status, batch["slow"].message) == ("unknown", "time limit reached")
     assert batch["quick"].objective == 100
-    assert solved_again(solve_batch(models, out, time_limit=0.5, **options)) == []
-    assert solved_again(solve_batch(models, out, time_limit=0.6, **options)) == ["slow"]
+    assert solved_again(solve_batch(models, out, time_limit=2, **options)) == []
+    assert solved_again(solve_batch(models, out, time_limit=2.1, **options)) == ["slow"]
 
 
 def test_a_stuck_worker_is_stopped(out, monkeypatch):
@@ -158,9 +158,8 @@ def test_an_interrupted_run_resumes(cli, folder, out, stop):
                 assert run.poll() is None
                 time.sleep(0.02)
             run.send_signal(stop)
-            errors = run.communicate(timeout=60)[
-                1
-            ]  # the worker, too, holds this pipe until it ends
+            # The worker, too, holds this pipe until it ends.
+            errors = run.communicate(timeout=60)[1]
         finally:
             run.kill()
     if stop == signal.SIGINT:

@@ -137,7 +137,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_is_undecided(endless):
         stderr=terminal,
         cwd=ROOT,
         env=os.environ | {"TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     os.close(terminal)
     shown = b""
