@@ -31,8 +31,10 @@ def fields(problem):
 
 
 @pytest.mark.parametrize("sense", [pulp.LpMinimize, pulp.LpMaximize])
-def test_pulps_fields_are_filled_as_cbc_fills_them(sense):
+def test_pulps_fields_are_filled_as_cbc_fills_them(sense, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     cbc = pulp.PULP_CBC_CMD(msg=False)
+    cbc.tmpDir = "."  # PuLP splits its files' paths at spaces
     if not cbc.available():
         pytest.skip("this build of PuLP comes without CBC")
     ours, theirs = plan(sense)[0], plan(sense)[0]

@@ -68,7 +68,8 @@ def test_the_control_steps_in_a_browser(odd_page, tmp_path):
     flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     words = [f"--{flag}" for flag in (*flags.split(), "enable-logging=stderr")]
     command = [CHROMIUM, *words, f"--user-data-dir={tmp_path}", driver.as_uri()]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
+    env = os.environ | {"TMPDIR": "/tmp"}  # it makes a socket there, whose path must be short
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True, env=env)
     assert "<pre>1 Pivot 2|2 Pivot 3|1 Pivot 2</pre>" in done.stdout
     assert "CONSOLE" not in done.stderr
 
