@@ -250,7 +250,7 @@ def test_processes_and_a_cluster_give_the_same_certificates(tmp_path, monkeypatc
                 dask.workers[0].kill()
 
         remote = solve_batch(models, "remote", scheduler=dask.address, progress=kill_a_worker)
-        assert dask.workers[0].poll() == -signal.SIGKILL
+        assert dask.workers[0].wait(60) == -signal.SIGKILL
     assert len(certificates(tmp_path / "local")) == 200
     assert certificates(tmp_path / "remote") == certificates(tmp_path / "local")
     for name, entry in remote.items():
