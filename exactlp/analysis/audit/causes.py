@@ -52,6 +52,7 @@ def likely_cause(
         or _too_good(case, verdict)
         or _slight_beside_terms(case)
         or _wide_range(problem)
+        or _dual_infeasible(case)
     )
 
 
@@ -98,6 +99,12 @@ def _stopped(case: Case) -> str | None:
     is_far_off = status is Status.INFEASIBLE and measured is not None and not measured.passes
     if case.claim.status is Stated.UNSTATED and (status is Status.UNBOUNDED or is_far_off):
         return f"This format has no status, and solvers write a point for {status} models too."
+    return None
+
+
+def _dual_infeasible(case: Case) -> str | None:
+    if case.claim.status is Stated.INFEASIBLE and case.outcome.status is Status.UNBOUNDED:
+        return "Some presolvers say infeasible when they have only found that no optimum exists."
     return None
 
 

@@ -62,7 +62,6 @@ def make_claim(problem: Problem, listings: Sequence[Listing]) -> Claim:
     for listing in listings:
         if listing.writer not in claim.writers:
             claim.writers.append(listing.writer)
-        _drop_objective_row(problem, listing)
         _add_status(claim, listing)
         _add_numbers(problem, claim, listing)
         _add_basis(problem, claim, listing)
@@ -166,21 +165,3 @@ def _require_agreement(problem: Problem, first: Printed, second: Printed, listin
 def _other_run(listing: Listing, difference: str) -> FormatError:
     cause = f"this is not of the same run as the answer before it: {difference}"
     return FormatError(listing.source, None, f"{cause}; audit each run by itself")
-
-
-def _drop_objective_row(problem: Problem, listing: Listing) -> None:
-    """A nameless file may count the objective as a row: the one whose activity is its value."""
-    rows = listing.activities
-    if rows is None or listing.objective is None or len(rows.items) != problem.row_count + 1:
-        return
-    if None not in rows.names:
-        return
-    for i, activity in enumerate(rows.items):
-        gap = min(abs(activity + shift - listing.objective) for shift in (0, problem.constant))
-        is_slack = listing.duals is None or not listing.duals.items[i]
-        allowed = _AGREEMENT * max(1, abs(activity)) + listing.precision.error(activity)
-        if is_slack and gap <= allowed:
-            for table in (rows, listing.duals, listing.row_places):
-                if table is not None:
-                    del table.names[i], table.items[i], table.lines[i]
-            return

@@ -48,6 +48,11 @@ def audit(
     allowed, prover = checked_tolerance(tolerance), Prover(time_limit, progress)
     inputs = gather(model, solutions, floats, limits)
     problem = inputs.problem
+    for listing in inputs.listings:
+        if listing.activities and len(listing.activities.items) == problem.row_count + 1:
+            from exactlp.analysis.audit.objective_row import drop_objective_row
+
+            drop_objective_row(problem, listing)
     claim = make_claim(problem, inputs.listings)
     measured = None
     if claim.point is not None:

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from exactlp.analysis.audit.claim import Printed
 from exactlp.analysis.audit.findings import DualFindings, Violation
-from exactlp.problem import Limits, Problem, Sparse, weighted_sum
+from exactlp.problem import Limits, Problem, Sparse, reduced_costs, weighted_sum
 from exactlp.rational import ZERO, to_fraction
 from exactlp.vector import Vector
 
@@ -104,9 +104,7 @@ def activities_at(problem: Problem, point: Vector) -> Vector:
 def measure_duals(measured: Measured, duals: Printed) -> DualFindings:
     """Reduced costs are computed from the duals, whatever the file lists for them."""
     problem, y = measured.problem, Vector.of(duals.values)
-    scale = y.denominator
-    totals = weighted_sum(problem.rows, y, problem.column_count)
-    d = Vector(tuple([c * scale - total for c, total in zip(problem.costs, totals)]), scale)
+    d = reduced_costs(problem.rows, problem.costs, y)
     sign, tolerance = problem.sense.sign, measured.tolerance
     row_part, rows = _priced(y, problem.row_lower, problem.row_upper, sign, None)
     column_part, columns = _priced(

@@ -111,7 +111,8 @@ def _spellings(problem: Problem, kind: Kind, from_cbc: bool) -> Iterator[Mapping
         variants.append(
             [pattern.format(k + first) if k in unnamed else name for k, name in enumerate(names)]
         )
-    if from_cbc and not all(map(_CBC_LP_NAME.fullmatch, names)):
+    repeats_objective = kind == "row" and (problem.objective_name or "obj") in problem.row_index
+    if from_cbc and (repeats_objective or not all(map(_CBC_LP_NAME.fullmatch, names))):
         variants.append([f"{'cons' if kind == 'row' else 'x'}{k}" for k in range(len(names))])
     for variant in variants:
         index = {name: k for k, name in enumerate(variant)}

@@ -74,8 +74,7 @@ class Case:
         outcome = self.outcome
         if self._point_refuted:
             return Verdict.WRONG_VALUE, f"the point's value is {self._miss(measured.value)}"
-        if self._stated_refuted:
-            assert self.stated is not None
+        if self.stated is not None and self._stated_refuted(self.stated):
             return Verdict.WRONG_VALUE, f"the stated objective is {self._miss(self.stated)}"
         if isinstance(outcome, Unknown):
             if len(self._bracket) < 2 or any(map(self._point_misses, self._bracket.values())):
@@ -121,11 +120,10 @@ class Case:
         end = self._passed_end(self.measured.value) if self.measured else None
         return end is not None and self._point_misses(self._bracket[end])
 
-    @property
-    def _stated_refuted(self) -> bool:
-        if self.stated is None or (end := self._passed_end(self.stated)) is None:
+    def _stated_refuted(self, stated: mpq) -> bool:
+        if (end := self._passed_end(stated)) is None:
             return False
-        excess = _apart(self.stated, self._bracket[end], self._stated_tolerance)
+        excess = _apart(stated, self._bracket[end], self._stated_tolerance)
         return bool(excess > self.claim.objective_error)
 
     @property
@@ -147,11 +145,15 @@ class Case:
 
     @cached_property
     def convention(self) -> tuple[mpq, str] | None:
-        """If the stated objective is the point's under another convention: its translation."""
+        """If the stated objective is the point's under another convention: its translation.
+
+        A point of few digits can fit several readings. Then one that is not refuted is taken.
+        """
         stated, measured, constant = self.claim.objective, self.measured, self.problem.constant
-        if stated is None or measured is None or self._is_points_value(stated):
+        if stated is None or measured is None:
             return None
         readings = [
+            (stated, ""),
             (stated + constant, "leaves out the constant"),
             (stated + 2 * constant, "has the constant with the other sign"),
         ]
@@ -160,7 +162,9 @@ class Case:
                 (-stated, "is negated, as by a solver that only minimises"),
                 (constant - stated, "is negated and leaves out the constant"),
             ]
-        return next((reading for reading in readings if self._is_points_value(reading[0])), None)
+        fitting = [reading for reading in readings if self._is_points_value(reading[0])]
+        best = min(fitting, key=lambda reading: self._stated_refuted(reading[0]), default=None)
+        return best if best and best[1] else None
 
     def _is_points_value(self, value: mpq) -> bool:
         assert self.measured is not None

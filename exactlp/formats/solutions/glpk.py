@@ -122,9 +122,13 @@ def _store(listing: Listing, rows: _Tables, columns: _Tables, kind: str) -> None
         # The interior-point method only finds that the primal or the dual has no solution.
         listing.status = Stated.INFEASIBLE_OR_UNBOUNDED
     listing.activities, listing.values = rows[0], columns[0]
-    if kind != "mip":
+
+    def is_whole(part: int) -> bool:
+        return all(len(tables[part].items) == len(tables[0].items) for tables in (rows, columns))
+
+    if kind != "mip" and is_whole(1):
         listing.duals, listing.reduced_costs = rows[1], columns[1]
-    if kind == "bas":
+    if kind == "bas" and is_whole(2):
         listing.row_places, listing.column_places = rows[2], columns[2]
 
 
@@ -133,10 +137,11 @@ def _raw_lines(cursor: Cursor, letter: str, count: int, width: int) -> _Tables:
     for index in range(1, count + 1):
         what = f"the line '{letter} {index} ...' of {count}"
         fields = cursor.take(what).split()
-        if fields[:2] != [letter, str(index)] or len(fields) != 2 + width:
-            raise cursor.unexpected(what)
-        if width == _WIDTHS["bas"]:
+        # HiGHS writes `s bas` even when it has no basis, and leaves the codes out.
+        if width == _WIDTHS["bas"] and fields[2:] and fields[2].isalpha():
             tables[2].add(None, cursor.choice(fields.pop(2), _PLACES, "a basis code"), cursor.line)
+        if fields[:2] != [letter, str(index)] or len(fields) != 2 + min(width, 2):
+            raise cursor.unexpected(what)
         for table, token in zip(tables[:2], fields[2:]):
             table.add(None, cursor.number(token), cursor.line)
     return tables
@@ -153,17 +158,24 @@ def _report_table(cursor: Cursor, title: str, count: int) -> tuple[str, _Tables]
         number, _, rest = cursor.take(what).partition(" ")
         if number != str(index):
             raise cursor.unexpected(what)
-        line = cursor.line
+        line, rest = cursor.line, _realigned(rest)
         name, cells = rest[:12].strip(), rest[13:]
-        if rest[12:13].strip():  # a long name has its line to itself
+        if rest[12:13] != " ":  # a long name has its line to itself
             cursor.take(what)
             name, cells = rest, cursor.raw[20:]
         # An LP file's unnamed row is called after its line, which the model does not keep.
         known = None if not name or (title == "Row" and re.fullmatch(r"r\.\d+", name)) else name
         tables[0].add(known, cursor.number(cells[3:16].strip()), line)
-        dual = cells[45:].strip()
-        tables[1].add(known, ZERO if dual in ("", "< eps") else cursor.number(dual), line)
+        if (dual := cells[45:].strip()) or kind == "bas":  # without a basis, a blank is no dual
+            tables[1].add(known, ZERO if dual in ("", "< eps") else cursor.number(dual), line)
         if kind == "bas":
             place = cursor.choice(cells[:2].strip(), _REPORT_PLACES, "a basis code")
             tables[2].add(known, place, line)
     return kind, tables
+
+
+def _realigned(text: str) -> str:
+    """A name is padded to 12 bytes, not letters. If those were UTF-8's, pad it anew."""
+    name, _, cells = text.partition(" ")
+    padded = f"{name} {' ' * (len(name.encode()) - len(name))}{cells}"
+    return padded if re.fullmatch(r"\S ?", padded[28:30]) and cells else text  # the value ends here

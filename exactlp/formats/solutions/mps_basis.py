@@ -32,8 +32,8 @@ def read(cursor: Cursor) -> Listing:
             rows.add(row, None if is_gurobi else _ROW_SIDES[code], cursor.line)
             continue
         place = cursor.choice(code, _COLUMN_SIDES, "a basis record (XL, XU, LL, UL or BS)")
-        if "_dummy_" in names:  # CBC, whose BS is a free column outside the basis
-            names.remove("_dummy_")
+        if names[1:2] == ["_dummy_"]:  # CBC, whose BS is a free column outside the basis
+            del names[1]
             place = Place.ZERO if code == "BS" else place
         columns.add(_names(cursor, names, 1, has_values)[0], place, cursor.line)
     cursor.end()

@@ -26,8 +26,9 @@ def read(cursor: Cursor) -> Listing:
     titles = set()
     for text in cursor:
         if absent := re.fullmatch(r"No (primal|dual) .* available\.", text):
-            if absent[1] == "primal" and listing.status is Stated.UNSTATED:
-                listing.status, listing.status_text = Stated.STOPPED, "no primal information"
+            # An optimum has both. Without duals, the point is only where an unbounded run ended.
+            if listing.status is Stated.UNSTATED:
+                listing.status, listing.status_text = Stated.STOPPED, f"no {absent[1]} information"
                 listing.has_point = False
             continue
         title = text.partition(" (")[0]

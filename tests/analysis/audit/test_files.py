@@ -15,15 +15,6 @@ SAMPLES = [row for row in expected_rows("solutions") if ".vipr" not in row[1]]
 THIRDS = {"x": "4.666666666667", "y": "1.333333333333", "u": "2", "z": "2", "w": "0"}
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(text, name="answer.sol"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path / name
-
-    return write
-
-
 def sample(name):
     return (SOLUTIONS / name).read_text(encoding="utf-8")
 
