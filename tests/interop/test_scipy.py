@@ -154,6 +154,24 @@ def test_every_form_of_constraints(constraints):
     assert milp(C, constraints=constraints).fun == -53000
 
 
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"constraints": {"all": optimize.LinearConstraint(A, ub=B)}.values()},
+        {"constraints": np.array([optimize.LinearConstraint(A, ub=B)])},
+        {"constraints": [(A, -np.inf, B, False)]},
+        {"constraints": (A, -np.inf, B), "bounds": (0, 100, False)},
+    ],
+    ids=["dict values", "array", "row keep_feasible", "bound keep_feasible"],
+)
+def test_rarer_forms_that_scipy_takes(arguments):
+    assert milp(C, **arguments).fun == pytest.approx(optimize.milp(C, **arguments).fun)
+
+
+def test_empty_integrality_is_none():
+    assert linprog([-1], [[2]], [1], integrality=[]).fun == Fraction(-1, 2)
+
+
 def test_integrality_in_linprog():
     result = linprog([-1, -1], [[2, 2]], [3], integrality=1, method="highs")
     assert (result.fun, list(result.slack), result.ineqlin.marginals) == (-1, [1], None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import chain, compress
 from typing import Any
 
@@ -162,7 +162,7 @@ def separate_bounds(bounds: Any, width: int, intake: Intake) -> tuple[Limits, Li
     if hasattr(bounds, "lb"):
         bounds = (bounds.lb, bounds.ub)
     sides = [0, None] if bounds is None else nested("bounds", bounds)
-    if type(sides) is not list or len(sides) not in (1, 2):
+    if type(sides) is not list or not 1 <= len(sides) <= 3:
         raise InputError("bounds must be a Bounds or a pair (lb, ub) of numbers or arrays")
     return _sides("bounds", sides, width, intake)
 
@@ -173,9 +173,9 @@ def constraint_blocks(constraints: Any, width: int, intake: Intake) -> list[Bloc
         return []
     if hasattr(constraints, "lb"):
         return [_block("constraints", constraints, width, intake)]
-    if not isinstance(constraints, Sequence) or isinstance(constraints, str):
+    if not isinstance(constraints, Iterable) or isinstance(constraints, str | Mapping):
         raise InputError("constraints must be a LinearConstraint, a tuple (A, lb, ub) or a list")
-    first_error = None
+    constraints, first_error = list(constraints), None
     if len(constraints) == 3 and not any(hasattr(entry, "lb") for entry in constraints):
         try:  # three entries are first read as (A, lb, ub), as in SciPy
             return [_block("constraints", constraints, width, intake)]
@@ -196,7 +196,7 @@ def _are_triples(constraints: Sequence[Any]) -> bool:
 def _block(argument: str, constraint: Any, width: int, intake: Intake) -> Block:
     if hasattr(constraint, "lb") and hasattr(constraint, "A"):
         constraint = (constraint.A, constraint.lb, constraint.ub)
-    if not isinstance(constraint, tuple | list) or not 1 <= len(constraint) <= 3:
+    if not isinstance(constraint, tuple | list) or not 1 <= len(constraint) <= 4:
         raise InputError(f"{argument} must be a LinearConstraint or a tuple (A, lb, ub)")
     table, *sides = constraint
     if not hasattr(table, "tocoo"):
@@ -208,7 +208,7 @@ def _block(argument: str, constraint: Any, width: int, intake: Intake) -> Block:
 
 
 def _sides(argument: str, sides: list[Any], size: int, intake: Intake) -> tuple[Limits, Limits]:
-    lower, upper = [*sides, None, None][:2]
+    lower, upper = [*sides, None, None][:2]  # a third is `keep_feasible`, which SciPy ignores too
     return (
         intake.limits(f"{argument}.lb", "lower", broadcast(f"{argument}.lb", lower, size)),
         intake.limits(f"{argument}.ub", "upper", broadcast(f"{argument}.ub", upper, size)),

@@ -124,7 +124,7 @@ def _default_names(prefix: str, count: int) -> tuple[str, ...]:
 
 
 def _with_integrality(problem: Problem, integrality: Any) -> Problem:
-    if integrality is None:
+    if integrality is None or not arrays.vector("integrality", integrality):
         return problem
     codes = arrays.broadcast("integrality", integrality, problem.column_count)
     if not all(code in (0, 1, 2, 3) for code in codes):
