@@ -15,6 +15,7 @@ from exactlp.methods.integer.tree import Tree
 
 _MOST_TABLEAU_ROWS = 40
 _MOST_CUTS = 100
+_POOL_SIZE = 500
 _LEAST_EFFICACY = (UNIT // 10_000) ** 2
 _MOST_TABLEAU_WEIGHTS = 150  # a cut from more rows is long, slow to make and seldom deep
 _TABLEAU_WORK = 40_000  # products a round
@@ -26,9 +27,14 @@ class CutRounds:
         self._model_rows = frozenset(model_rows)
         self._failures: Counter[int] = Counter()
         self._round = 0
+        self._pool: list[tuple[str, Cut]] = []  # the shortest candidates of earlier rounds
 
     def cuts_in(self, numbers: Sequence[int]) -> list[int]:
         return [number for number in numbers if number not in self._model_rows]
+
+    def empty_pool(self) -> None:
+        """Forget the candidates, which may hold columns that have been fixed since."""
+        self._pool = []
 
     def add_cuts(
         self, relaxation: Relaxation, point: Sequence[Bound], fractional: Sequence[int]
@@ -41,10 +47,10 @@ class CutRounds:
         # Where the model's own rows are long, cuts as long as they are cost little more.
         longest = max(150 + len(point) // 8, min(600, nonzeros // max(1, len(rows)) * 2))
         separator = Separator(system, rows, point, longest)
-        candidates = [
-            (separator.efficacy(cut), kind, cut)
-            for kind, cut in self._candidates(separator, relaxation, rows, fractional)
-        ]
+        found = [*self._candidates(separator, relaxation, rows, fractional), *self._pool]
+        found = list({cut.row: (kind, cut) for kind, cut in found}.values())
+        self._pool = sorted(found, key=lambda entry: len(entry[1].row.columns))[:_POOL_SIZE]
+        candidates = [(separator.efficacy(cut), kind, cut) for kind, cut in found]
         # Every node pays for each non-zero, so a long cut has to be deeper than a short one.
         candidates.sort(key=lambda entry: entry[0] / (30 + len(entry[2].row.columns)), reverse=True)
         chosen: list[tuple[dict[int, int], int]] = []

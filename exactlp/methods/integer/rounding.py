@@ -26,7 +26,7 @@ from exactlp.proof import Branch, Close, Lemma, Number, Step
 UNIT = 1 << 32
 _COEFFICIENT_BITS = 22
 _NEGLIGIBLE = 16  # units in the last place of a rounded cut
-_LEAST_FRACTION = 50  # f and δ - f must be at least δ over this, or the cut is ill-conditioned
+_LEAST_FRACTION = 1000  # f and δ - f must be at least δ over this, or the cut is ill-conditioned
 
 
 class Term(NamedTuple):

@@ -78,9 +78,9 @@ class Separator:
             total = self._system.combine(weights, weights.values())
             if len(total) > self._longest:
                 return
-            cut = self._best_rounding(weights, total)
-            if cut is not None:
-                yield "mixed-integer rounding", cut
+            cuts = list(self._roundings(weights, total))
+            yield from (("mixed-integer rounding", cut) for cut in cuts)
+            if cuts:
                 return
             following = self._aggregate(weights, total)
             if following is None:
@@ -98,19 +98,22 @@ class Separator:
         cut = round_base(self._system, base, divisor, self.point)
         return cut if cut is not None and len(cut.row.columns) <= self._longest else None
 
-    def _best_rounding(self, weights: dict[int, int], total: dict[int, int]) -> Cut | None:
-        best: tuple[mpq, Base, int] | None = None
+    def _roundings(self, weights: dict[int, int], total: dict[int, int]) -> Iterator[Cut]:
+        """Yield a cut for each direction of flow.
+
+        An unused arc is at both its bound and its variable bound. The latter suits the arcs that
+        could bring what is lacking, and only weakens the cut on those that lead the other way.
+        """
         tried = []
-        for on_ties in (True, False):
+        for on_ties in (1, -1):
             switched = self._with_switches(weights, total, on_ties)
             if switched in tried:
                 continue
             tried.append(switched)
             terms = self._terms(switched, self._system.combine(switched, switched.values()))
             found = terms and self._best_divisor(terms)
-            if found and (best is None or found[0] > best[0]):
-                best = found
-        return best and self._cut(*best[1:])
+            if found and (cut := self._cut(*found[1:])):
+                yield cut
 
     def _best_divisor(self, terms: list[Term]) -> tuple[mpq, Base, int] | None:
         inside = [k for k, term in enumerate(terms) if term.is_whole and term.distance > _NEAR]
@@ -178,29 +181,33 @@ class Separator:
         return best and self._cut(*best[1:])
 
     def _aggregate(self, weights: dict[int, int], total: dict[int, int]) -> dict[int, int] | None:
-        """Add a row that removes the continuous column which is farthest from its bounds."""
-        inside = [(self._room(j), j) for j, a in total.items() if a and j in self._rows_of]
-        for room, j in sorted(inside, reverse=True):
-            if room <= _NEAR:
-                break
+        """Add a row that removes the continuous column which is farthest from its bounds.
+
+        Those that rest on a variable bound come last.
+        """
+        rows = self._system.rows
+        inside = [(*self._room(j), j) for j, a in total.items() if a and j in self._rows_of]
+        for room, plain_room, j in sorted(inside, reverse=True):
             unused = [number for number in self._rows_of[j] if number not in weights]
-            if unused:
-                rows = self._system.rows
+            if unused and plain_room > _NEAR:
                 number = min(unused, key=lambda i: (self._gap(i, j) // _NEAR, len(rows[i].columns)))
-                if self._gap(number, j) < room:
+                if self._gap(number, j) < max(room, _NEAR):
                     return self._eliminate(weights, {j: number}, total)
         return None
 
     def _with_switches(
-        self, weights: dict[int, int], total: dict[int, int], on_ties: bool
+        self, weights: dict[int, int], total: dict[int, int], on_ties: int
     ) -> dict[int, int]:
-        """Measure each continuous column from a variable bound, such as x <= 9y, if nearer."""
+        """Measure each continuous column from a variable bound, such as x <= 9y, if nearer.
+
+        If it is as near, only the columns whose coefficient has the sign `on_ties` are.
+        """
         chosen = {}
         for j, a in total.items():
             if a and j in self._switches:
                 gap, number = min((self._gap(number, j), number) for number in self._switches[j])
                 side = self._column_side(j)
-                margin = _NEAR if on_ties else -_NEAR
+                margin = _NEAR if a * on_ties > 0 else -_NEAR
                 if number not in weights and (side is None or gap < side[2] + margin):
                     chosen[j] = number
         return self._eliminate(weights, chosen, total) if chosen else weights
@@ -256,11 +263,12 @@ class Separator:
         assert side is not None  # a relaxation holds no row without a side
         return side
 
-    def _room(self, j: int) -> int:
-        """Return a continuous column's distance from its nearest bound, variable ones included."""
+    def _room(self, j: int) -> tuple[int, int]:
+        """Return a column's distance from its nearest bound, with and without variable ones."""
         side = self._column_side(j)
-        gaps = [self._gap(number, j) for number in self._switches.get(j, ())]
-        return min([side[2] if side else UNIT * UNIT, *gaps])
+        plain_room = side[2] if side else UNIT * UNIT
+        room = min([plain_room, *[self._gap(number, j) for number in self._switches.get(j, ())]])
+        return room if room > _NEAR else 0, plain_room
 
     def _gap(self, number: int, j: int) -> int:
         """Return how far column j alone would have to move to make the row tight."""
