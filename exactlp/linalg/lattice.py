@@ -3,8 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 Matrix = Sequence[Sequence[int]]
+
+
+class Coordinate(NamedTuple):
+    """One vector of a reduced basis."""
+
+    function: list[int]  # gives a lattice point's coordinate on it
+    step: list[int]  # the vector, as multiples of the original ones
+    bits: int  # of its largest entry
 
 
 def unsolvable_direction(rows: Matrix, sides: Sequence[int]) -> list[int] | None:
@@ -29,12 +38,11 @@ def unsolvable_direction(rows: Matrix, sides: Sequence[int]) -> list[int] | None
     return None
 
 
-def reduced_coordinates(whole: Matrix, real: Matrix) -> list[tuple[list[int], int]]:
+def reduced_coordinates(whole: Matrix, real: Matrix) -> list[Coordinate]:
     """Reduce the lattice of the `whole` vectors, as seen along the span of the `real` ones.
 
-    Each vector is first extended by a unit vector of its own, which makes them independent. For
-    each reduced basis vector, longest last, return the integer function that gives a lattice
-    point's coordinate on it, and the bit length of the vector.
+    Each vector is first extended by a unit vector of its own, which makes them independent. The
+    longest reduced vector comes last.
     """
     from flint import fmpz_mat
 
@@ -49,7 +57,11 @@ def reduced_coordinates(whole: Matrix, real: Matrix) -> list[tuple[list[int], in
     reduced = fmpz_mat(_with_units(vectors)).lll().tolist()
     inverse = fmpz_mat([row[-count:] for row in reduced]).inv().transpose().tolist()
     return [
-        ([int(entry.p) for entry in function], max(int(entry).bit_length() for entry in vector))
+        Coordinate(
+            [int(entry.p) for entry in function],
+            list(map(int, vector[-count:])),
+            max(int(entry).bit_length() for entry in vector),
+        )
         for function, vector in zip(inverse, reduced)
     ]
 

@@ -32,14 +32,15 @@ def test_empty_equations_are_no_obstacle():
 def test_coordinates_are_unimodular_and_end_with_the_thin_direction():
     heavy = 10**9
     coordinates = reduced_coordinates([[heavy * a] for a in (1009, -997, 13)], [])
-    assert abs(Matrix([function for function, _ in coordinates]).det()) == 1
+    functions, steps, _ = zip(*coordinates)
+    assert Matrix(functions) * Matrix(steps).T == Matrix.eye(3)
     assert coordinates[-1][0] in ([1009, -997, 13], [-1009, 997, -13])
-    assert coordinates[-1][1] == heavy.bit_length() > 4 * coordinates[0][1]
+    assert coordinates[-1].bits == heavy.bit_length() > 4 * coordinates[0].bits
 
 
 def test_what_a_real_column_absorbs_is_not_thin():
     heavy = 10**9
     whole = [[7 * heavy, 3 * heavy], [5 * heavy, 2 * heavy]]
-    (_, short), (function, _) = reduced_coordinates(whole, [[heavy, 0]])
+    (_, _, short), (function, _, _) = reduced_coordinates(whole, [[heavy, 0]])
     assert function in ([3, 2], [-3, -2])
     assert short < 5

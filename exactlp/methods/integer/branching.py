@@ -14,13 +14,13 @@ from exactlp.methods.integer.relaxation import Relaxation
 from exactlp.methods.integer.system import Bound, Change, System, floor
 
 _UNIT = 1 << 20
-_LOOKAHEAD = 4  # probes in a row that may fail to find a better column
+_LOOKAHEAD = 6  # probes in a row that may fail to find a better column
 _MOST_PROBES = 12
-_FIRST_PROBES = 100
+_FIRST_PROBES = 200
 # A pseudocost is trusted after one measurement. A large tree repays more care, so one more is
 # needed for each _PATIENCE that were made in all.
-_PATIENCE = 600
-_MOST_RELIABILITY = 4
+_PATIENCE = 200
+_MOST_RELIABILITY = 8
 
 
 def fractional_columns(

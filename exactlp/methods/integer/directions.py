@@ -41,6 +41,8 @@ _MOST_EFFORT = 2 * 10**10  # about a second of FLINT, which no limit or Ctrl-C c
 class Directions(NamedTuple):
     terms: list[Terms]  # the thinnest first
     bounded: int  # how many of them take finitely many values
+    steps: Sequence[Terms] = ()  # each moves one of them by 1, and no other
+    is_narrow: bool = False  # no column has many values, given the rows and the cutoff
 
 
 def wide_columns(system: System) -> list[int]:
@@ -69,7 +71,7 @@ def lattice_columns(tree: Tree) -> list[int]:
     system = tree.system
     free = [j for j, whole in enumerate(system.integer) if whole and not system.is_fixed(j)]
     wide, general = wide_columns(system), general_columns(system)
-    if len(free) > _FEW_COLUMNS and 0 < len(general) <= _FEW_COLUMNS:
+    if len(free) + system.integer.count(False) > _FEW_COLUMNS >= len(general) > 0:
         return general  # ordinary branching deals with the binary ones
     if len(free) <= _MOST_COLUMNS:
         return free if general or any(map(_is_hard_equation, _model_rows(system))) else []
@@ -93,9 +95,25 @@ def thin_directions(
     `cropped` says that the cutoff leaves only a corner, so that a row's sides overstate its range.
     """
     rows, real = _neighbourhood(system, columns)
+    found = _reduce(system, rows, columns, real, method, run, cropped)
+    whole = [row for row in rows if set(real).isdisjoint(row.columns)]
+    if found is None and real and whole:  # the continuous part is too large
+        return _reduce(system, whole, columns, [], method, run, cropped)
+    return found
+
+
+def _reduce(
+    system: System,
+    rows: list[Row],
+    columns: Sequence[int],
+    real: Sequence[int],
+    method: ExactMethod,
+    run: Run,
+    cropped: bool,
+) -> Directions | None:
     if len(rows) > _MOST_ROWS or len(real) > _MOST_REAL_COLUMNS:
         return None
-    rows += [Row((j,), (1,), system.lower[j], system.upper[j]) for j in (*columns, *real)]
+    rows = rows + [Row((j,), (1,), system.lower[j], system.upper[j]) for j in (*columns, *real)]
     rows = [row for row in rows if row.lower is not None or row.upper is not None]
     measured = _measure(system, rows, method, run, cropped)
     if measured is None or not rows:
@@ -112,8 +130,13 @@ def thin_directions(
     ]
     vectors = list(zip(*matrix))
     coordinates = reduced_coordinates(vectors[: len(columns)], vectors[len(columns) :])[::-1]
-    terms = [_sparse(columns, function) for function, _ in coordinates]
-    return Directions(terms, sum(bits > threshold for _, bits in coordinates))
+    widths = {row.columns: width for row, width in zip(rows, measured[0])}
+    return Directions(
+        [_sparse(columns, coordinate.function) for coordinate in coordinates],
+        sum(coordinate.bits > threshold for coordinate in coordinates),
+        [_sparse(columns, coordinate.step) for coordinate in coordinates],
+        all((width := widths.get((j,))) is not None and width <= _WIDE for j in columns),
+    )
 
 
 def relaxed_optimum(system: System, method: ExactMethod, run: Run) -> Bound:
@@ -145,15 +168,18 @@ def _branch_counts(tree: Tree) -> Counter[int]:
 def _neighbourhood(system: System, columns: Sequence[int]) -> tuple[list[Row], list[int]]:
     """Return the rows that reach the columns through continuous ones, and those continuous ones.
 
-    Other integer columns count as constants, since ordinary branching will fix them.
+    Other integer columns count as constants, since ordinary branching will fix them. So do the
+    continuous ones that only the cutoff reaches.
     """
-    waiting = [*_model_rows(system), system.rows[CUTOFF]]
-    waiting = [row for row in waiting if row.lower is not None or row.upper is not None]
+    waiting = [row for row in _model_rows(system) if row[2:] != (None, None)]
     reached, rows = set(columns), []
     while touching := [row for row in waiting if not reached.isdisjoint(row.columns)]:
         waiting = [row for row in waiting if reached.isdisjoint(row.columns)]
         rows += touching
         reached.update(j for row in touching for j in row.columns if not system.integer[j])
+    cutoff = system.rows[CUTOFF]
+    if cutoff.upper is not None and not reached.isdisjoint(cutoff.columns):
+        rows.append(cutoff)
     return rows, sorted(reached.difference(columns))
 
 

@@ -1,7 +1,8 @@
 """One branch-and-cut tree, which can be advanced a few nodes at a time.
 
 The search dives while a child's estimate stays near the lowest open one, and otherwise takes the
-lowest, the oldest on ties. A dive's length is limited, so no node waits for ever.
+lowest, the oldest on ties. From a closed node a dive goes on with the last half that it passed.
+A dive's length is limited, so no node waits for ever.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from exactlp.methods.integer.branching import Pseudocosts, fractional_columns
 from exactlp.methods.integer.cut_rounds import CutRounds
 from exactlp.methods.integer.evidence import WeightedSum, affordable_work
 from exactlp.methods.integer.incumbent import Incumbent
+from exactlp.methods.integer.neighbourhood import Neighbourhood
 from exactlp.methods.integer.presolve import needed_rows, presolve
 from exactlp.methods.integer.propagation import Propagator
 from exactlp.methods.integer.relaxation import Relaxation, Solution
@@ -27,6 +29,7 @@ from exactlp.proof import CUTOFF, Close
 RelaxationMaker = Callable[[System, Sequence[int]], Relaxation]
 
 _STALLED_ROUNDS = 3
+_BACKTRACKS = 10  # about this many use up a dive's length
 _MANY_COLUMNS = 100
 _WATCHED_NODES = 400  # later ones are only sampled
 _TIE = 10**7  # an estimate within one part in this many of the incumbent may be a tie
@@ -48,8 +51,7 @@ class Search:
     ) -> None:
         self.tree = Tree(system)
         self.nodes = 0
-        # Integer columns that have had one whole value in every relaxation that was watched.
-        self.settled: dict[int, int] | None = None
+        self.visited: Neighbourhood | None = None
         self._system, self._make_relaxation = system, make_relaxation
         self._incumbent, self._reporter, self._run = incumbent, reporter, reporter.run
         self._cut_rounds, self._leading = cut_rounds, leading
@@ -57,6 +59,7 @@ class Search:
         self._open: list[tuple[Bound, int, Node]] = []
         self._next: Node | None = self.tree.root
         self._dive = 0
+        self._passed: list[Node] = []  # the halves that this dive has left open, also in `_open`
         self._duals: WeightedSum | None = None  # of the latest solution
         self._root_duals: Close | None = None
         self._rows: list[int] | None = None
@@ -82,7 +85,7 @@ class Search:
     def restart(self) -> None:
         """Begin again from the root, keeping its bounds and cuts, and the pseudocosts."""
         self.tree.fell()
-        self._open, self._next, self._origin = [], self.tree.root, {}
+        self._open, self._passed, self._next, self._origin = [], [], self.tree.root, {}
 
     def would_shrink(self) -> bool:
         """Whether the incumbent now rules out so many columns that a restart would pay."""
@@ -100,9 +103,15 @@ class Search:
             if node is not None:
                 self._origin.pop(node.number, None)
                 self._reporter.closed(node, True)
+            while self._open and self._open[0][1] not in self._origin:
+                heapq.heappop(self._open)  # a dive came back for it
             if not self._open:
                 return None
-            node, self._dive = heapq.heappop(self._open)[2], 0
+            if self._passed and self._may_dive(self._passed[-1]):
+                node = self._passed.pop()
+                self._dive += len(self._integers) // _BACKTRACKS
+            else:
+                node, self._dive, self._passed = heapq.heappop(self._open)[2], 0, []
         return node
 
     def _count(self, node: Node) -> None:
@@ -155,6 +164,7 @@ class Search:
         assert self._rows is not None
         self._rows = needed_rows(system, self._rows)
         self._relaxation = self._make_relaxation(system, self._rows)
+        self._cuts.empty_pool()
         cuts = set(self._cuts.cuts_in(self._rows))
         self._propagator = Propagator(
             self.tree, [i for i in self._rows if i not in cuts], self._reporter
@@ -268,17 +278,18 @@ class Search:
         near, far = (up, down) if 10 * (point[j] % 1) > 3 else (down, up)
         basis = self._relaxation.basis()
         self._postpone(far, basis)
+        self._passed.append(far)
         if self._may_dive(near):
             self._next = near
         else:
             self._postpone(near, basis)
+            self._passed.clear()
 
     def _watch(self, point: Sequence[Bound]) -> None:
-        if self.settled is None:
-            whole = self._system.integer
-            self.settled = {j: floor(x) for j, x in enumerate(point) if whole[j]}
-        for j in [j for j, value in self.settled.items() if point[j] != value]:
-            del self.settled[j]
+        if self.visited is None:
+            whole = [j for j, is_whole in enumerate(self._system.problem.integer) if is_whole]
+            self.visited = Neighbourhood(whole, point)
+        self.visited.watch(point)
 
     def _take_point(self, node: Node, solution: Solution) -> Solution | None:
         """Offer a point that seems integral. If the node stays open, it was not."""
@@ -328,7 +339,7 @@ class Search:
         if self._dive > 20 + 2 * len(self._integers):
             return False
         best, lowest = self._system.best, self._open[0][0]
-        return best == math.inf or bool(2 * (child.estimate - lowest) <= best - lowest)
+        return best == math.inf or bool(4 * (child.estimate - lowest) <= 3 * (best - lowest))
 
     def _postpone(self, node: Node, basis: object) -> None:
         node.basis = basis

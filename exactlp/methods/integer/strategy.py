@@ -58,6 +58,7 @@ class Strategy:
         self._corner: Search | None = None
         self._depth = mpq(0)  # how far past the relaxation's optimum the corner reaches
         self._lattice_had_cutoff: bool | None = None
+        self._is_vast = False  # whether the lattice's columns have very many values
         self._asked_at = 0  # the plain tree's size when HiGHS was last asked
 
     def solve(self) -> None:
@@ -163,16 +164,28 @@ class Strategy:
                 found = directions.thin_directions(
                     system, columns, self._settings.method, self._run
                 )
-            self._lattice = self._lattice_search(found, floats=not is_wide) or self._lattice
+            if found is not None:
+                self._is_vast = is_wide and not found.is_narrow
+                self._lattice = self._lattice_search(found, floats=not self._is_vast)
+                self._look_inside(found)
         if self._lattice is None:
             return False
-        if self._settings.floats and is_wide:  # an exact node costs as much as many guided ones
+        if (
+            self._settings.floats and self._is_vast
+        ):  # an exact node costs as much as many guided ones
             turn = turn * _CHEAP_NONZEROS // (_CHEAP_NONZEROS + self._problem.nonzero_count)
         if not is_small and self._lattice.nodes and _bound(self._lattice) < _bound(plain):
             turn //= 8
         if self._advance(self._lattice, turn):
             return True
-        return is_wide and is_likely and self._try_corner(plain, turn)
+        return self._is_vast and is_likely and self._try_corner(plain, turn)
+
+    def _look_inside(self, found: Directions) -> None:
+        from exactlp.methods.integer.inner_point import inner_point
+
+        point = inner_point(self._problem, found, self._settings.method, self._run)
+        if point is not None:
+            self.incumbent.offer_rounded(point, "relaxation")
 
     def _try_corner(self, plain: Search, turn: int) -> bool:
         """Reduce the lattice for the relaxation's best corner alone, cut off near the bound.
@@ -222,14 +235,17 @@ class Strategy:
     def _ask_highs(self, plain: Search) -> None:
         from exactlp.methods.integer.suggestion import suggest
 
+        assert plain.visited is not None
         self._run.stage = "asking HiGHS for a point"
         is_early, self._asked_at = plain.nodes < 3 * _FIRST_SUGGESTION, plain.nodes
         start = self.incumbent.best and self.incumbent.best[1]
         # The columns that never moved make a far smaller model, which usually holds the optimum.
         nodes = 1 if is_early else plain.nodes // 16
-        point = suggest(self._problem, start, plain.settled or {}, nodes, self._run)
+        point = suggest(self._problem, start, plain.visited.seen(), nodes, self._run)
         if point is None and start is None:
-            point = suggest(self._problem, None, {}, plain.nodes, self._run)
+            point = suggest(
+                self._problem, None, plain.visited.within_reach(), plain.nodes, self._run
+            )
         if point is not None and self.incumbent.offer_rounded(point, "suggestion") and is_early:
             self._restart(plain)
 
