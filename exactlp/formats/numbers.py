@@ -15,7 +15,7 @@ LOWER, UPPER = -1, 1
 INFINITIES = frozenset({"inf", "infinity", "∞"})
 
 # The usual spellings, which gmpy2 reads exactly and several times faster than `parse_rational`.
-_is_usual = re.compile(r"(?:-?[0-9]+\.?|-?\.[0-9])[0-9]*(?:[eE][-+]?[0-9][0-9]?)?").fullmatch
+_is_usual = re.compile(r"-?+(?:[0-9]++\.?+|\.[0-9])[0-9]*+(?:\Z|[eE][-+]?[0-9][0-9]?)").fullmatch
 _SHORT = 40
 _CACHE_SIZE = 2**16
 _EXPONENT_MARKS = frozenset("eEdD")
@@ -25,15 +25,18 @@ _SOMETIMES_INFINITE, _USUALLY_INFINITE, _ALWAYS_INFINITE = (mpz(10) ** k for k i
 class Numbers(dict[str, mpq]):
     """`numbers[token]` is the token's exact value, or raises `InputError`.
 
-    Files repeat few spellings many times, so the usual cost is one dictionary look-up.
+    Files repeat few spellings many times, so the usual cost is one dictionary look-up. Loops over
+    a matrix call `get` and then `learn`, which is quicker than a subclass's subscript.
     """
+
+    __slots__ = ("_expanded", "_limits", "_literal", "_short")
 
     def __init__(self, limits: ReadLimits = DEFAULT_LIMITS, literal: bool = False) -> None:
         self._limits, self._literal = limits, literal
         self._short = min(_SHORT, limits.digits) if limits.exponent >= 99 else 0
         self._expanded = 0
 
-    def __missing__(self, token: str) -> mpq:
+    def learn(self, token: str) -> mpq:
         if len(token) <= self._short and _is_usual(token):
             value = mpq(token.replace("-.", "-0."))
         else:
@@ -42,6 +45,8 @@ class Numbers(dict[str, mpq]):
             self.clear()
         self[token] = value
         return value
+
+    __missing__ = learn
 
     def _parse(self, token: str) -> mpq:
         limits = self._limits

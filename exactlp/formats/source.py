@@ -12,6 +12,7 @@ import contextlib
 import importlib
 import io
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -39,6 +40,7 @@ _WIDE_MARKS = {
 _CONTROLS = bytes([*range(9), *range(14, 32), 127])
 _HEAD = 4096
 _BLOCK = 2**18
+_LINES_BLOCK = 2**14  # its lines stay in the processor's cache until they are used
 
 
 class Source:
@@ -54,7 +56,7 @@ class Source:
     def _blocks(self) -> Iterator[str]:
         start = 0
         while start < len(self.text):
-            end = self.text.find("\n", start + _BLOCK) + 1 or len(self.text)
+            end = self.text.find("\n", start + _LINES_BLOCK) + 1 or len(self.text)
             yield self.text[start:end]
             start = end
 
@@ -138,7 +140,7 @@ class Stream:
                 chunk = chunk.removeprefix(b"\n")
             after_return = chunk.endswith(b"\r")
             if b"\r" in chunk:
-                chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+                chunk = _without_returns(chunk)
             if (place := chunk.find(0)) >= 0:
                 raise self._error("the file is binary, not text (a NUL byte)", chunk[:place])
             if end := chunk.rfind(b"\n") + 1:
@@ -245,6 +247,13 @@ def _not_text(head: bytes) -> str | None:
     if controls > 0.03 * len(head) and "\ufffd" in head[:-3].decode(errors="replace"):
         return "the file is binary, not text"
     return None
+
+
+def _without_returns(chunk: bytes) -> bytes:
+    """Turn CRLF and CR into LF. One byte is replaced several times faster than a pair."""
+    if re.search(rb"\r[^\n]", chunk):
+        return chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return chunk.replace(b"\r", b"") + b"\n" * chunk.endswith(b"\r")
 
 
 def _decode(block: bytes) -> str:

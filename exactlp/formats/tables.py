@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import repeat
+from operator import itemgetter
 from typing import Any
 
 from gmpy2 import mpq
@@ -23,13 +24,11 @@ def dense(entries: Mapping[int, Any], size: int, default: Any) -> tuple[Any, ...
     return tuple(map(entries.get, range(size), repeat(default)))
 
 
-def matrix(rows: Iterable[Mapping[int, mpq]], is_ordered: bool) -> tuple[Sparse, ...]:
-    """Return the rows without zeros. `is_ordered` promises that each lists its columns in order."""
-    return tuple(
-        [
-            (tuple(row), values)
-            if is_ordered and all(values := tuple(row.values()))
-            else sparse(row)
-            for row in rows
-        ]
-    )
+def packed(row: dict[int, mpq], is_ordered: bool = False) -> Sparse:
+    """Return `sparse(row)`, more quickly. `is_ordered` promises that the columns increase."""
+    if is_ordered or len(row) < 2:
+        columns, values = tuple(row), tuple(row.values())
+    else:
+        columns = tuple(sorted(row))
+        values = itemgetter(*columns)(row)
+    return (columns, values) if all(values) else sparse(row)

@@ -71,7 +71,8 @@ class Expressions:
 
         Nearly all of a file passes through this loop, so its usual cases make no call.
         """
-        items, columns, numbers = self.items, self.columns, self.numbers
+        items, columns = self.items, self.columns
+        known, learn = self.numbers.get, self.numbers.learn
         terms: dict[int, mpq] = {}
         constant, constants, lone = ZERO, 0, ""
         self.peek()
@@ -91,7 +92,8 @@ class Expressions:
             if has_number := (token[0] in DIGITS or (token[0] == "." and is_number(token))):
                 lone = "-" + token if is_negative else token
                 try:
-                    value = numbers[lone]
+                    if (value := known(lone)) is None:
+                        value = learn(lone)
                 except InputError as error:
                     raise self.tokens.error(k, str(error)) from None
                 k += 1

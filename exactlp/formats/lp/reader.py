@@ -30,7 +30,7 @@ from exactlp.formats.lp.tokens import (
 )
 from exactlp.formats.numbers import Numbers
 from exactlp.formats.source import Source
-from exactlp.formats.tables import SENSES, dense, matrix
+from exactlp.formats.tables import SENSES, dense
 from exactlp.problem import Problem, Sense, unique_names
 from exactlp.rational import ZERO
 from exactlp.text import clipped, suggestion
@@ -88,7 +88,8 @@ class _Reader:
         self.objective = Sum({}, ZERO, None, 0, 0)
         self.columns: dict[str, int] = {}
         self.rows, self.domains = Rows(limits), Domains()
-        self.cursors: list[Expressions] = []
+        self.section_count = 0
+        self.spans: list[tuple[int, int]] = []  # of the text read so far
         self.defined: Place | None = None  # the z of "max z = ..."
 
     def read(self) -> Problem:
@@ -97,11 +98,13 @@ class _Reader:
             if section.kind == "end":
                 self._read_trailer(section)
                 break
-            cursor = Expressions(
-                Tokens(text, section.start, end), self.columns, self.numbers, self.doubts
-            )
-            self.cursors.append(cursor)
-            self._read_section(section, cursor)
+            self.section_count += 1
+            whole = section.start, end
+            first, *rest = spans = [*text.pieces(*whole)] if section.kind == "rows" else [whole]
+            self.spans += spans
+            self._read_section(section, self._cursor(first))
+            for span in rest:
+                self.rows.read(self._cursor(span))
         else:
             last_line = text.line_at(len(text.body.rstrip()))
             if not self.columns and not self.rows.entries:
@@ -111,9 +114,12 @@ class _Reader:
         self._question_names()
         return self._problem()
 
+    def _cursor(self, span: tuple[int, int]) -> Expressions:
+        return Expressions(Tokens(self.text, *span), self.columns, self.numbers, self.doubts)
+
     def _read_section(self, section: Section, cursor: Expressions) -> None:
         kind = section.kind
-        if len(self.cursors) == 2 and kind not in ("objective", "rows"):
+        if self.section_count == 2 and kind not in ("objective", "rows"):
             raise self.text.error(section.place, "expected Minimize or Maximize")
         if kind == "objective":
             self.sense = SENSES[section.word.lower()]
@@ -144,7 +150,7 @@ class _Reader:
         return True
 
     def _read_trailer(self, section: Section) -> None:
-        if len(self.cursors) == 1:
+        if self.section_count == 1:
             raise self.text.error(section.place, "expected Minimize or Maximize")
         if rest := self.text.body[section.start :].lstrip(" \t\n;"):
             line = self.text.line_at(len(self.text.body) - len(rest))
@@ -192,7 +198,7 @@ class _Reader:
 
     def _question_single_uses(self) -> None:
         """Units ("x <= 10k", "x <= 4 hours") and headings ("where") scan as variables."""
-        uses = Counter(chain.from_iterable(cursor.items for cursor in self.cursors))
+        uses = Counter(chain.from_iterable(self._cursor(span).items for span in self.spans))
         for name, j in self.columns.items():
             if j in self.rows.first_on_right and uses[name] == 1:
                 cursor, k = self.rows.first_on_right[j]
@@ -206,7 +212,7 @@ class _Reader:
                 cursor.doubt("heading", k, f"'{clipped(word)}' {message}")
 
     def _first_use(self, name: str) -> Place:
-        cursor = next(cursor for cursor in self.cursors if name in cursor.items)
+        cursor = next(cursor for cursor in map(self._cursor, self.spans) if name in cursor.items)
         return cursor, cursor.items.index(name)
 
     def _first_line(self, name: str) -> int:
@@ -221,7 +227,7 @@ class _Reader:
             sense=self.sense,
             costs=dense(self.objective.terms, n, ZERO),
             constant=self.objective.constant + self._glpk_constant(),
-            rows=matrix(self.rows.entries, is_ordered=False),
+            rows=tuple(self.rows.entries),
             row_lower=dense(self.rows.lower, m, None),
             row_upper=dense(self.rows.upper, m, None),
             column_lower=dense(self.domains.lower, n, ZERO),

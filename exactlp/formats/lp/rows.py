@@ -8,13 +8,15 @@ from exactlp.formats.limits import ReadLimits
 from exactlp.formats.lp.expressions import Expressions, Place, Sum
 from exactlp.formats.lp.tokens import EQUAL, RELATIONS, SIGNS, is_label
 from exactlp.formats.numbers import LOWER, UPPER
+from exactlp.formats.tables import packed
+from exactlp.problem import Sparse
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 
 
 class Rows:
     def __init__(self, limits: ReadLimits) -> None:
-        self.entries: list[dict[int, mpq]] = []
+        self.entries: list[Sparse] = []
         self.lower: dict[int, mpq | None] = {}
         self.upper: dict[int, mpq | None] = {}
         self.labels: list[str | None] = []
@@ -61,7 +63,7 @@ class Rows:
 
     def _question_bound(self, cursor: Expressions, k: int) -> None:
         """After `Bounds: x <= 4`, a row's name, only a negative lower limit changes meaning."""
-        if len(self.entries[-1]) == 1 and (self.lower.get(len(self.entries) - 1) or 0) < 0:
+        if len(self.entries[-1][0]) == 1 and (self.lower.get(len(self.entries) - 1) or 0) < 0:
             message = "this is read as a row, which leaves the lower bound at 0"
             cursor.doubt("row", k, f"{message}; for bounds, give Bounds a line of its own")
 
@@ -83,7 +85,7 @@ class Rows:
         for j in columns:
             self._set_limit(cursor, Sum({}, ZERO, None, 0, 0), relation, right)
             self.labels.append(None)
-            self.entries.append({j: ONE})
+            self.entries.append(((j,), (ONE,)))
 
     def _read_row(self, cursor: Expressions, may_be_empty: bool) -> bool:
         """Read one row. Return whether it ended in variables, so that more terms might follow."""
@@ -113,7 +115,7 @@ class Rows:
                 if j >= known:
                     self.first_on_right[j] = (cursor, right.start)
         self._set_limit(cursor, body, relation, limit)
-        self.entries.append(body.terms)
+        self.entries.append(packed(body.terms))
         return bool(right.terms) and (body is left or limit is left)
 
     def _set_limit(self, cursor: Expressions, body: Sum, side: int, limit: Sum) -> None:

@@ -7,6 +7,7 @@ its place by scanning the section again.
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 from exactlp.errors import FormatError
@@ -33,22 +34,29 @@ _PLAIN = rf"[^{_BREAKS}\[]*"
 # A name may not open with a dot, but solvers copy such names from MPS files: .ETHSD, ...010.
 _DOTTED = r"\.{1,9}[A-Za-z_]|\.{2,9}[0-9]"
 _NAME = rf"(?:{_FIRST}|{_DOTTED}){_PLAIN}(?:(?:\[[^\[\]\n<>=^*]*\]|\[|;(?=\w)){_PLAIN})*"
-_TOKEN = re.compile(
-    r"[^\S\n]*("
+_ANY_TOKEN = (
     r"[+]|->?"
     r"|(?:[0-9]+(?:\.[0-9]*|[/_][0-9][0-9_.]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
     rf"|(?<=[0-9.])(?={_FIRST})"
     rf"|{_NAME}(?:[ \t]*:)?"
     # A name that opens a line and has a colon may be almost anything: "1:", "labour hours:".
     r"|\n(?:[ \t]*+(?:[^\s:;<>=\[]++|[^\W\d][\w ]*+)[ \t]*+:)?"
-    r"|<->|[<>=]=|=[<>]|\S|\Z)"
+    r"|<->|[<>=]=|=[<>]|\S|\Z"
 )
+# The commonest tokens, in forms that match sooner. They never change what the pattern above finds.
+_SHORTCUTS = (
+    r"[+]|-(?!>)|[0-9][0-9]*+\.?+[0-9]*+(?=[ \n])"
+    r"|[A-Za-z_](?<![0-9.].)[A-Za-z0-9_]*+(?=\n| [^ \t:])"
+)
+_TOKEN = re.compile(rf"[^\S\n]*+({_SHORTCUTS}|{_ANY_TOKEN})")
+_NAMED_LINE = r"\n[ \t]*+[A-Za-z_][\w.,()]*+(?:\[[\w,]*+\])?[ \t]*+:"
 _COMMENT = r"\\\*[^\\]*\*\\(.*)|\\.*"
 # Other languages' comments, in the forms that no name and no term can take.
 _FOREIGN_COMMENT = r"(?<![^\s;])(?:#+(?!\S).*|//.*|/\*(?:[^*/]|\*(?!/)|/(?!\*))*+\*/)"
 # Minus signs and hyphens, and characters that do not show.
 _LOOKALIKES = {"-": "−\u2010\u2011\u2012\ufe63\uff0d", " ": "\u200b\u2060\ufeff\u200e\u200f"}
 _BLOCK = 2**18
+_PIECE = 2**14
 
 
 class Text:
@@ -76,6 +84,18 @@ class Text:
                 "comment", lambda: comment.string.count("\n", 0, comment.end()) + 1, message
             )
         return "\n" * comment[0].count("\n")
+
+    def pieces(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """Cut a section before some of its named lines, which no statement runs on into.
+
+        A piece's tokens fit in the processor's cache, and their memory serves the next piece.
+        """
+        while start + _PIECE < end and (
+            found := re.compile(_NAMED_LINE).search(self.body, start + _PIECE, end)
+        ):
+            yield start, found.start()
+            start = found.start()
+        yield start, end
 
     def line_at(self, place: int) -> int:
         return max(self.body.count("\n", 0, place), 1)

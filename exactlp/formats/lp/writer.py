@@ -137,7 +137,7 @@ def _is_safe(name: str) -> bool:
 
 
 def _is_safe_column(name: str) -> bool:
-    if not _is_safe(name) or "²" in name or "³" in name:
+    if not _is_safe(name) or "²" in name or "³" in name or name[0] == "|":
         return False
     # "x,y" would be taken for a list, but "x(1,2)" has a part that no column can be called.
     return "," not in name or not all(_is_safe(part) for part in name.split(",") if part)

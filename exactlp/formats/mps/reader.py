@@ -15,7 +15,7 @@ from exactlp.formats.mps.bounds import Bounds
 from exactlp.formats.mps.records import SETTINGS, TABLES, UNSUPPORTED, Records
 from exactlp.formats.numbers import LOWER, UPPER, Numbers
 from exactlp.formats.source import Source
-from exactlp.formats.tables import SENSES, dense, matrix
+from exactlp.formats.tables import SENSES, dense, packed
 from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO
 from exactlp.text import clipped, suggestion
@@ -140,11 +140,13 @@ class _Reader:
             rows[name], kinds[name] = {}, kind
 
     def _read_columns(self) -> None:
-        rows, columns, numbers = self.rows, self.columns, self.numbers
+        rows, columns, known, learn = self.rows, self.columns, self.numbers.get, self.numbers.learn
         name, j = None, -1
         for fields in self.records:
             try:
-                row, value = rows[fields[1]], numbers[fields[2]]
+                row = rows[fields[1]]
+                if (value := known(fields[2])) is None:
+                    value = learn(fields[2])
             except (LookupError, InputError):
                 self._read_marker(fields)
                 name = None
@@ -162,7 +164,9 @@ class _Reader:
                 if k == len(fields):
                     break
                 try:
-                    row, value = rows[fields[k]], numbers[fields[k + 1]]
+                    row = rows[fields[k]]
+                    if (value := known(fields[k + 1])) is None:
+                        value = learn(fields[k + 1])
                 except (LookupError, InputError):
                     raise self._bad_pair(fields, k) from None
             else:
@@ -240,7 +244,7 @@ class _Reader:
             sense=self._sense(),
             costs=dense(self.rows.get(objective, {}), n, ZERO),
             constant=-(self.sides.get(objective) or ZERO),
-            rows=matrix(map(self.rows.__getitem__, names), self.is_ordered),
+            rows=tuple([packed(self.rows.pop(name), self.is_ordered) for name in names]),
             row_lower=tuple([pair[0] for pair in limits]),
             row_upper=tuple([pair[1] for pair in limits]),
             column_lower=dense(self.bounds.lower, n, ZERO),

@@ -53,7 +53,7 @@ class Records:
         self.doubts = Doubts(source)
         self.first_sets: dict[str, str] = {}
         self._source, self._fixed, self._numbers = source, fixed, numbers
-        self._has_remarks = "$" in source.text or " *" in source.text or "\t*" in source.text
+        self._has_remarks = "$" in source.text or _has_indented_star(source.text)
         self._rows, self._columns, self._on_comment = rows, columns, on_comment
         self._lines = enumerate(source.lines(), 1)
 
@@ -201,3 +201,9 @@ class Records:
         # A blank column name continues the column above, and is passed on as "".
         keeps_name = name or self.section == "COLUMNS"
         return [*filter(None, [kind]), *([name] if keeps_name else []), *filter(None, rest)] or [""]
+
+
+def _has_indented_star(text: str) -> bool:
+    """Blanks are too common to search for."""
+    last = text.rfind("*") + 1
+    return text.count("*", 1, last) > text.count("\n*", 0, last)
