@@ -47,14 +47,17 @@ class FloatModel:
         )
 
     @cached_property
+    def has_mild_entries(self) -> bool:
+        sizes = list(map(abs, self.values)) or [1.0]
+        return min(sizes) >= 1 / _COMFORTABLE and max(sizes) <= _COMFORTABLE
+
+    @cached_property
     def is_well_scaled(self) -> bool:
         """Whether a floating-point solver's own mild scaling can cope with these numbers."""
-        entries = list(map(abs, self.values))
         largest_cost = max(map(abs, self.costs), default=0.0) or 1.0
         sides = {*self.column_lower, *self.column_upper, *self.row_lower, *self.row_upper}
         return (
-            min(entries, default=1.0) >= 1 / _COMFORTABLE
-            and max(entries, default=1.0) <= _COMFORTABLE
+            self.has_mild_entries
             and 2.0**-13 <= largest_cost <= _COMFORTABLE
             and all(abs(side) < 1e15 or math.isinf(side) for side in sides)
         )

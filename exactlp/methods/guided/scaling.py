@@ -1,4 +1,4 @@
-"""Geometric scaling by powers of two. It changes no basis, so a guess needs no mapping back."""
+"""Scaling by powers of two. It changes no basis, so a guess needs no mapping back."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from gmpy2 import mpq
 from exactlp.problem import Limits, Problem, Sparse
 
 _PASSES = 8
+
+_Logarithms = list[tuple[tuple[int, ...], list[int]]]  # of each line's entries, by index
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,28 @@ class Scaling:
             row_shifts = _centre(by_row, column_shifts)
             column_shifts = _centre(by_column, row_shifts)
         if equilibrate:
-            row_shifts = [
-                -max(map(add, logarithms, map(column_shifts.__getitem__, indices)), default=0)
-                for indices, logarithms in by_row
-            ]
+            row_shifts = _level(by_row, column_shifts)
+        return cls._from_shifts(problem, row_shifts, column_shifts)
+
+    @classmethod
+    def by_largest(cls, problem: Problem) -> Scaling:
+        """Bring the largest entry of every row and column near 1 (Ruiz, 2001).
+
+        A negligible entry stays negligible, whereas a mean would blow its neighbours up for it.
+        """
+        by_row, by_column = _logarithms(problem.rows), _logarithms(problem.columns)
+        rows, columns = [0.0] * problem.row_count, [0.0] * problem.column_count
+        for _ in range(_PASSES):
+            rows, columns = (
+                _halfway(rows, _level(by_row, columns)),
+                _halfway(columns, _level(by_column, rows)),
+            )
+        return cls._from_shifts(problem, rows, columns)
+
+    @classmethod
+    def _from_shifts(
+        cls, problem: Problem, row_shifts: list[float], column_shifts: list[float]
+    ) -> Scaling:
         rows, columns = list(map(round, row_shifts)), list(map(round, column_shifts))
         # Moving a factor from the columns to the rows keeps the matrix and scales the sides.
         side = _median(
@@ -74,15 +94,26 @@ def _log2(value: mpq) -> int:
     return int(value.numerator.bit_length() - value.denominator.bit_length())
 
 
-def _logarithms(lines: Sequence[Sparse]) -> list[tuple[tuple[int, ...], list[int]]]:
+def _logarithms(lines: Sequence[Sparse]) -> _Logarithms:
     return [(indices, list(map(_log2, values))) for indices, values in lines]
 
 
-def _centre(lines: list[tuple[tuple[int, ...], list[int]]], other: list[float]) -> list[float]:
+def _centre(lines: _Logarithms, other: list[float]) -> list[float]:
     return [
         -sum(map(add, logarithms, map(other.__getitem__, indices))) / (len(indices) or 1)
         for indices, logarithms in lines
     ]
+
+
+def _level(lines: _Logarithms, other: list[float]) -> list[float]:
+    return [
+        -max(map(add, logarithms, map(other.__getitem__, indices)), default=0)
+        for indices, logarithms in lines
+    ]
+
+
+def _halfway(old: list[float], new: list[float]) -> list[float]:
+    return [(u + v) / 2 for u, v in zip(old, new)]
 
 
 def _median(values: Iterable[int]) -> int:

@@ -25,6 +25,7 @@ from exactlp.problem import Problem
 _REFINEMENTS = 8
 _PRECISIONS = (512, 1024, 2048, 4096)
 _SMALL_TABLEAU = 40_000
+_MEDIUM_TABLEAU = 500_000
 _LARGEST_TABLEAU = 2_000_000
 
 # Where each guess came from, and its outcome if that is proven.
@@ -38,11 +39,18 @@ def guided(problem: Problem, run: Run, basis: Basis | None = None) -> Outcome:
     return _Search(problem, run, basis and basis.aligned_to(problem)).solve()
 
 
+class _Scaled:
+    def __init__(self, problem: Problem, scaling: Scaling) -> None:
+        self.scaling, self.problem = scaling, scaling.apply(problem)
+        self.floats = FloatModel.of(self.problem)
+
+
 class _Search:
     def __init__(self, problem: Problem, run: Run, basis: Basis | None) -> None:
         self._problem, self._run = problem, run
         self._last = None if basis is None else Guess(basis)
         self._vertex: Vertex | None = None  # of the last guess, if that was a true basis
+        self._last_solved: Vertex | None = None
         self._tried: list[Guess] = []
 
     def solve(self) -> Outcome:
@@ -101,23 +109,23 @@ class _Search:
             self._run.stage = "refining the guess"
             if self._vertex is None:
                 return
-            guess = refine(self._vertex, self._scaled, self._scaling, self._run)
+            guess = refine(self._vertex, self._scaled.problem, self._scaled.scaling, self._run)
             if guess is None or guess in self._tried:
                 return
             yield "a basis from HiGHS with iterative refinement", self._confirm(guess)
 
     def _raise_precision(self) -> _Attempts:
-        if not self._suits_a_tableau():
+        if not (self._suits_a_tableau() or self._exact_pivots_look_dearer()):
             return
         from exactlp.methods.guided.rebasing import rebased_guess
         from exactlp.methods.guided.tableau import guess_precisely
 
         self._run.stage = "guessing from high-precision tableaux"
-        guess = rebased_guess(self._scaled, self._last_basis, self._run)
+        guess = rebased_guess(self._geometric.problem, self._last_basis, self._run)
         yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
         for bits in _PRECISIONS:
             self._run.stage = f"guessing with {bits} bits"
-            guess = guess_precisely(self._scaled, self._last_basis, bits, self._run)
+            guess = guess_precisely(self._geometric.problem, self._last_basis, bits, self._run)
             yield f"a basis from a {bits}-bit simplex", self._confirm(guess)
 
     @property
@@ -127,7 +135,7 @@ class _Search:
     def _float_models(self) -> Iterator[FloatModel]:
         if self._plain.is_well_scaled:
             yield self._plain
-        yield FloatModel.of(self._scaled)
+        yield self._scaled.floats
 
     @collector_paused()
     def _confirm(self, guess: Guess | None) -> Outcome | None:
@@ -149,7 +157,7 @@ class _Search:
             outcome = vertex.outcome(guess)
         except SingularSystem:
             return None
-        self._vertex = vertex
+        self._vertex = self._last_solved = vertex
         self._run.stage = "checking"
         return outcome if self._run.accepts(self._problem, outcome) else None
 
@@ -163,14 +171,23 @@ class _Search:
         dense = 10 * self._problem.nonzero_count >= cells
         return cells <= (_LARGEST_TABLEAU if dense else _SMALL_TABLEAU)
 
+    def _exact_pivots_look_dearer(self) -> bool:
+        """They need the rational LU, which has just proved too slow for a basis."""
+        cells = self._problem.row_count * self._problem.column_count
+        technique = self._last_solved and self._last_solved.technique
+        return cells <= _MEDIUM_TABLEAU and technique in ("lifting", "FLINT")
+
     @cached_property
     def _plain(self) -> FloatModel:
         return FloatModel.of(self._problem)
 
     @cached_property
-    def _scaling(self) -> Scaling:
-        return Scaling.of(self._problem)
+    def _geometric(self) -> _Scaled:
+        return _Scaled(self._problem, Scaling.of(self._problem))
 
     @cached_property
-    def _scaled(self) -> Problem:
-        return self._scaling.apply(self._problem)
+    def _scaled(self) -> _Scaled:
+        """For doubles. If no scaling makes all entries mild, the small ones must give way."""
+        if self._geometric.floats.has_mild_entries:
+            return self._geometric
+        return _Scaled(self._problem, Scaling.by_largest(self._problem))

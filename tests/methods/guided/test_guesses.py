@@ -15,6 +15,7 @@ from exactlp.methods.guided import propose, rebasing, refinement, search, tablea
 from exactlp.methods.guided.scaling import Scaling
 from exactlp.methods.guided.vertex import Guess, Vertex
 from exactlp.methods.run import Run
+from exactlp.problem import sparse
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
 
 LINEAR_TRAPS = [row for row in expected_rows("traps") if row[0].startswith("lp_")]
@@ -196,3 +197,30 @@ def test_a_large_model_without_an_optimum_is_settled_by_a_guess(status):
     result = exactlp.solve(problem)
     assert result.status == status
     assert result.statistics.iterations == 0
+
+
+def test_negligible_entries_do_not_spoil_the_guess():
+    """Rounding noise in a file leaves entries that no scaling can bring near the others."""
+    clean, rng = generators.transport(2000).to_problem(), random.Random(0)
+    rows = []
+    for row in clean.rows:
+        noise = {j: mpq(1, 10 ** rng.randint(17, 60)) for j in rng.sample(range(900), 2)}
+        rows.append(sparse(noise | dict(zip(*row))))
+    result = exactlp.solve(clean.replace(rows=tuple(rows)))
+    assert result.statistics.route.startswith("a basis from HiGHS")
+    assert result.objective == pytest.approx(exactlp.solve(clean).objective, rel=1e-12)
+
+
+def test_a_dense_core_in_a_sparse_model_gets_high_precision(monkeypatch):
+    """The polynomial of degree 23 with the least absolute error on 60 points."""
+    monkeypatch.setattr(search, "_SMALL_TABLEAU", 0)
+    monkeypatch.setattr(search, "_LARGEST_TABLEAU", 0)
+    rng, rows = random.Random(0), []
+    for i in range(60):
+        errors = [(k == 2 * i) - (k == 2 * i + 1) for k in range(120)]
+        y = rng.randint(0, 99)
+        rows.append((y, [mpq(i, 60) ** k for k in range(24)] + errors, y))
+    problem = make_problem([0] * 24 + [1] * 120, rows, [(None, None)] * 24 + [(0, None)] * 120)
+    result = exactlp.solve(problem)
+    assert "high-precision" in result.statistics.route
+    assert result.objective == exactlp.solve(problem, "simplex").objective
