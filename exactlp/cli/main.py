@@ -6,6 +6,7 @@ A command is a module here with `add_arguments(parser)` and `run(arguments) -> e
 from __future__ import annotations
 
 import argparse
+import atexit
 import gc
 import importlib
 import os
@@ -70,6 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _tune_process() -> None:
     """Settings that a library may not touch, but a command that owns its process may."""
     gc.set_threshold(200_000, 20, 100)  # models are large and hold no cycles
+    atexit.register(gc.freeze)  # the collections at exit would take a tenth of a small solve
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting more slows NumPy's import
 
 
