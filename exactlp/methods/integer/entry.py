@@ -9,7 +9,6 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis
 from exactlp.certificate import INTERRUPTED, Optimal, Outcome, Unbounded, Unknown
-from exactlp.collector import collector_paused
 from exactlp.errors import InputError
 from exactlp.methods.auto import auto
 from exactlp.methods.integer.evidence import affordable_work
@@ -75,7 +74,6 @@ branch_and_cut_simplex = _without_floats(simplex)
 branch_and_cut_dual_simplex = _without_floats(dual_simplex)
 
 
-@collector_paused()
 def _solve(problem: Problem, run: Run, settings: Settings, start: Start) -> Outcome:
     guess = None if start is None else _starting_point(problem, start)
     reporter = Reporter(problem, run)

@@ -21,6 +21,7 @@ class Evidence(NamedTuple):
     bound: Bound
     step: Close
     work: int = 0
+    is_rounded: bool = False  # up to a whole value of the objective
 
 
 NO_EVIDENCE = Evidence(-math.inf, Close((), ()))
@@ -53,7 +54,7 @@ class WeightedSum:
             return Evidence(math.inf, self.step, self.work)
         bound = mpq(excess) / goal_weight + system.fixed_cost
         if system.whole_objective:
-            bound = -floor(-bound)
+            return Evidence(-floor(-bound), self.step, self.work, bound.denominator != 1)
         return Evidence(bound, self.step, self.work)
 
 

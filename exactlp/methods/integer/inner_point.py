@@ -58,7 +58,8 @@ def _shrunk(
     margins = [mpq(sum([abs(_product(row, step)) for step in steps]), 2) for row in rows]
     lowers = tuple([None if side is None else side + by for side, by in zip(lowers, margins)])
     uppers = tuple([None if side is None else side - by for side, by in zip(uppers, margins)])
-    crosses = any(None not in pair and pair[0] > pair[1] for pair in zip(lowers, uppers))
+    pairs = zip(lowers, uppers)
+    crosses = any(low is not None and high is not None and low > high for low, high in pairs)
     return None if crosses else (lowers, uppers)
 
 

@@ -9,7 +9,6 @@ model's columns by a row p·x - z = 0.
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from operator import mul
 from typing import NamedTuple, TypeAlias
@@ -86,7 +85,7 @@ class System:
         self.fixed_cost: Number = 0  # of the columns that were dropped from the cutoff
         # What citing a row costs the checker, in products.
         self.lengths = {number: len(row.columns) + 4 for number, row in self.rows.items()}
-        self.dropped: Counter[int] = Counter()  # how many columns each row has lost
+        self.dropped: dict[int, list[int]] = {}  # the columns that each row has lost
 
     def inward(self, objective: mpq) -> Number:
         """Turn a value of the model's objective into the units that the search minimises."""
@@ -141,8 +140,8 @@ class System:
             if len(kept) < len(row.columns):
                 shift, _ = self.maximum(term for term in zip(*row[:2]) if term[0] not in kept)
                 sides = (None if side is None else plain(side - shift) for side in row[2:])
+                self.dropped.setdefault(number, []).extend(j for j in row.columns if j not in kept)
                 self.rows[number] = Row(tuple(kept), tuple(kept.values()), *sides)
-                self.dropped[number] += len(row.columns) - len(kept)
                 if number != CUTOFF or self.whole_objective:  # a proof cannot shorten its goal
                     self.lengths[number] = len(kept) + 4
                 if number == CUTOFF:

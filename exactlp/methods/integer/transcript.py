@@ -1,9 +1,9 @@
 """Write a tree out as a proof.
 
 Only what the bound needs is written: a node whose own evidence reaches the bound loses its
-subtree, and a derived row that nothing cites is left out. The rows' ids become places on the
-proof's stack. A row that has lost many fixed columns is restated without them after the root, so
-that the checker does not add them up at every node.
+subtree, and the steps that remain are trimmed. The rows' ids become places on the proof's stack.
+A row that has lost many fixed columns is restated without them after the root, so that the
+checker does not add them up at every node.
 """
 
 from __future__ import annotations
@@ -13,9 +13,11 @@ from collections import Counter
 
 from exactlp.methods.integer.system import Bound, System
 from exactlp.methods.integer.tree import SPLIT, Derivation, Node, Tree
+from exactlp.methods.integer.trimming import Steps, Trimmer
 from exactlp.proof import CUTOFF, Branch, Close, Lemma, Proof, Step, Tighten
 
 _LEMMA_WORK = 100  # what two steps cost the checker besides their products
+_TRIMMED_WORK = 200_000
 
 
 def write_proof(tree: Tree, bound: Bound) -> Proof:
@@ -23,9 +25,12 @@ def write_proof(tree: Tree, bound: Bound) -> Proof:
     problem = tree.system.problem
     nodes = _depth_first(tree.root, bound)
     writer = _Writer(tree.system)
-    if tree.system.whole_objective and bound != math.inf:
+    trimmed = Trimmer(tree.system, nodes, bound, bounds_too=tree.work <= _TRIMMED_WORK)
+    leaves = [node.evidence for node in nodes if node.evidence.bound >= bound]
+    needs_rounding = CUTOFF in trimmed.cited or any(leaf.is_rounded for leaf in leaves)
+    if tree.system.whole_objective and bound != math.inf and needs_rounding:
         writer.round_cutoff(int(bound))
-    writer.write(nodes, _cited_rows(nodes, bound), bound)
+    writer.write(nodes, trimmed.steps, bound)
     return Proof(tuple(writer.steps), problem.column_names, problem.row_names)
 
 
@@ -38,21 +43,6 @@ def _depth_first(root: Node, bound: Bound) -> list[Node]:
         if node.evidence.bound < bound:
             waiting += node.children
     return nodes
-
-
-def _cited_rows(nodes: list[Node], bound: Bound) -> set[int]:
-    cited: set[int] = set()
-    for node in reversed(nodes):
-        if node.evidence.bound >= bound:
-            cited.update(node.evidence.step.constraints)
-        for entry in reversed(node.steps):
-            if isinstance(entry, Tighten):
-                cited.update(entry.constraints)
-            elif entry.row in cited:
-                for step in entry.steps:
-                    if isinstance(step, Close):
-                        cited.update(step.constraints)
-    return cited
 
 
 class _Writer:
@@ -72,20 +62,20 @@ class _Writer:
         self._places[CUTOFF] = self._height
         self._height += 1
 
-    def write(self, nodes: list[Node], cited: set[int], bound: Bound) -> None:
+    def write(self, nodes: list[Node], kept: Steps, bound: Bound) -> None:
         inherited: list[dict[tuple[int, bool], int]] = []  # by depth
         first_branch = 0
         for node in nodes:
             if node.depth:
                 self._enter(node, first_branch + node.depth - 1, inherited[node.depth - 1])
             inherited[node.depth :] = [self._direction_places]
-            for entry in node.steps:
+            for entry in kept[node.number]:
                 if isinstance(entry, Tighten):
                     self.steps.append(Tighten(*self._cite(entry), entry.columns, entry.values))
-                elif entry.row in cited:
+                else:
                     self._derive(entry)
             if not node.depth:
-                self._shorten_rows(nodes[1:], bound)
+                self._shorten_rows(nodes[1:], kept, bound)
                 first_branch = self._height  # only the root derives rows
             if node.evidence.bound >= bound:
                 self._close(node.evidence.step)
@@ -113,22 +103,26 @@ class _Writer:
     def _close(self, step: Close) -> None:
         if step.goal_weight and self._places[CUTOFF] != CUTOFF:
             step = Close((*step.constraints, CUTOFF), (*step.weights, -step.goal_weight))
+        elif step.goal_weight:  # the checker's goal is not divided by the costs' gcd
+            weights = tuple([weight * self._system.cost_divisor for weight in step.weights])
+            step = Close(step.constraints, weights, step.goal_weight)
         self.steps.append(Close(*self._cite(step), step.goal_weight))
 
-    def _shorten_rows(self, nodes: list[Node], bound: Bound) -> None:
+    def _shorten_rows(self, nodes: list[Node], kept: Steps, bound: Bound) -> None:
         system = self._system
         if not system.dropped:
             return
         uses: Counter[tuple[int, bool]] = Counter()
         for node in nodes:
-            steps: list[Close | Tighten] = [s for s in node.steps if isinstance(s, Tighten)]
+            steps: list[Close | Tighten] = [s for s in kept[node.number] if isinstance(s, Tighten)]
             if node.evidence.bound >= bound:
                 steps.append(node.evidence.step)
                 uses[CUTOFF, True] += bool(node.evidence.step.goal_weight)
             for step in steps:
                 uses.update(zip(step.constraints, [weight < 0 for weight in step.weights]))
         for (number, is_upper), count in uses.items():
-            row, dropped, sign = system.rows[number], system.dropped[number], -1 if is_upper else 1
+            row, sign = system.rows[number], -1 if is_upper else 1
+            dropped = len(system.dropped.get(number, ()))
             is_worth = count * dropped > 4 * (len(row.columns) + dropped) + _LEMMA_WORK
             if not is_worth or self._places.get(number, CUTOFF) == CUTOFF:
                 continue

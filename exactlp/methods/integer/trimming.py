@@ -1,0 +1,97 @@
+"""Find which of a tree's steps its leaves rest on, by walking it backwards.
+
+Telling which bounds a step uses costs as much as checking it, so a large tree keeps every bound
+and loses only the derived rows that nothing cites.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from exactlp.methods.integer.system import Bound, System
+from exactlp.methods.integer.tree import SPLIT, Derivation, Node
+from exactlp.proof import CUTOFF, Close, Tighten
+
+Sides = set[tuple[int, bool]]  # (column, is_upper)
+Steps = dict[int, list[Tighten | Derivation]]  # by the node's number
+
+
+class Trimmer:
+    """`steps` has what each node keeps, and `cited` the rows that are cited."""
+
+    def __init__(
+        self, system: System, nodes: Sequence[Node], bound: Bound, *, bounds_too: bool
+    ) -> None:
+        self.steps: Steps = {}
+        self.cited: set[int] = set()
+        self._system, self._bounds_too = system, bounds_too
+        below: dict[int, Sides] = {}
+        for node in reversed(nodes):
+            self._needed = below.pop(node.number, set())
+            if node.evidence.bound >= bound:
+                self._close(node.evidence.step)
+            kept = [
+                self._tighten(entry) if isinstance(entry, Tighten) else self._derive(entry)
+                for entry in reversed(node.steps)
+            ]
+            self.steps[node.number] = [entry for entry in reversed(kept) if entry]
+            if node.parent is not None:
+                self._needed.discard(node.changes[0][:2])
+                below.setdefault(node.parent.number, set()).update(self._needed)
+
+    def _close(self, step: Close) -> None:
+        self.cited.update(step.constraints)
+        if self._bounds_too:
+            numbers, weights = step.constraints, step.weights
+            if step.goal_weight:
+                numbers, weights = (*numbers, CUTOFF), (*weights, -step.goal_weight)
+            self._use(numbers, self._system.combine(numbers, weights))
+
+    def _tighten(self, step: Tighten) -> Tighten | None:
+        if self._bounds_too:
+            terms = self._system.combine(step.constraints, step.weights)
+            # A column that one of the rows has since dropped no longer shows its side.
+            for number in step.constraints:
+                for j in self._system.dropped.get(number, ()):
+                    terms.pop(j, None)
+            kept = {
+                j: value
+                for j, value in zip(step.columns, step.values)
+                if not self._needed.isdisjoint(_sides(j, terms))
+            }
+            if not kept:
+                return None
+            self._needed -= {(j, terms[j] < 0) for j in kept if j in terms}
+            if len(kept) == 1:
+                terms.pop(*kept, None)  # its own other bound cancels
+            self._use(step.constraints, terms)
+            step = Tighten(step.constraints, step.weights, tuple(kept), tuple(kept.values()))
+        self.cited.update(step.constraints)
+        return step
+
+    def _derive(self, derivation: Derivation) -> Derivation | None:
+        """Keep a cited row, and both bounds of every column that its steps touch."""
+        if derivation.row not in self.cited:
+            return None
+        for step in derivation.steps:
+            if isinstance(step, Close):
+                numbers = [number for number in step.constraints if number != SPLIT]
+                self.cited.update(numbers)
+                self._use(numbers, {})
+                columns = [j for number in numbers for j in self._system.rows[number].columns]
+            else:
+                columns = list(step.columns)
+            self._needed.update([side for j in columns for side in _sides(j, {})])
+        return derivation
+
+    def _use(self, numbers: Sequence[int], terms: dict[int, int]) -> None:
+        """Note the bounds that give a sum its largest value, those of dropped columns included."""
+        self._needed.update([(j, a > 0) for j, a in terms.items() if a])
+        for number in numbers:
+            for j in self._system.dropped.get(number, ()):
+                self._needed.update(_sides(j, {}))
+
+
+def _sides(j: int, terms: dict[int, int]) -> list[tuple[int, bool]]:
+    """Return the side of a column that a sum bounds, or both if the column is not in it."""
+    return [(j, terms[j] < 0)] if j in terms else [(j, False), (j, True)]
