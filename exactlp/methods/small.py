@@ -16,7 +16,7 @@ from gmpy2 import lcm, mpq, mpz
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Outcome, Unbounded
 from exactlp.methods.run import Run
-from exactlp.problem import Problem, Sense, clear_denominators
+from exactlp.problem import Limits, Problem, Sense, clear_denominators
 from exactlp.vector import Vector
 
 _PIVOTS_PER_VARIABLE = 2
@@ -37,6 +37,13 @@ def solve_small(problem: Problem, run: Run) -> Outcome | Basis:
     return tableau.basis()
 
 
+def _whole(sides: Limits, units: list[mpz], stretch: mpz) -> list[mpz | None]:
+    return [
+        None if side is None else (side * unit * stretch).numerator if side else _NOUGHT
+        for side, unit in zip(sides, units)
+    ]
+
+
 class _Tableau:
     def __init__(self, problem: Problem, run: Run) -> None:
         self._problem, self._run = problem, run
@@ -51,13 +58,7 @@ class _Tableau:
         lower = problem.column_lower + problem.row_lower
         upper = problem.column_upper + problem.row_upper
         self._stretch = stretch = lcm(1, *{side.denominator for side in lower + upper if side})
-        self._lower, self._upper = (
-            [
-                None if side is None else (side * unit * stretch).numerator if side else _NOUGHT
-                for side, unit in zip(sides, units)
-            ]
-            for sides in (lower, upper)
-        )
+        self._lower, self._upper = _whole(lower, units, stretch), _whole(upper, units, stretch)
         self._basic, self._nonbasic = list(range(n, n + m)), list(range(n))
         self.places = [
             _LOWER if low is not None else _ZERO if high is None else _UPPER
@@ -108,7 +109,7 @@ class _Tableau:
     def _price(self, costs: list[mpz]) -> int | None:
         best, largest, places = None, _NOUGHT, self.places
         for q, (k, cost) in enumerate(zip(self._nonbasic, costs)):
-            if places[k] is not (_UPPER if cost < _NOUGHT else _LOWER):
+            if places[k] is not (_UPPER if cost < _NOUGHT else _LOWER) and cost:
                 gain = abs(cost) * self._units[k]
                 if gain > largest and (places[k] is _ZERO or self._lower[k] != self._upper[k]):
                     best, largest = q, gain

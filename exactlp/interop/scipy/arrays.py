@@ -16,6 +16,8 @@ from exactlp.text import counted
 
 Block = tuple[tuple[Sparse, ...], Limits, Limits]  # rows, and their lower and upper sides
 
+NON_NEGATIVE = (0, None)
+
 _PLAIN = {int, float}
 _SCALARS = {*_PLAIN, type(None), str, mpq}
 _MOST_DIMENSIONS = 32
@@ -74,9 +76,11 @@ def broadcast(argument: str, value: Any, size: int) -> list[Any]:
 
 def matrix(argument: str, value: Any, width: int, intake: Intake) -> tuple[Sparse, ...]:
     """Return the rows of a dense or sparse matrix that must have `width` columns."""
+    if value is None:
+        return ()
     if hasattr(value, "tocoo"):
         return _sparse_rows(argument, value.tocoo(), width, intake)
-    rows = [] if value is None else nested(argument, value)
+    rows = nested(argument, value)
     if type(rows) is not list or not {list}.issuperset(map(type, rows)):
         raise InputError(f"{argument} must be a two-dimensional array")
     if not {width}.issuperset(map(len, rows)):
@@ -134,9 +138,9 @@ def paired_bounds(bounds: Any, width: int, intake: Intake) -> tuple[Limits, Limi
     """Read `linprog`'s bounds: one (lower, upper) pair, or one for each column."""
     if hasattr(bounds, "lb"):
         return separate_bounds(bounds, width, intake)
-    pairs = nested("bounds", bounds)
+    pairs = None if bounds is NON_NEGATIVE else nested("bounds", bounds)
     if pairs is None or (type(pairs) is list and pairs in ([], [[]])):
-        pairs = [0, None]
+        return (ZERO,) * width, (None,) * width
     if type(pairs) is list and len(pairs) == 2 and all(_is_single(entry) for entry in pairs):
         pairs = [vector("bounds", pairs)]
     if type(pairs) is not list or len(pairs) not in (1, width) or not all(map(_is_pair, pairs)):

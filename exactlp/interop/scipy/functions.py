@@ -40,7 +40,7 @@ def linprog(
     b_ub: Any = None,
     A_eq: Any = None,
     b_eq: Any = None,
-    bounds: Any = (0, None),
+    bounds: Any = arrays.NON_NEGATIVE,
     method: str = "auto",
     callback: None = None,
     options: Mapping[str, Any] | None = None,
