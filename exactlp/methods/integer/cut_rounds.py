@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from exactlp.methods.integer.cliques import clique_cuts
 from exactlp.methods.integer.presolve import derive
 from exactlp.methods.integer.relaxation import Relaxation
 from exactlp.methods.integer.reporter import Reporter
@@ -82,6 +83,8 @@ class CutRounds:
                 found = list(separator.rounded(number, checkpoint))
                 self._failures[number] = 0 if found else min(3, self._failures[number] + 1)
                 yield from found
+        for clique in clique_cuts(self._tree.system, rows, separator.point):
+            yield "chvatal-gomory", clique
         central = sorted(fractional, key=lambda j: abs(2 * (separator.point[j] % UNIT) - UNIT))
         work = 0
         tableau = relaxation.tableau_rows(central[:_MOST_TABLEAU_ROWS], _MOST_TABLEAU_WEIGHTS)

@@ -44,7 +44,7 @@ def derive(tree: Tree, cut: Cut) -> int:
     """Add a proven row to the root, and return its id."""
     system = tree.system
     number = system.add_row(cut.row)
-    cited = [i for step in cut.steps if isinstance(step, Close) for i in step.constraints]
+    cited = [i for step in cut.steps if isinstance(step, Close | Tighten) for i in step.constraints]
     work = step_work(system, (*[i for i in cited if i != SPLIT], *[number] * 6))
     tree.record(Derivation(number, cut.steps), work)
     return number

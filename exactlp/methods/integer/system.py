@@ -72,13 +72,20 @@ class System:
         for k, (columns, coefficients) in enumerate(directions):
             self.rows[len(self.rows)] = Row((*columns, n + k), (*coefficients, -1), 0, 0)
 
-        columns, costs = sparse(dict(enumerate(problem.costs)))
+        # The model's costs are the objective's terms plus these multiples of some equations.
+        self.definitions = _definitions(problem, self.rows)
+        terms, self._constant = dict(enumerate(problem.costs)), problem.constant
+        for number, factor in self.definitions.items():
+            self._constant += factor * self.rows[number].side(1)
+            for j, a in zip(*self.rows[number][:2]):
+                terms[j] -= factor * a
+        columns, costs = sparse(terms)
         whole, scale = clear_denominators(costs)
         self.whole_objective = all(problem.integer[j] for j in columns)
-        self.cost_divisor = (math.gcd(*whole) or 1) if self.whole_objective else 1
+        divisor = (math.gcd(*whole) or 1) if self.whole_objective else 1
         sign = problem.sense.sign
-        self._objective_scale = mpq(sign * scale, self.cost_divisor)
-        coefficients = tuple([sign * int(cost) // self.cost_divisor for cost in whole])
+        self.objective_scale = mpq(sign * scale, divisor)
+        coefficients = tuple([sign * int(cost) // divisor for cost in whole])
         self.rows[CUTOFF] = Row(columns, coefficients, None, None)
         self.objective: Terms = (columns, coefficients)
         self.best: Bound = math.inf  # the incumbent's value
@@ -89,10 +96,10 @@ class System:
 
     def inward(self, objective: mpq) -> Number:
         """Turn a value of the model's objective into the units that the search minimises."""
-        return plain((objective - self.problem.constant) * self._objective_scale)
+        return plain((objective - self._constant) * self.objective_scale)
 
     def outward(self, value: Bound) -> mpq:
-        return mpq(value) / self._objective_scale + self.problem.constant
+        return mpq(value) / self.objective_scale + self._constant
 
     def demand_better_than(self, objective: mpq) -> None:
         self.best = self.inward(objective)
@@ -172,6 +179,22 @@ class System:
             elif far is None and coefficient:
                 unlimited.append(j)
         return largest, unlimited
+
+
+def _definitions(problem: Problem, rows: dict[int, Row]) -> dict[int, mpq]:
+    """Return multiples of equations that cancel the costs of all continuous columns, or nothing.
+
+    An objective such as z, with z = 3x + 5y, then takes only whole values.
+    """
+    costly = {j for j, cost in enumerate(problem.costs) if cost and not problem.integer[j]}
+    factors = {}
+    for number, row in rows.items():
+        if costly and row.is_equation and number < problem.row_count:
+            continuous = [(j, a) for j, a in zip(*row[:2]) if not problem.integer[j]]
+            if len(continuous) == 1 and (j := continuous[0][0]) in costly:
+                costly.remove(j)
+                factors[number] = problem.costs[j] / continuous[0][1]
+    return {} if costly else factors
 
 
 def floor(value: Bound) -> int:

@@ -11,9 +11,13 @@ from __future__ import annotations
 import math
 from collections import Counter
 
+from gmpy2 import mpq
+
+from exactlp.methods.integer.relaxation import whole_step
 from exactlp.methods.integer.system import Bound, System
 from exactlp.methods.integer.tree import SPLIT, Derivation, Node, Tree
 from exactlp.methods.integer.trimming import Steps, Trimmer
+from exactlp.problem import clear_denominators
 from exactlp.proof import CUTOFF, Branch, Close, Lemma, Proof, Step, Tighten
 
 _LEMMA_WORK = 100  # what two steps cost the checker besides their products
@@ -49,6 +53,7 @@ class _Writer:
     def __init__(self, system: System) -> None:
         self.steps: list[Step] = []
         self._system = system
+        self._goal_scale = system.problem.sense.sign * clear_denominators(system.problem.costs)[1]
         self._height = system.problem.row_count  # of the checker's stack of constraints
         self._places = {i: i for i in range(CUTOFF, self._height)}
         # A direction's row stands for the latest branch on it: (row, is_upper) -> place.
@@ -58,7 +63,7 @@ class _Writer:
     def round_cutoff(self, bound: int) -> None:
         """Dispose of objective >= bound, so that objective <= bound - 1 is the cutoff."""
         self.steps.append(Branch(*self._system.objective, bound))
-        self.steps.append(Close((self._height,), (self._system.cost_divisor,), 1))
+        self.steps.append(self._to_goal(Close((self._height,), (1,), 1)))
         self._places[CUTOFF] = self._height
         self._height += 1
 
@@ -96,6 +101,8 @@ class _Writer:
         for step in derivation.steps:
             if isinstance(step, Close):
                 step = Close(*self._cite(step), step.goal_weight)
+            elif isinstance(step, Tighten):
+                step = Tighten(*self._cite(step), step.columns, step.values)
             self.steps.append(step)
         self._places[derivation.row] = self._height
         self._height += 1
@@ -103,10 +110,17 @@ class _Writer:
     def _close(self, step: Close) -> None:
         if step.goal_weight and self._places[CUTOFF] != CUTOFF:
             step = Close((*step.constraints, CUTOFF), (*step.weights, -step.goal_weight))
-        elif step.goal_weight:  # the checker's goal is not divided by the costs' gcd
-            weights = tuple([weight * self._system.cost_divisor for weight in step.weights])
-            step = Close(step.constraints, weights, step.goal_weight)
-        self.steps.append(Close(*self._cite(step), step.goal_weight))
+        self.steps.append(self._to_goal(Close(*self._cite(step), step.goal_weight)))
+
+    def _to_goal(self, step: Close) -> Close:
+        """Turn a step that bounds the search's objective into one that bounds the model's."""
+        system, unit = self._system, self._goal_scale / self._system.objective_scale
+        if not step.goal_weight or (unit == 1 and not system.definitions):
+            return step
+        weights = {place: unit * weight for place, weight in zip(step.constraints, step.weights)}
+        for number, factor in system.definitions.items():
+            weights[number] = weights.get(number, 0) + step.goal_weight * self._goal_scale * factor
+        return whole_step({place: w for place, w in weights.items() if w}, mpq(step.goal_weight))
 
     def _shorten_rows(self, nodes: list[Node], kept: Steps, bound: Bound) -> None:
         system = self._system

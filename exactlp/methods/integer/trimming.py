@@ -63,7 +63,7 @@ class Trimmer:
                 return None
             self._needed -= {(j, terms[j] < 0) for j in kept if j in terms}
             if len(kept) == 1:
-                terms.pop(*kept, None)  # its own other bound cancels
+                terms.pop(min(kept), None)  # its own other bound cancels
             self._use(step.constraints, terms)
             step = Tighten(step.constraints, step.weights, tuple(kept), tuple(kept.values()))
         self.cited.update(step.constraints)
@@ -74,7 +74,7 @@ class Trimmer:
         if derivation.row not in self.cited:
             return None
         for step in derivation.steps:
-            if isinstance(step, Close):
+            if isinstance(step, Close | Tighten):
                 numbers = [number for number in step.constraints if number != SPLIT]
                 self.cited.update(numbers)
                 self._use(numbers, {})
