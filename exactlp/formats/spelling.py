@@ -13,7 +13,8 @@ from exactlp.rational import MAX_EXPONENT, ONE, ZERO
 from exactlp.text import clipped, counted, printable
 
 MAX_NAME = 255  # CPLEX, Gurobi and GLPK stop here
-NO_LIMIT = "1e30"  # the one spelling of infinity that every reader takes on a right side
+# Not every reader takes "inf" on a right side, and SoPlex's infinity starts at 1e100.
+NO_LIMIT = "1e101"
 
 Row = tuple[str, Sparse, mpq | None, mpq | None]
 

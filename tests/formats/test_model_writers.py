@@ -132,3 +132,12 @@ def test_integer_rows_keep_the_optimum_for_us_and_for_highs(path):
             assert abs(Fraction(highs.getObjectiveValue()) - optimum) < 1e-7
             solved += 1
     assert solved > 10
+
+
+@pytest.mark.parametrize("format", ["mps", "lp"])
+def test_a_free_row_s_limit_is_past_soplex_s_infinity(format, tmp_path):
+    problem, path = parse("max x|st|f: x <= inf|End"), tmp_path / f"free.{format}"
+    write_problem(problem, path)
+    assert shown(read_problem(path)) == "max 1x; f: 1x [,]"
+    literal = read_problem(path, literal=True)
+    assert abs(literal.row_lower[0] or literal.row_upper[0]) > 10**100
