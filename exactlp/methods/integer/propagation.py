@@ -20,6 +20,7 @@ from exactlp.proof import CUTOFF, Close, Number, Tighten
 
 _CHANGES_PER_COLUMN = 6
 _SHORT_BITS = 20
+_SHORT_ROW = 3  # up to here a row passes on continuous bounds at every node, as in s + 5 <= t + 99y
 # A row that found nothing f times running sits out f·length/_PATIENCE of its turns.
 _PATIENCE = 40
 
@@ -56,8 +57,10 @@ class Propagator:
         self._propagate(self._sides, thorough=True)
 
     def propagate(self, changes: Iterable[Change]) -> None:
-        """Follow up on these changes, for integer columns only."""
-        sides = (side for change in changes for side in self._watchers.get(change[:2], ()))
+        """Follow up on these changes, and on a short cutoff, which may have moved."""
+        sides = [side for change in changes for side in self._watchers.get(change[:2], ())]
+        if len(self._sides[0].terms) <= _SHORT_ROW:
+            sides.append(self._sides[0])
         self._propagate(sides, thorough=False)
 
     def reduced_cost_changes(self, duals: WeightedSum) -> list[Change]:
@@ -124,7 +127,7 @@ class Propagator:
         if len(unlimited) > 1:
             return []
         terms = [term for term in side.terms if term[0] in unlimited] if unlimited else side.terms
-        return implied_changes(system, terms, slack, thorough)
+        return implied_changes(system, terms, slack, thorough or len(side.terms) <= _SHORT_ROW)
 
     def _apply(
         self, numbers: tuple[int, ...], weights: tuple[int, ...], changes: list[Change]

@@ -32,7 +32,6 @@ _COST_BITS = 44  # a longer cost leaves a double too few bits to compare sums of
 _FEW_COLUMNS = 30
 _SOME_COLUMNS = 70
 _FIRST_TURN = 50
-_GROWTH = 12
 _CORNERS_PER_TURN = 10
 _FIRST_SUGGESTION = 300  # nodes
 _EXACT_CUT_ROUNDS = 4
@@ -231,7 +230,7 @@ class Strategy:
             return False  # a case for the lattice, on which HiGHS may dive without end
         if self.incumbent.best is None:
             return plain.nodes >= max(_FIRST_SUGGESTION // 3, 2 * self._asked_at)
-        return plain.nodes >= max(_FIRST_SUGGESTION, _GROWTH * self._asked_at)
+        return plain.nodes >= max(_FIRST_SUGGESTION, 12 * self._asked_at)
 
     def _ask_highs(self, plain: Search) -> None:
         from exactlp.methods.integer.suggestion import suggest
