@@ -13,7 +13,8 @@ from exactlp.methods.integer.system import Row, System
 from exactlp.proof import Branch, Close, Lemma, Step, Tighten
 
 _MOST_STARTS = 100
-_MOST_MEMBERS = 60
+_MOST_MEMBERS = 40
+_LONGEST_ROW = 100  # the proof cites a row once for each member, so long rows cost too much
 _LEAST_EXCESS = UNIT // 20
 
 
@@ -54,6 +55,8 @@ def _exclusive_groups(
     lower, upper, integer = system.lower, system.upper, system.integer
     for number in numbers:
         row = system.rows[number]
+        if len(row.columns) > _LONGEST_ROW:
+            continue
         for sign, side in ((1, row.lower), (-1, row.upper)):
             if side is None:
                 continue

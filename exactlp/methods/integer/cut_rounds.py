@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from exactlp.methods.integer.cliques import clique_cuts
 from exactlp.methods.integer.presolve import derive
@@ -16,7 +18,7 @@ from exactlp.methods.integer.tree import Tree
 
 _MOST_TABLEAU_ROWS = 40
 _MOST_CUTS = 100
-_POOL_SIZE = 500
+_POOL_NONZEROS = 10_000
 _LEAST_EFFICACY = (UNIT // 10_000) ** 2
 _MOST_TABLEAU_WEIGHTS = 150  # a cut from more rows is long, slow to make and seldom deep
 _TABLEAU_WORK = 40_000  # products a round
@@ -50,7 +52,9 @@ class CutRounds:
         separator = Separator(system, rows, point, longest)
         found = [*self._candidates(separator, relaxation, rows, fractional), *self._pool]
         found = list({cut.row: (kind, cut) for kind, cut in found}.values())
-        self._pool = sorted(found, key=lambda entry: len(entry[1].row.columns))[:_POOL_SIZE]
+        found.sort(key=lambda entry: len(entry[1].row.columns))
+        sizes = list(accumulate([len(cut.row.columns) for _, cut in found]))
+        self._pool = found[: bisect(sizes, _POOL_NONZEROS)]
         candidates = [(separator.efficacy(cut), kind, cut) for kind, cut in found]
         # Every node pays for each non-zero, so a long cut has to be deeper than a short one.
         candidates.sort(key=lambda entry: entry[0] / (30 + len(entry[2].row.columns)), reverse=True)

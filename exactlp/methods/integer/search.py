@@ -259,7 +259,7 @@ class Search:
             return
         point = solution.point
         assert point is not None
-        if self.nodes < _WATCHED_NODES or self.nodes % 16 == 0:
+        if self.nodes < _WATCHED_NODES or self.nodes % 64 == 0:
             self._watch(point)
         if self._duals is not None:
             fixed = self._propagator.fix_by_reduced_cost(self._duals)

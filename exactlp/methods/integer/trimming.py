@@ -6,7 +6,7 @@ and loses only the derived rows that nothing cites.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from exactlp.methods.integer.system import Bound, System
 from exactlp.methods.integer.tree import SPLIT, Derivation, Node
@@ -25,6 +25,11 @@ class Trimmer:
         self.steps: Steps = {}
         self.cited: set[int] = set()
         self._system, self._bounds_too = system, bounds_too
+        # These keep all their bounds, as it no longer shows which of them a step has used: the
+        # columns of a derivation, and those that a cited row has dropped.
+        self._pinned: set[int] = set()
+        self._lost = dict(system.dropped)
+        self._dropped: set[int] = set().union(*system.dropped.values()) if bounds_too else set()
         below: dict[int, Sides] = {}
         for node in reversed(nodes):
             self._needed = below.pop(node.number, set())
@@ -50,18 +55,14 @@ class Trimmer:
     def _tighten(self, step: Tighten) -> Tighten | None:
         if self._bounds_too:
             terms = self._system.combine(step.constraints, step.weights)
-            # A column that one of the rows has since dropped no longer shows its side.
-            for number in step.constraints:
-                for j in self._system.dropped.get(number, ()):
-                    terms.pop(j, None)
             kept = {
                 j: value
                 for j, value in zip(step.columns, step.values)
-                if not self._needed.isdisjoint(_sides(j, terms))
+                if j in self._pinned or not self._needed.isdisjoint(self._sides(j, terms))
             }
             if not kept:
                 return None
-            self._needed -= {(j, terms[j] < 0) for j in kept if j in terms}
+            self._needed -= {(j, terms[j] < 0) for j in kept if j not in self._dropped}
             if len(kept) == 1:
                 terms.pop(min(kept), None)  # its own other bound cancels
             self._use(step.constraints, terms)
@@ -69,29 +70,29 @@ class Trimmer:
         self.cited.update(step.constraints)
         return step
 
+    def _sides(self, j: int, terms: dict[int, int]) -> list[tuple[int, bool]]:
+        """Return the side of a column that a sum bounds, or both if that no longer shows."""
+        return [(j, False), (j, True)] if j in self._dropped else [(j, terms[j] < 0)]
+
     def _derive(self, derivation: Derivation) -> Derivation | None:
-        """Keep a cited row, and both bounds of every column that its steps touch."""
         if derivation.row not in self.cited:
             return None
+        columns: set[int] = set()
+        numbers: set[int] = set()
         for step in derivation.steps:
             if isinstance(step, Close | Tighten):
-                numbers = [number for number in step.constraints if number != SPLIT]
-                self.cited.update(numbers)
-                self._use(numbers, {})
-                columns = [j for number in numbers for j in self._system.rows[number].columns]
+                numbers.update(step.constraints)
             else:
-                columns = list(step.columns)
-            self._needed.update([side for j in columns for side in _sides(j, {})])
+                columns.update(step.columns)
+        numbers.discard(SPLIT)
+        self.cited |= numbers
+        if self._bounds_too:
+            self._use(numbers, {})
+            self._pinned.update(columns, *[self._system.rows[i].columns for i in numbers])
         return derivation
 
-    def _use(self, numbers: Sequence[int], terms: dict[int, int]) -> None:
-        """Note the bounds that give a sum its largest value, those of dropped columns included."""
+    def _use(self, numbers: Iterable[int], terms: dict[int, int]) -> None:
+        """Note the bounds that give a sum of these rows its largest value."""
         self._needed.update([(j, a > 0) for j, a in terms.items() if a])
         for number in numbers:
-            for j in self._system.dropped.get(number, ()):
-                self._needed.update(_sides(j, {}))
-
-
-def _sides(j: int, terms: dict[int, int]) -> list[tuple[int, bool]]:
-    """Return the side of a column that a sum bounds, or both if the column is not in it."""
-    return [(j, terms[j] < 0)] if j in terms else [(j, False), (j, True)]
+            self._pinned.update(self._lost.pop(number, ()))
