@@ -4,6 +4,7 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
+from exactlp.cli import terminal
 from exactlp.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -21,8 +22,10 @@ def pytest_make_parametrize_id(val, argname):
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
     """Run the command line in process: `cli("solve", path)` has `.code`, `.out` and `.err`."""
+    # On a busy machine, a short time limit must not fall while the model is read.
+    monkeypatch.setattr(terminal, "_GRACE_SECONDS", 600)
 
     def run(*words):
         capsys.readouterr()

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import argparse
 import sys
+from typing import Any
 
 from exactlp.analysis.audit import Verdict, audit
 from exactlp.analysis.audit.entry import checked_tolerance
+from exactlp.certificate import Status
 from exactlp.cli.method_flags import add_time_limit
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
-from exactlp.cli.terminal import PROVEN, REFUTED, UNDECIDED, progress_display
+from exactlp.cli.terminal import PROVEN, REFUTED, UNDECIDED, Deadline, alarm, note, progress_display
 from exactlp.errors import InputError
+from exactlp.methods.run import LimitReached
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,10 +42,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    deadline = Deadline(arguments.time_limit)
     tolerance = checked_tolerance(arguments.tolerance)
     if [arguments.model, *arguments.solutions].count("-") > 1:
         raise InputError("only one file can come from standard input")
-    problem = read_model(arguments)
+    try:
+        with alarm(arguments.time_limit):
+            problem = read_model(arguments)
+    except LimitReached as limit:
+        reason = f"{limit.reason} while reading"
+        note(reason)
+        if arguments.json:
+            _print_json({"verdict": Verdict.UNDECIDED, "reason": reason, "status": Status.UNKNOWN})
+        return UNDECIDED
     if arguments.certificate is not None:
         from exactlp.files import certificates
 
@@ -52,18 +64,22 @@ def run(arguments: argparse.Namespace) -> int:
             problem,
             *arguments.solutions,
             tolerance=tolerance,
-            time_limit=arguments.time_limit,
+            time_limit=deadline.seconds_left,
             limits=read_limits(arguments),
             progress=progress,
         )
     if arguments.certificate is not None:
         certificates.write_certificate(report, arguments.certificate)
     if arguments.json:
-        from exactlp.formats.certificate_json import write_json
-
-        write_json(report.to_dict(), sys.stdout)
+        _print_json(report.to_dict())
     else:
         print(report)
     if report.verdict is Verdict.UNDECIDED:
         return UNDECIDED
     return PROVEN if report.holds else REFUTED
+
+
+def _print_json(findings: dict[str, Any]) -> None:
+    from exactlp.formats.certificate_json import write_json
+
+    write_json(findings, sys.stdout)

@@ -9,6 +9,7 @@ import argparse
 import atexit
 import gc
 import importlib
+import io
 import os
 import sys
 import warnings
@@ -31,6 +32,9 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)  # else a new flag could break a script
+
     def error(self, message: str) -> NoReturn:
         note(f"error: {printable(message)} (see '{self.prog} --help')")
         raise SystemExit(BAD_INPUT)
@@ -41,6 +45,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if argv is None:
         _tune_process()
+    if sys.stderr is None:  # closed by the shell; `print` would fall back on standard output
+        sys.stderr = io.StringIO()
+    if sys.stdout is None:
+        note("error: cannot write the output: it is closed")
+        return BAD_INPUT
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

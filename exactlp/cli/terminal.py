@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import sys
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -25,9 +26,28 @@ def note(message: str) -> None:
         print(f"exactlp: {message}", file=sys.stderr)
 
 
+class _Ring(BaseException):
+    """Like Ctrl-C, it can arrive anywhere, so no `except Exception` may take it for an error."""
+
+
+class Deadline:
+    """A command's time limit, which counts from the command's start."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._limit, self._started = seconds, time.monotonic()
+
+    @property
+    def seconds_spent(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self._limit is None else max(0.0, self._limit - self.seconds_spent)
+
+
 @contextlib.contextmanager
 def alarm(seconds: float | None) -> Iterator[None]:
-    """Raise `LimitReached` in work that has no checkpoints, a little after `seconds`."""
+    """End work that has no checkpoints with `LimitReached`, a little after `seconds`."""
     import signal
     import threading
 
@@ -39,14 +59,18 @@ def alarm(seconds: float | None) -> Iterator[None]:
         return
 
     def ring(*_: Any) -> None:
-        raise LimitReached(TIME_LIMIT)
+        raise _Ring
 
     previous = signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
     try:
-        yield
+        try:
+            signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    except _Ring:
+        raise LimitReached(TIME_LIMIT) from None
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
 
 
