@@ -20,6 +20,7 @@ from exactlp.problem import Limits, Problem, Sense, clear_denominators
 from exactlp.vector import Vector
 
 _PIVOTS_PER_VARIABLE = 2
+_DENOMINATOR_BITS = 256
 _LONG_BITS = 10_000
 _BASIC, _LOWER, _UPPER, _ZERO = Place.BASIC, Place.LOWER, Place.UPPER, Place.ZERO
 _MINIMIZE = Sense.MINIMIZE
@@ -27,7 +28,9 @@ _NOUGHT, _ONE = mpz(0), mpz(1)
 
 
 def solve_small(problem: Problem, run: Run) -> Outcome | Basis:
-    """Return the outcome, or the last basis if the pivots run out."""
+    """Return the outcome, or else the basis from which another method should go on."""
+    if not _has_short_denominators(problem):
+        return Basis.slack(problem)
     tableau = _Tableau(problem, run)
     for _ in range(1 + _PIVOTS_PER_VARIABLE * len(tableau.places)):
         run.checkpoint()
@@ -35,6 +38,18 @@ def solve_small(problem: Problem, run: Run) -> Outcome | Basis:
             return outcome
         run.statistics["iterations"] += 1
     return tableau.basis()
+
+
+def _has_short_denominators(problem: Problem) -> bool:
+    """Scaling to integers multiplies unrelated denominators, which fractions would keep apart."""
+    limits = problem.row_lower + problem.row_upper + problem.column_lower + problem.column_upper
+    lines = [limits, problem.costs, *[values for _, values in problem.rows]]
+    common = _ONE
+    for denominator in {value.denominator for line in lines for value in line if value}:
+        common = lcm(common, denominator)
+        if common.bit_length() > _DENOMINATOR_BITS:
+            return False
+    return True
 
 
 def _whole(sides: Limits, units: list[mpz], stretch: mpz) -> list[mpz | None]:

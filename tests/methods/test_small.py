@@ -1,4 +1,5 @@
 import pytest
+from gmpy2 import mpq
 
 import exactlp
 from benchmarks.generators import klee_minty
@@ -50,3 +51,10 @@ def test_long_numbers_are_pivoted_exactly():
     big = 7**5000
     problem = make_problem([-1, -1], [(None, [big, 1], big + 1), (None, [1, big], big + 1)])
     assert exactlp.solve(problem).objective == -2
+
+
+def test_long_unrelated_denominators_are_left_to_fractions():
+    problem = make_problem([-1] * 4, [(None, [mpq(1, p**40) for p in (3, 5, 7, 11)], 1)])
+    run = Run()
+    assert (solve_small(problem, run), run.statistics["iterations"]) == (Basis.slack(problem), 0)
+    assert exactlp.solve(problem).objective == -(11**40)
