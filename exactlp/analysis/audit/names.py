@@ -77,10 +77,16 @@ def _needed(problem: Problem, kind: Kind) -> Sequence[int]:
     return [i for i, (lower, upper) in enumerate(sides) if lower is not None or upper is not None]
 
 
+def _objective_name(problem: Problem) -> str:
+    return problem.objective_name or "obj"  # as `write` and most solvers call an unnamed one
+
+
 def _by_name(problem: Problem, kind: Kind, table: Table[Any], source: str) -> list[int | None]:
+    objective = _objective_name(problem)
+
     def is_extra(name: str | None) -> bool:
         if kind == "row":
-            return name == problem.objective_name
+            return name == objective
         return ranged_row(problem, name) is not None
 
     fewest: list[int] | None = None
@@ -111,7 +117,7 @@ def _spellings(problem: Problem, kind: Kind, from_cbc: bool) -> Iterator[Mapping
         variants.append(
             [pattern.format(k + first) if k in unnamed else name for k, name in enumerate(names)]
         )
-    repeats_objective = kind == "row" and (problem.objective_name or "obj") in problem.row_index
+    repeats_objective = kind == "row" and _objective_name(problem) in problem.row_index
     if from_cbc and (repeats_objective or not all(map(_CBC_LP_NAME.fullmatch, names))):
         variants.append([f"{'cons' if kind == 'row' else 'x'}{k}" for k in range(len(names))])
     for variant in variants:

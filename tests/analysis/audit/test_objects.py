@@ -145,3 +145,9 @@ def test_pulp_carries_its_own_model():
     assert report and report.optimum == Fraction(41, 2)
     x.varValue = 0
     assert audit(plan).verdict == "wrong-value"
+
+
+def test_the_objective_row_that_our_writer_names_is_no_stranger(tmp_path):
+    exactlp.write(PLAN, tmp_path / "plan.mps")
+    run_highs(tmp_path / "plan.mps").writeSolution(str(tmp_path / "plan.sol"), 3)
+    assert audit(PLAN, tmp_path / "plan.sol").holds
