@@ -97,13 +97,10 @@ def facility_location(seed, sites=6, customers=8, big=1000):
     prices = [[Fraction(rng.randint(10, 400), 7) for _ in range(sites)] for _ in range(customers)]
     n = sites * (customers + 1)
 
-    def row(entries):
-        return [entries.get(j, 0) for j in range(n)]
-
     flows = [range(sites * (k + 1), sites * (k + 2)) for k in range(customers)]
-    rows = [(1, row(dict.fromkeys(own, 1)), 1) for own in flows]
+    rows = [(1, dense(dict.fromkeys(own, 1), n), 1) for own in flows]
     for i in range(sites):
-        rows.append((None, row({i: -big} | {own[i]: 1 for own in flows}), 0))
+        rows.append((None, dense({i: -big} | {own[i]: 1 for own in flows}, n), 0))
     bounds = [(0, 1)] * sites + [(0, None)] * (n - sites)
     costs = [*opening, *itertools.chain(*prices)]
     optimum = min(
@@ -112,6 +109,25 @@ def facility_location(seed, sites=6, customers=8, big=1000):
         for chosen in itertools.combinations(range(sites), count)
     )
     return make_problem(costs, rows, bounds, integer=range(sites)), optimum
+
+
+def fixed_charge_network(seed, nodes, arcs):
+    """Node 0 supplies small demands over arcs that must be opened, each with a big M."""
+    rng = random.Random(seed)
+    demands = [rng.choice([0, rng.randint(1, 20)]) for _ in range(nodes - 1)]
+    ends = [(rng.randrange(i), i) for i in range(1, nodes)]
+    ends += [rng.sample(range(nodes), 2) for _ in range(arcs - len(ends))]
+    rows = [
+        (demand, [0] * arcs + [(head == i) - (tail == i) for tail, head in ends], demand)
+        for i, demand in enumerate(demands, 1)
+    ]
+    rows += [(None, dense({k: -500, arcs + k: 1}, 2 * arcs), 0) for k in range(arcs)]
+    costs = [rng.randint(50, 400) for _ in ends] + [rng.randint(1, 9) for _ in ends]
+    return make_problem(costs, rows, [(0, 1)] * arcs + [(0, None)] * arcs, integer=range(arcs))
+
+
+def dense(entries, length):
+    return [entries.get(j, 0) for j in range(length)]
 
 
 def _dot(a, x):

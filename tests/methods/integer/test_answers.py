@@ -34,19 +34,6 @@ def method(request, monkeypatch):
     return request.param.split()[0]
 
 
-@pytest.fixture
-def recheck(tmp_path):
-    """Require that both written forms of a result's proof show its answer."""
-
-    def run(result):
-        for name in ["proof.json"] + ["proof.vipr"] * (result.status != "unbounded"):
-            path = exactlp.write_certificate(result, tmp_path / name)
-            proven = exactlp.check(result.problem, path)
-            assert (proven.status, proven.objective) == answer(result)
-
-    return run
-
-
 @pytest.mark.parametrize("row", TRAPS, ids=lambda row: row[0])
 def test_traps(row, method, recheck):
     result = exactlp.solve(exactlp.read(DATA / "traps" / row[0]), method, node_limit=2000)

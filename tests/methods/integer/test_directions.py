@@ -8,6 +8,7 @@ from unittest import mock
 import pytest
 
 import exactlp
+from exactlp.events import integer as events
 from tests.lps import DATA, answer, make_problem
 
 FREE = (None, None)
@@ -78,3 +79,32 @@ def test_an_unbounded_relaxation_needs_an_integer_point(side, expected):
     problem = make_problem([-1, 0], [(side, [6, -9], side)], integer=(0, 1))
     assert exactlp.solve(problem, relax=True).status == "unbounded"
     assert answer(exactlp.solve(problem)) == (expected, None)
+
+
+@pytest.mark.parametrize("linked", [False, True], ids=["apart", "linked"])
+def test_many_continuous_columns_do_not_hide_an_equality_knapsack(linked):
+    coins, extra = [20021, 30029, 50053, 70067], 70
+    rows = [(97423160, coins + [0] * extra, 97423160), (1, [int(linked)] * 4 + [1] * extra, None)]
+    problem = make_problem([1] * (4 + extra), rows, integer=range(4))
+    assert exactlp.solve(problem, node_limit=1000).status == "infeasible"
+
+
+def test_a_point_is_found_far_from_the_vertices_of_a_roomy_region():
+    rng = random.Random(0)
+    point = [rng.randint(-9, 9) for _ in range(24)]
+    matrix = [[rng.randint(-20, 20) for _ in point] for _ in range(10)]
+    rows = [(b, a, b) for a in matrix for b in [sum(u * v for u, v in zip(a, point))]]
+    problem = make_problem([0] * 24, rows, [(-1000, None)] * 24, integer=range(24))
+    assert exactlp.solve(problem, node_limit=60).status == "optimal"
+
+
+def test_a_region_that_the_cutoff_makes_narrow_gets_guided_nodes():
+    rng = random.Random(2)
+    matrix = [[rng.randint(1, 99) for _ in range(12)] for _ in range(6)]
+    costs = [sum(column) + rng.randint(0, 30) for column in zip(*matrix)]
+    rows = [(rng.randint(3000, 4000), a, None) for a in matrix]
+    seen = []
+    result = exactlp.solve(make_problem(costs, rows, integer=range(12)), observer=seen.append)
+    assert result.status == "optimal"
+    assert any(isinstance(event, events.SearchStarted) and event.directions for event in seen)
+    assert not any(isinstance(event, events.NodeSolved) and event.exact for event in seen)

@@ -132,3 +132,21 @@ def test_a_start_is_rounded_completed_and_checked():
 def test_a_bad_start_is_refused(start, cause):
     with pytest.raises(exactlp.InputError, match=f"(?i){cause}"):
         exactlp.solve(make_problem([1, 3], integer=(0,)), start=start)
+
+
+def test_a_slow_machine_repeats_a_run_with_suggestions(monkeypatch):
+    """HiGHS's share must not shrink to the little time that a quick search has taken."""
+    from exactlp.methods.integer import suggestion
+
+    options, set_options = [], suggestion.set_options
+    monkeypatch.setattr(
+        suggestion,
+        "set_options",
+        lambda highs, **kw: options.append(kw) or set_options(highs, **kw),
+    )
+    problem, proofs = knapsack(0, items=24, rows=3), []
+    for tick in (0, 1):
+        monkeypatch.setattr(run.time, "monotonic", lambda tick=tick: len(options) * tick / 2)
+        proofs.append(exactlp.solve(problem, node_limit=500).certificate.outcome.proof.steps)
+    assert proofs[0] == proofs[1]
+    assert min(entry["time_limit"] for entry in options) >= 10
