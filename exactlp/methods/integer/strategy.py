@@ -222,15 +222,15 @@ class Strategy:
         return self._search(system, floats and self._settings.floats, 0, found.bounded)
 
     def _needs_suggestion(self, plain: Search) -> bool:
-        """Ask each time that the tree has grown twelvefold, or doubled while there is no point."""
+        """Ask each time that the tree has grown sixfold, or doubled while there is no point."""
         from exactlp.methods.integer.directions import general_columns
 
         plain.tree.visit(plain.tree.root)
         if self._problem.column_count <= _FEW_COLUMNS and general_columns(plain.tree.system):
             return False  # a case for the lattice, on which HiGHS may dive without end
         if self.incumbent.best is None:
-            return plain.nodes >= max(_FIRST_SUGGESTION // 3, 2 * self._asked_at)
-        return plain.nodes >= max(_FIRST_SUGGESTION, 12 * self._asked_at)
+            return plain.nodes >= max(_FIRST_SUGGESTION // 6, 2 * self._asked_at)
+        return plain.nodes >= max(_FIRST_SUGGESTION, 6 * self._asked_at)
 
     def _ask_highs(self, plain: Search) -> None:
         from exactlp.methods.integer.suggestion import suggest

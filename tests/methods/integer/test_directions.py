@@ -83,9 +83,10 @@ def test_an_unbounded_relaxation_needs_an_integer_point(side, expected):
 
 @pytest.mark.parametrize("linked", [False, True], ids=["apart", "linked"])
 def test_many_continuous_columns_do_not_hide_an_equality_knapsack(linked):
-    coins, extra = [20021, 30029, 50053, 70067], 70
-    rows = [(97423160, coins + [0] * extra, 97423160), (1, [int(linked)] * 4 + [1] * extra, None)]
-    problem = make_problem([1] * (4 + extra), rows, integer=range(4))
+    coins, rest = [20021, 30029, 50053, 70067], [3, 5] + [1] * 70
+    rows = [(97423160, coins + [0] * 72, 97423160), (4, [int(linked), 0, 0, 0, *rest], None)]
+    bounds = [(0, None)] * 4 + [(0, 1)] * 2 + [(0, None)] * 70
+    problem = make_problem([1] * 76, rows, bounds, integer=range(6))
     assert exactlp.solve(problem, node_limit=1000).status == "infeasible"
 
 
