@@ -16,13 +16,15 @@ from exactlp.certificate import Infeasible, Optimal, Status
 from exactlp.checker.linear import crossed_limits, proven_bound
 from exactlp.formats.solutions.listing import Stated
 from exactlp.formats.solutions.precision import AS_WRITTEN
+from exactlp.formats.spelling import NO_LIMIT
 from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO, format_decimal, to_rational
 from exactlp.text import clipped
 
 _DROPPED = mpq(1, 10**9)  # HiGHS's small_matrix_value, SCIP's epsilon
 _INFINITE = 10**20
-_NO_LIMIT = 10**30  # how model files spell infinity; GLPK reads it as a number
+# How other tools and our writers spell infinity. GLPK reads either as a number.
+_NO_LIMITS = (mpq(10) ** 30, mpq(NO_LIMIT))
 _TOLERANCE = mpq(1, 10**7)  # of primal and of dual feasibility
 _SLIGHT = mpq(1, 10**5)  # the loosest integrality tolerance in common use
 _GAP = mpq(1, 10**4)
@@ -87,9 +89,13 @@ def _finite_infinity(case: Case) -> str | None:
     if measured is None or case.outcome.status is not Status.UNBOUNDED:
         return None
     levels = [*measured.point, *measured.activities]
-    if all(abs(abs(level) / _NO_LIMIT - 1) > _SLIGHT for level in levels):
-        return None
-    return "The point stops at 1e+30, so the solver took as a number what here means no limit."
+    for limit in _NO_LIMITS:
+        if any(abs(abs(level) / limit - 1) <= _SLIGHT for level in levels):
+            return (
+                f"The point stops at {format_decimal(limit)}, so the solver took as a number "
+                "what here means no limit."
+            )
+    return None
 
 
 def _stopped(case: Case) -> str | None:

@@ -195,10 +195,11 @@ def test_what_is_no_answer(text, cause, cli, written):
     assert cause in refusal(cli, MIN, written(text))
 
 
-def test_a_solver_that_stops_at_1e30_is_told_why(written):
-    model = written("Maximize\n obj: x\nSubject To\n cap: 2 x <= 1e30\nEnd\n", "ray.lp")
-    report = audit(
-        model, written("c Problem:\ns bas 1 1 f f 5e29\ni 1 u 1e30 .5\nj 1 b 5e29 0\ne o f\n")
-    )
+@pytest.mark.parametrize("power", [30, 101])
+def test_a_solver_that_stops_at_a_spelling_of_infinity_is_told_why(power, written):
+    model = written(f"Maximize\n obj: x\nSubject To\n cap: 2 x <= 1e{power}\nEnd\n", "ray.lp")
+    x = f"5e{power - 1}"
+    answer = f"c Problem:\ns bas 1 1 f f {x}\ni 1 u 1e{power} .5\nj 1 b {x} 0\ne o f\n"
+    report = audit(model, written(answer))
     assert report.verdict == "wrong-status" and "means no limit" in report.cause
     assert "means no limit" not in audit(model, [7]).cause
