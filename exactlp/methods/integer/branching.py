@@ -8,6 +8,7 @@ fractions are held in fixed point, so the named methods need no float here eithe
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from exactlp.methods.integer.relaxation import Relaxation
@@ -42,11 +43,14 @@ class Pseudocosts:
     def __init__(self) -> None:
         # (column, is_upper) -> [sum of gains per unit, count]; column -1 totals them all.
         self._history: dict[tuple[int, bool], list[int]] = {}
+        self._dead_ends: Counter[int] = Counter()  # by column, while there is no incumbent
         self._allowance = _FIRST_PROBES  # columns that may be probed; each branch earns one more
 
     def observe(self, change: Change, before: Bound, gain: Bound) -> None:
         """Learn from a branch that moved its column from `before` and gained this much."""
-        if -math.inf < gain < math.inf:
+        if gain == math.inf:
+            self._dead_ends[change.column] += 1
+        elif gain > -math.inf:
             distance = int(abs(before - change.value) * _UNIT) + _UNIT // 1000
             rate = max(0, int(gain * _UNIT)) * _UNIT // distance
             for column in (change.column, -1):
@@ -68,7 +72,7 @@ class Pseudocosts:
         relaxation: Relaxation,
     ) -> int:
         scores = {j: _score(*self.gains(j, point[j])) for j in candidates}
-        ranked = sorted(scores, key=scores.__getitem__, reverse=True)
+        ranked = sorted(scores, key=lambda j: (scores[j], self._dead_ends[j]), reverse=True)
         reliable = min(_MOST_RELIABILITY, 1 + self._count(-1) // _PATIENCE)
         unsure = [j for j in ranked if self._count(j) < reliable]
         self._allowance += 1

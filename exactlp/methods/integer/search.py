@@ -201,6 +201,7 @@ class Search:
         before, value = self._origin.pop(node.number)
         self._propagator.propagate(node.changes[:1])
         if self.tree.is_closed(node):
+            self._pseudocosts.observe(node.changes[0], before, self._system.best - value)
             return None
         if node.basis is not None:
             self._relaxation.start_from(node.basis)
