@@ -53,7 +53,9 @@ class CutAdded(Event):
     """An inequality for the whole tree. It removes `point`, if it was made for one."""
 
     inequality: Inequality
-    kind: Literal["chvatal-gomory", "gomory", "mixed-integer rounding", "cover", "coefficient"]
+    kind: Literal[
+        "chvatal-gomory", "gomory", "mixed-integer rounding", "cover", "clique", "coefficient"
+    ]
     point: tuple[mpq, ...] | None
 
 

@@ -88,7 +88,7 @@ class CutRounds:
                 self._failures[number] = 0 if found else min(3, self._failures[number] + 1)
                 yield from found
         for clique in clique_cuts(self._tree.system, rows, separator.point):
-            yield "chvatal-gomory", clique
+            yield "clique", clique
         central = sorted(fractional, key=lambda j: abs(2 * (separator.point[j] % UNIT) - UNIT))
         work = 0
         tableau = relaxation.tableau_rows(central[:_MOST_TABLEAU_ROWS], _MOST_TABLEAU_WEIGHTS)

@@ -16,10 +16,8 @@ from exactlp.methods.integer.directions import Directions
 from exactlp.methods.integer.relaxation import ExactMethod, solve_lp
 from exactlp.methods.integer.system import floor
 from exactlp.methods.run import Run
-from exactlp.problem import Problem, Sparse
+from exactlp.problem import Limits, Problem, Sparse
 from exactlp.rational import ONE
-
-Limits = tuple[mpq | None, ...]
 
 
 def inner_point(

@@ -35,8 +35,8 @@ def test_pairwise_conflicts_become_one_clique(method, recheck):
     seen = []
     result = exactlp.solve(problem, method, node_limit=1, observer=seen.append)
     assert answer(result) == ("optimal", 19 + n)
-    cuts = [event.inequality for event in seen if isinstance(event, events.CutAdded)]
-    assert events.Inequality((1,) * n, "<=", 1) in cuts
+    cuts = [(event.kind, event.inequality) for event in seen if isinstance(event, events.CutAdded)]
+    assert ("clique", events.Inequality((1,) * n, "<=", 1)) in cuts
     recheck(result)
 
 
