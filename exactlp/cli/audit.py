@@ -11,9 +11,9 @@ from exactlp.analysis.audit.entry import checked_tolerance
 from exactlp.certificate import Status
 from exactlp.cli.method_flags import add_time_limit
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
-from exactlp.cli.terminal import PROVEN, REFUTED, UNDECIDED, Deadline, alarm, note, progress_display
+from exactlp.cli.terminal import PROVEN, REFUTED, UNDECIDED, alarm, note, progress_display
 from exactlp.errors import InputError
-from exactlp.methods.run import LimitReached
+from exactlp.methods.run import LimitReached, Run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    deadline = Deadline(arguments.time_limit)
+    clock = Run(time_limit=arguments.time_limit)
     tolerance = checked_tolerance(arguments.tolerance)
     if [arguments.model, *arguments.solutions].count("-") > 1:
         raise InputError("only one file can come from standard input")
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
             problem,
             *arguments.solutions,
             tolerance=tolerance,
-            time_limit=deadline.seconds_left,
+            time_limit=clock.limit_left,
             limits=read_limits(arguments),
             progress=progress,
         )

@@ -9,9 +9,9 @@ from typing import Any
 from exactlp.certificate import Status
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
-from exactlp.cli.terminal import PROVEN, UNDECIDED, Deadline, alarm, note, progress_display
+from exactlp.cli.terminal import PROVEN, UNDECIDED, alarm, note, progress_display
 from exactlp.errors import InputError
-from exactlp.methods.run import LimitReached
+from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem
 from exactlp.report.explain.explanation import SUFFIXES, ensure_output, explain
 from exactlp.report.explain.output.trace import TraceWriter
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    deadline = Deadline(arguments.time_limit)
+    clock = Run(time_limit=arguments.time_limit)
     keywords = solve_keywords(arguments)
     if "steps" in keywords:
         raise InputError("'steps' cannot be set with --option; use --steps")
@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     except LimitReached as limit:
         note(f"{limit.reason} while reading")
         return UNDECIDED
-    keywords["time_limit"] = deadline.seconds_left
+    keywords["time_limit"] = clock.limit_left
     result = (_print_bits if arguments.bits else _print_run)(arguments, problem, keywords)
     return UNDECIDED if result.status is Status.UNKNOWN else PROVEN
 
@@ -74,11 +74,11 @@ def _print_bits(
     from exactlp.formats.certificate_json import write_json
     from exactlp.solver import solve
 
-    deadline = Deadline(keywords["time_limit"])
+    clock = Run(time_limit=keywords["time_limit"])
     keywords["relax"] = True  # the report is about vertices
     with progress_display() as progress:
         result = solve(problem, progress=progress, **keywords)
-    sizes = report(problem, result, time_limit=deadline.seconds_left)
+    sizes = report(problem, result, time_limit=clock.limit_left)
     if arguments.json:
         write_json(sizes.to_json(), sys.stdout)
     else:

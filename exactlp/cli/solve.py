@@ -10,9 +10,9 @@ from typing import Any
 from exactlp.certificate import INTERRUPTED, Certificate, Status, Unknown
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
-from exactlp.cli.terminal import PROVEN, UNDECIDED, Deadline, alarm, note, progress_display
+from exactlp.cli.terminal import PROVEN, UNDECIDED, alarm, note, progress_display
 from exactlp.errors import InputError, NotAvailable
-from exactlp.methods.run import LimitReached
+from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem
 from exactlp.rational import format_rational
 from exactlp.report.summary import summarise, summarise_unread
@@ -40,17 +40,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    deadline = Deadline(arguments.time_limit)
+    clock = Run(time_limit=arguments.time_limit)
     keywords = solve_keywords(arguments)
     try:
         with alarm(arguments.time_limit):
             problem = read_model(arguments)
     except (LimitReached, KeyboardInterrupt) as stop:
-        _print_unread(arguments, getattr(stop, "reason", INTERRUPTED), deadline.seconds_spent)
+        _print_unread(arguments, getattr(stop, "reason", INTERRUPTED), clock.seconds)
         return UNDECIDED
     _refuse_early(arguments, problem)
     with progress_display() as progress:
-        keywords.update(time_limit=deadline.seconds_left, progress=progress)
+        keywords.update(time_limit=clock.limit_left, progress=progress)
         result = solve(problem, **keywords)
     reports = {}
     try:
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
             write_certificate(result, arguments.certificate)
         for name, status in _ANALYSES.items():
             if getattr(arguments, name) and result.status is status:
-                reports[name] = _analyse(name, result, deadline.seconds_left)
+                reports[name] = _analyse(name, result, clock.limit_left)
             elif getattr(arguments, name):
                 note(f"--{name} applies to an {status} model, and this one is {result.status}")
     finally:  # whatever becomes of the extras, the answer is not lost

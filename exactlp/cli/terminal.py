@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import sys
-import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -28,21 +27,6 @@ def note(message: str) -> None:
 
 class _Ring(BaseException):
     """Like Ctrl-C, it can arrive anywhere, so no `except Exception` may take it for an error."""
-
-
-class Deadline:
-    """A command's time limit, which counts from the command's start."""
-
-    def __init__(self, seconds: float | None) -> None:
-        self._limit, self._started = seconds, time.monotonic()
-
-    @property
-    def seconds_spent(self) -> float:
-        return time.monotonic() - self._started
-
-    @property
-    def seconds_left(self) -> float | None:
-        return None if self._limit is None else max(0.0, self._limit - self.seconds_spent)
 
 
 @contextlib.contextmanager

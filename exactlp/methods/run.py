@@ -64,6 +64,11 @@ class Run:
         """Infinite when there is no time limit."""
         return self._deadline - time.monotonic()
 
+    @property
+    def limit_left(self) -> float | None:
+        """The `time_limit` to give a call that must end with this run."""
+        return None if self._deadline == math.inf else max(0.0, self.seconds_left)
+
     def checkpoint(self) -> None:
         """Raise `LimitReached` once the time is up, and report progress now and then."""
         if self._parent is not None:
