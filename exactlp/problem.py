@@ -168,10 +168,17 @@ _ELEMENTS: dict[str, set[type]] = {
 }
 
 
-def sparse(entries: Mapping[int, mpq]) -> Sparse:
-    """Return the non-zero entries in the form that `Problem.rows` holds."""
-    indices = tuple(sorted([index for index, value in entries.items() if value]))
-    return indices, tuple(map(entries.__getitem__, indices))
+def sparse(entries: Mapping[int, mpq], is_ordered: bool = False) -> Sparse:
+    """Return the non-zero entries in the form that `Problem.rows` holds.
+
+    `is_ordered` promises that the indices increase already.
+    """
+    if not all(entries.values()):
+        entries = {index: value for index, value in entries.items() if value}
+    if is_ordered or len(entries) < 2:
+        return tuple(entries), tuple(entries.values())
+    indices = tuple(sorted(entries))
+    return indices, operator.itemgetter(*indices)(entries)
 
 
 def transpose(vectors: Iterable[Sparse], size: int) -> tuple[Sparse, ...]:

@@ -8,8 +8,7 @@ from exactlp.formats.limits import ReadLimits
 from exactlp.formats.lp.expressions import Expressions, Place, Sum
 from exactlp.formats.lp.tokens import EQUAL, RELATIONS, SIGNS, is_label
 from exactlp.formats.numbers import LOWER, UPPER
-from exactlp.formats.tables import packed
-from exactlp.problem import Sparse
+from exactlp.problem import Sparse, sparse
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 
@@ -115,7 +114,7 @@ class Rows:
                 if j >= known:
                     self.first_on_right[j] = (cursor, right.start)
         self._set_limit(cursor, body, relation, limit)
-        self.entries.append(packed(body.terms))
+        self.entries.append(sparse(body.terms))
         return bool(right.terms) and (body is left or limit is left)
 
     def _set_limit(self, cursor: Expressions, body: Sum, side: int, limit: Sum) -> None:

@@ -15,8 +15,8 @@ from exactlp.formats.mps.bounds import Bounds
 from exactlp.formats.mps.records import SETTINGS, TABLES, UNSUPPORTED, Records
 from exactlp.formats.numbers import LOWER, UPPER, Numbers
 from exactlp.formats.source import Source
-from exactlp.formats.tables import SENSES, dense, packed
-from exactlp.problem import Problem, Sense
+from exactlp.formats.tables import SENSES, dense
+from exactlp.problem import Problem, Sense, sparse
 from exactlp.rational import ZERO
 from exactlp.text import clipped, suggestion
 
@@ -244,7 +244,7 @@ class _Reader:
             sense=self._sense(),
             costs=dense(self.rows.get(objective, {}), n, ZERO),
             constant=-(self.sides.get(objective) or ZERO),
-            rows=tuple([packed(self.rows.pop(name), self.is_ordered) for name in names]),
+            rows=tuple([sparse(self.rows.pop(name), self.is_ordered) for name in names]),
             row_lower=tuple([pair[0] for pair in limits]),
             row_upper=tuple([pair[1] for pair in limits]),
             column_lower=dense(self.bounds.lower, n, ZERO),
