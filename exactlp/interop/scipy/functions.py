@@ -124,9 +124,9 @@ def _default_names(prefix: str, count: int) -> tuple[str, ...]:
 
 
 def _with_integrality(problem: Problem, integrality: Any) -> Problem:
-    if integrality is None or not arrays.vector("integrality", integrality):
+    if integrality is None or not (entries := arrays.vector("integrality", integrality)):
         return problem
-    codes = arrays.broadcast("integrality", integrality, problem.column_count)
+    codes = arrays.broadcast("integrality", entries, problem.column_count)
     if not all(code in (0, 1, 2, 3) for code in codes):
         raise InputError("integrality must hold the codes 0, 1, 2 and 3 alone")
     problem = problem.replace(integer=tuple([bool(int(code) & _INTEGER) for code in codes]))

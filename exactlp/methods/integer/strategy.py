@@ -170,9 +170,7 @@ class Strategy:
                 self._look_inside(found)
         if self._lattice is None:
             return False
-        if (
-            self._settings.floats and self._is_vast
-        ):  # an exact node costs as much as many guided ones
+        if self._settings.floats and self._is_vast:  # an exact node costs many guided ones
             turn = turn * _CHEAP_NONZEROS // (_CHEAP_NONZEROS + self._problem.nonzero_count)
         if not is_small and self._lattice.nodes and _bound(self._lattice) < _bound(plain):
             turn //= 8
