@@ -30,7 +30,7 @@ from benchmarks.measure import (
     run_process,
     unzipped,
 )
-from exactlp.analysis.audit import Audit
+from exactlp.auditing import Audit
 
 TRAPS = Path(__file__).parents[1] / "tests" / "data" / "traps"
 SOLVER_SECONDS = 5

@@ -22,7 +22,7 @@ from unittest import mock
 import exactlp
 from benchmarks.generators import dense, staircase, transport
 from benchmarks.measure import EXACTLP, best_in_turns, instances, print_table, run_process, unzipped
-from exactlp.methods.guided import propose
+from exactlp.guided import propose
 
 
 def start_up() -> float:

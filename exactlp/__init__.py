@@ -10,9 +10,9 @@ from exactlp.version import VERSION
 __version__ = VERSION
 
 if TYPE_CHECKING:
-    from exactlp.analysis.audit import audit as audit
     from exactlp.analysis.conflict import conflict as conflict
     from exactlp.analysis.sensitivity import sensitivity as sensitivity
+    from exactlp.auditing import audit as audit
     from exactlp.certificate import Certificate as Certificate
     from exactlp.certificate import Status as Status
     from exactlp.errors import ExactLPError as ExactLPError
@@ -34,9 +34,9 @@ if TYPE_CHECKING:
     from exactlp.modeling import between as between
     from exactlp.problem import Problem as Problem
     from exactlp.rational import format_rational as format_rational
-    from exactlp.report.explain import explain as explain
     from exactlp.result import Result as Result
     from exactlp.solver import solve as solve
+    from exactlp.teaching import explain as explain
 
 # Public name -> its module, loaded on first use: on a small model, imports are the whole cost.
 _HOMES = {
@@ -53,11 +53,11 @@ _HOMES = {
     "ReadLimits": "formats.limits",
     "Result": "result",
     "Status": "certificate",
-    "audit": "analysis.audit",
+    "audit": "auditing",
     "between": "modeling",
     "check": "files.certificates",
     "conflict": "analysis.conflict",
-    "explain": "report.explain",
+    "explain": "teaching",
     "format_rational": "rational",
     "linprog": "interop.scipy",
     "milp": "interop.scipy",

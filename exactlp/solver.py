@@ -9,32 +9,33 @@ from typing import TYPE_CHECKING, Any
 
 from exactlp.basis import Basis
 from exactlp.certificate import INTERRUPTED, Certificate, Infeasible, Outcome, Unknown
+from exactlp.checker import check_outcome
 from exactlp.checker.linear import crossed_limits
 from exactlp.errors import InputError, InternalError, InvalidCertificate
 from exactlp.events import Observer, Progress
-from exactlp.methods.run import LimitReached, Run
 from exactlp.options import bind_options
 from exactlp.problem import Problem
 from exactlp.result import Result, Statistics
+from exactlp.run import LimitReached, Run
 from exactlp.text import clipped
 from exactlp.vector import Vector
 
 if TYPE_CHECKING:
     from exactlp.modeling import Model
 
-# Name -> (module in exactlp.methods, function). A method is loaded only when it is chosen.
+# Name -> (module in exactlp, function). A method is loaded only when it is chosen.
 METHODS = {
-    "auto": ("auto", "auto"),
-    "simplex": ("simplex", "simplex"),
-    "dual-simplex": ("simplex", "dual_simplex"),
-    "ellipsoid": ("ellipsoid", "ellipsoid"),
-    "seidel": ("seidel", "seidel"),
-    "perceptron": ("perceptron", "perceptron"),
+    "auto": ("guided.auto", "auto"),
+    "simplex": ("methods.simplex", "simplex"),
+    "dual-simplex": ("methods.simplex", "dual_simplex"),
+    "ellipsoid": ("methods.ellipsoid", "ellipsoid"),
+    "seidel": ("methods.seidel", "seidel"),
+    "perceptron": ("methods.perceptron", "perceptron"),
 }
 INTEGER_METHODS = {
-    "auto": ("integer", "branch_and_cut"),
-    "simplex": ("integer", "branch_and_cut_simplex"),
-    "dual-simplex": ("integer", "branch_and_cut_dual_simplex"),
+    "auto": ("mip", "branch_and_cut"),
+    "simplex": ("mip", "branch_and_cut_simplex"),
+    "dual-simplex": ("mip", "branch_and_cut_dual_simplex"),
 }
 
 
@@ -118,7 +119,7 @@ def run_checked(problem: Problem, run: Run, search: Callable[[], Outcome]) -> Ou
         crossed = crossed_limits(problem) is not None
         outcome = Infeasible(Vector.zeros(problem.row_count)) if crossed else search()
         run.stage = "checking"
-        run.verify(problem, outcome)
+        check_outcome(problem, outcome)
     except LimitReached as limit:
         return Unknown(limit.reason)
     except KeyboardInterrupt:
@@ -154,7 +155,7 @@ def _method(name: str, problem: Problem) -> Callable[..., Outcome]:
         )
     module, attribute = table[name]
     function: Callable[..., Outcome] = getattr(
-        importlib.import_module(f"exactlp.methods.{module}"), attribute
+        importlib.import_module(f"exactlp.{module}"), attribute
     )
     return function
 

@@ -10,7 +10,7 @@ import exactlp
 from benchmarks import generators
 from exactlp.certificate import Optimal
 from exactlp.errors import InternalError
-from exactlp.methods import auto
+from exactlp.guided import auto
 from exactlp.vector import Vector
 from tests.lps import make_problem
 

@@ -22,13 +22,14 @@ from gmpy2 import gcd, mpq
 from exactlp.analysis.record import Record
 from exactlp.analysis.solved import require_status, solved
 from exactlp.certificate import Infeasible, Status
+from exactlp.checker import accepts
 from exactlp.errors import InternalError
 from exactlp.events import Progress
 from exactlp.linalg.lu import SparseLU
-from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem, Sparse, clear_denominators, sparse
 from exactlp.rational import ONE, ZERO, format_rational, to_fraction
 from exactlp.result import Result
+from exactlp.run import LimitReached, Run
 from exactlp.text import counted
 from exactlp.vector import Vector
 
@@ -196,7 +197,7 @@ def _describe(
 ) -> Conflict:
     alone = _members_alone(problem, list(weights))
     by_row = {k.position: k.sign * w for k, w in weights.items() if not k.is_column}
-    if not run.accepts(alone, Infeasible(Vector.of(by_row.values()))):
+    if not accepts(alone, Infeasible(Vector.of(by_row.values()))):
         raise InternalError("the checker refused the conflict; this is a bug in exactlp")
     members = tuple(
         Member(

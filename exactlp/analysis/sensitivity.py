@@ -23,9 +23,9 @@ from exactlp.analysis.solved import is_about_integers, require_status, solved
 from exactlp.analysis.tableau_rows import tableau_rows
 from exactlp.basis import Basis, Place
 from exactlp.certificate import INTERRUPTED, Optimal, Status, Unknown
+from exactlp.checker import accepts
 from exactlp.errors import InputError, InternalError, NotAvailable
 from exactlp.events import Progress
-from exactlp.methods.run import LimitReached, Run
 from exactlp.methods.simplex import repair
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.tableau import Scaled
@@ -33,6 +33,7 @@ from exactlp.methods.simplex.vertex import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.result import Result
+from exactlp.run import LimitReached, Run
 from exactlp.solver import as_problem
 from exactlp.text import clipped, counted
 
@@ -169,7 +170,7 @@ def _analyse(result: Result, run: Run) -> Sensitivity:
     outcome = repair(problem, run, result.certificate.outcome.basis or _basis_at_point(result))
     if isinstance(outcome, Unknown):
         raise LimitReached(outcome.reason)
-    if not isinstance(outcome, Optimal) or not run.accepts(problem, outcome):
+    if not isinstance(outcome, Optimal) or not accepts(problem, outcome):
         raise InternalError("the checker refused the basis to be ranged; this is a bug in exactlp")
     run.stage = "ranging"
     vertex = Vertex(problem, run, outcome.basis)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from exactlp.certificate import Status, Unknown
 from exactlp.errors import NotAvailable
 from exactlp.events import Progress
-from exactlp.methods.run import Run
 from exactlp.problem import Problem
 from exactlp.result import Result
+from exactlp.run import Run
 from exactlp.solver import new_run, solve
 
 if TYPE_CHECKING:

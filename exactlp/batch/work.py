@@ -58,7 +58,7 @@ def _solve(job: Job) -> Answer:
 
 
 def _audit(job: Job) -> Answer:
-    from exactlp.analysis.audit import audit
+    from exactlp.auditing import audit
 
     problem, settings = _problem(job), job.settings
     with tempfile.TemporaryDirectory(prefix="exactlp-") as folder:

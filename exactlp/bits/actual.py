@@ -11,10 +11,10 @@ from exactlp.basis import Place
 from exactlp.bits.encoding import Inequality
 from exactlp.certificate import Infeasible, Optimal, Unbounded
 from exactlp.linalg.lu import OverBudget, SparseLU
-from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Sparse, clear_denominators
 from exactlp.rational import to_rational
 from exactlp.result import Result
+from exactlp.run import LimitReached, Run
 from exactlp.vector import Vector
 
 _BUDGET = 10_000_000  # word multiplications: a few seconds

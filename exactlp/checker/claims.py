@@ -71,6 +71,15 @@ def check_outcome(problem: Problem, outcome: Outcome) -> None:
             _check_bound(problem, outcome.dual, outcome.proof, outcome.bound)
 
 
+def accepts(problem: Problem, outcome: Outcome) -> bool:
+    """Say whether `check_outcome` passes a candidate."""
+    try:
+        check_outcome(problem, outcome)
+    except InvalidCertificate:
+        return False
+    return True
+
+
 def _check_value(problem: Problem, point: Vector | None, stated: mpq | None) -> None:
     if point is None or stated is None:
         raise InvalidCertificate("a point and its objective must be given together")

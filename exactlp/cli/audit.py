@@ -6,14 +6,14 @@ import argparse
 import sys
 from typing import Any
 
-from exactlp.analysis.audit import Verdict, audit
-from exactlp.analysis.audit.entry import checked_tolerance
+from exactlp.auditing import Verdict, audit
+from exactlp.auditing.entry import checked_tolerance
 from exactlp.certificate import Status
 from exactlp.cli.method_flags import add_time_limit
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
 from exactlp.cli.terminal import PROVEN, REFUTED, UNDECIDED, alarm, note, progress_display
 from exactlp.errors import InputError
-from exactlp.methods.run import LimitReached, Run
+from exactlp.run import LimitReached, Run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,11 +11,11 @@ from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
 from exactlp.cli.terminal import PROVEN, UNDECIDED, alarm, note, progress_display
 from exactlp.errors import InputError
-from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem
-from exactlp.report.explain.explanation import SUFFIXES, ensure_output, explain
-from exactlp.report.explain.output.trace import TraceWriter
 from exactlp.result import Result
+from exactlp.run import LimitReached, Run
+from exactlp.teaching.explanation import SUFFIXES, ensure_output, explain
+from exactlp.teaching.output.trace import TraceWriter
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

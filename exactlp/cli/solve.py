@@ -12,11 +12,11 @@ from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
 from exactlp.cli.terminal import PROVEN, UNDECIDED, alarm, note, progress_display
 from exactlp.errors import InputError, NotAvailable
-from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem
 from exactlp.rational import format_rational
 from exactlp.report.summary import summarise, summarise_unread
 from exactlp.result import Result
+from exactlp.run import LimitReached, Run
 from exactlp.solver import solve
 
 # Flag -> the status that it applies to.

@@ -9,8 +9,8 @@ from typing import Any
 
 from exactlp.certificate import TIME_LIMIT
 from exactlp.events import Progress
-from exactlp.methods.run import LimitReached
 from exactlp.rational import format_decimal
+from exactlp.run import LimitReached
 
 PROVEN, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 

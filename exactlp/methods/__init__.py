@@ -1,1 +1,1 @@
-"""Algorithms: a problem and a `Run` in, an outcome out. `run.py` states the contract."""
+"""The named methods, which use no float and no outside solver. `run.py` states their contract."""

@@ -22,9 +22,9 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Unbounded
-from exactlp.methods.run import Run
 from exactlp.problem import Problem, Sparse
 from exactlp.rational import ONE, ZERO
+from exactlp.run import Run
 from exactlp.vector import Vector
 
 Numbers = Iterable[mpq | int]

@@ -16,12 +16,12 @@ from exactlp.methods.ellipsoid.method import PRACTICAL_DIMENSION
 from exactlp.methods.ellipsoid.oracle.kept import Kept, Reply, Separator
 from exactlp.methods.ellipsoid.oracle.method import optimize
 from exactlp.methods.polynomial.capacity import check_capacity
-from exactlp.methods.run import LimitReached
 from exactlp.modeling import Constraint, Model
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
 from exactlp.modeling.model import row_parts
 from exactlp.problem import Problem
 from exactlp.result import Result, Statistics, Values
+from exactlp.run import LimitReached
 from exactlp.solver import new_run, run_checked
 from exactlp.text import clipped, counted
 from exactlp.vector import Vector

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from exactlp.analysis.audit.findings import Audit, BasisFindings, RoundingFindings, Violation
+from exactlp.auditing.findings import Audit, BasisFindings, RoundingFindings, Violation
 from exactlp.certificate import Status, Unknown
 from exactlp.rational import format_decimal, to_rational
 from exactlp.report.summary import exact_and_decimal

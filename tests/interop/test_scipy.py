@@ -8,7 +8,7 @@ from scipy import optimize, sparse
 
 import exactlp
 from exactlp import ExactLPWarning, InputError, linprog, milp
-from exactlp.methods.run import Run
+from exactlp.run import Run
 
 C, A, B = [-300, -500], [[4, 11], [1, 1]], [880, 150]
 

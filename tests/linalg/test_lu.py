@@ -5,8 +5,8 @@ from gmpy2 import mpq
 from sympy import Matrix, Rational
 
 from exactlp.linalg.lu import OverBudget, SparseLU
-from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import sparse
+from exactlp.run import LimitReached, Run
 
 
 def random_column(rng, size, density):

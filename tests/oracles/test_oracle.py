@@ -12,7 +12,7 @@ from exactlp.methods.ellipsoid.oracle import method
 from exactlp.methods.ellipsoid.oracle.guarantee import Guarantee
 from exactlp.methods.inequalities import Inequalities
 from exactlp.methods.polynomial.system import System
-from exactlp.methods.run import Run
+from exactlp.run import Run
 from tests.lps import answer, make_problem, random_lp
 
 

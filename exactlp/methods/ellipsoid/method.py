@@ -21,8 +21,8 @@ from exactlp.methods.inequalities import Inequalities
 from exactlp.methods.polynomial.capacity import check_capacity
 from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.methods.polynomial.system import System
-from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem
+from exactlp.run import LimitReached, Run
 from exactlp.text import counted
 from exactlp.vector import Vector
 

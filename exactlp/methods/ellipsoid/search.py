@@ -21,7 +21,7 @@ from exactlp.methods.ellipsoid.plan import Plan, Settings
 from exactlp.methods.ellipsoid.shapes import Rounded, Unrounded
 from exactlp.methods.polynomial.recovery import Vertex, recover
 from exactlp.methods.polynomial.reduction import Reduction
-from exactlp.methods.run import Run
+from exactlp.run import Run
 
 
 class Search:

@@ -22,8 +22,8 @@ from exactlp.events.ellipsoid import Reason
 from exactlp.linalg.dense import absolute_determinant, dot
 from exactlp.methods.ellipsoid.plan import Plan, Settings
 from exactlp.methods.polynomial.bounds import root_above
-from exactlp.methods.run import LimitReached, Run
 from exactlp.rational import ONE, ZERO, bit_length
+from exactlp.run import LimitReached, Run
 
 _FACTOR_BITS = 32
 _FACTOR_ONE = mpz(1) << _FACTOR_BITS

@@ -19,7 +19,7 @@ from exactlp.methods.ellipsoid.search import Search
 from exactlp.methods.polynomial.recovery import Vertex, read_answer
 from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.methods.polynomial.system import Answer, Multipliers, System
-from exactlp.methods.run import LimitReached, Run
+from exactlp.run import LimitReached, Run
 
 REGION_LOST = "rounding lost the region; the default blow_up and precision cannot"
 

@@ -29,7 +29,7 @@ from exactlp.events import perceptron as events
 from exactlp.events.subsystem import Point, Subsystem
 from exactlp.linalg.dense import dot
 from exactlp.methods.polynomial.bounds import Bounds, log2_above
-from exactlp.methods.run import LimitReached, Run
+from exactlp.run import LimitReached, Run
 
 T = TypeVar("T")
 Steps = Generator[None, None, T]

@@ -29,9 +29,9 @@ from exactlp.methods.polynomial.capacity import check_capacity
 from exactlp.methods.polynomial.recovery import Vertex, read_answer, recover
 from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.methods.polynomial.system import Answer, System
-from exactlp.methods.run import LimitReached, Run
 from exactlp.problem import Problem
 from exactlp.rational import ZERO
+from exactlp.run import LimitReached, Run
 from exactlp.vector import Vector
 
 PRACTICAL_DIMENSION = 15

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from exactlp.errors import warn
-from exactlp.methods.run import LimitReached
 from exactlp.problem import Problem
+from exactlp.run import LimitReached
 
 # Past these, the dense matrices alone would take gigabytes, and one step would take seconds.
 _MAX_COLUMNS = 1000

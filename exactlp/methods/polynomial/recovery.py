@@ -17,8 +17,8 @@ from gmpy2 import mpq
 
 from exactlp.linalg.dense import Flat, combination, dot
 from exactlp.methods.polynomial.system import Answer, System
-from exactlp.methods.run import Run
 from exactlp.problem import clear_denominators
+from exactlp.run import Run
 
 
 @dataclass(frozen=True)

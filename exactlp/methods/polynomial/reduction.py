@@ -18,8 +18,8 @@ from exactlp.events.subsystem import Point, Subsystem
 from exactlp.linalg.dense import Flat, combination, dot
 from exactlp.methods.inequalities import whole_multiple
 from exactlp.methods.polynomial.system import Answer, Multipliers, Row, System
-from exactlp.methods.run import Run
 from exactlp.rational import ZERO
+from exactlp.run import Run
 
 
 class Reduction:

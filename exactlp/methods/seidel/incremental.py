@@ -14,10 +14,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from operator import mul
 
-from exactlp.methods.run import Run
 from exactlp.methods.seidel.flat import Flat, Row
 from exactlp.methods.seidel.interval import clip
 from exactlp.methods.seidel.ledger import Ledger
+from exactlp.run import Run
 
 
 class Incremental:

@@ -8,8 +8,8 @@ from gmpy2 import mpq
 
 from exactlp.events import seidel as events
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.run import Run
 from exactlp.methods.seidel.flat import Contradiction, Entries, Flat, dot
+from exactlp.run import Run
 
 
 class Ledger:

@@ -13,7 +13,6 @@ from gmpy2 import mpq
 from exactlp.certificate import Outcome
 from exactlp.errors import InputError, warn
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.run import LimitReached, Run
 from exactlp.methods.seidel.flat import Contradiction, Entries, Flat, Row, dot
 from exactlp.methods.seidel.incremental import Incremental
 from exactlp.methods.seidel.interval import clip
@@ -21,6 +20,7 @@ from exactlp.methods.seidel.ledger import Ledger
 from exactlp.methods.seidel.planar import Planar
 from exactlp.methods.seidel.sampling import Sampler
 from exactlp.problem import Problem
+from exactlp.run import LimitReached, Run
 
 PRACTICAL_VARIABLES = 10
 

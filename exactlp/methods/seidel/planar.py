@@ -17,11 +17,11 @@ from random import Random
 
 from gmpy2 import mpq
 
-from exactlp.methods.run import Run
 from exactlp.methods.seidel.flat import Entries, Flat, Row, dot, gaining
 from exactlp.methods.seidel.interval import Interval, clip
 from exactlp.methods.seidel.ledger import Ledger
 from exactlp.rational import ZERO
+from exactlp.run import Run
 
 
 class Planar:

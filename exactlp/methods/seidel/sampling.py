@@ -16,10 +16,10 @@ from math import isqrt
 from operator import mul
 from random import Random
 
-from exactlp.methods.run import Run
 from exactlp.methods.seidel.flat import dot
 from exactlp.methods.seidel.incremental import Incremental
 from exactlp.methods.seidel.ledger import Ledger
+from exactlp.run import Run
 
 _ROWS_PER_CHECKPOINT = 512
 

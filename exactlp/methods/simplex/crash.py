@@ -12,8 +12,8 @@ from heapq import heapify, heappop, heappush
 from gmpy2 import mpq
 
 from exactlp.basis import Basis, Place
-from exactlp.methods.run import Run
 from exactlp.problem import Problem
+from exactlp.run import Run
 
 
 def crash_basis(problem: Problem, run: Run) -> Basis:

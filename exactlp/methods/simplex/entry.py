@@ -8,13 +8,13 @@ from typing import Any
 from exactlp.basis import Basis
 from exactlp.certificate import Infeasible, Outcome, Unknown
 from exactlp.checker.linear import crossed_limits
-from exactlp.methods.run import LimitReached, Run
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.pricing import make_rule
 from exactlp.methods.simplex.primal import PrimalSearch
 from exactlp.methods.simplex.search import Search, Ties
 from exactlp.methods.simplex.vertex import Vertex
 from exactlp.problem import Problem
+from exactlp.run import LimitReached, Run
 from exactlp.vector import Vector
 
 # A model that someone may follow by hand always starts from the slack basis.

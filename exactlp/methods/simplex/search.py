@@ -20,9 +20,9 @@ from gmpy2 import mpq, mpz
 
 from exactlp.certificate import Optimal
 from exactlp.linalg.lu import Entries
-from exactlp.methods.run import LimitReached, Run
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.vertex import Vertex
+from exactlp.run import LimitReached, Run
 
 if TYPE_CHECKING:
     from exactlp.methods.simplex.trace import Trace

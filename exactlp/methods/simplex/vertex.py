@@ -11,10 +11,10 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis, Place
 from exactlp.linalg.lu import Entries
-from exactlp.methods.run import Run
 from exactlp.methods.simplex.tableau import FactoredTableau
 from exactlp.problem import Limits, Problem
 from exactlp.rational import ONE, ZERO
+from exactlp.run import Run
 from exactlp.vector import Vector
 
 # A variable's state is the set of ways in which it may move; basic ones have a flag of their own.

@@ -9,7 +9,7 @@ from exactlp.linalg.dense import dot
 from exactlp.methods.ellipsoid.plan import Plan, Settings
 from exactlp.methods.ellipsoid.shapes import Rounded
 from exactlp.methods.polynomial import bounds
-from exactlp.methods.run import Run
+from exactlp.run import Run
 
 RADIUS, INNER = mpq(64), mpq(1, 256)
 

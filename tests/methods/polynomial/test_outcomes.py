@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import exactlp
-from exactlp.methods import run as run_module
+from exactlp import run as run_module
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
 
 pytestmark = pytest.mark.parametrize("method", ["ellipsoid", "perceptron"])

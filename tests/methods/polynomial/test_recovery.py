@@ -6,7 +6,7 @@ from exactlp.linalg.dense import dot
 from exactlp.methods.polynomial.bounds import Bounds
 from exactlp.methods.polynomial.recovery import recover
 from exactlp.methods.polynomial.system import System
-from exactlp.methods.run import Run
+from exactlp.run import Run
 
 
 def system(rows, sides, costs):

@@ -11,9 +11,9 @@ import exactlp
 from exactlp import solve
 from exactlp.basis import Place
 from exactlp.events.simplex import Finished, PhaseStarted, Pivot, Priced, Started
-from exactlp.methods.run import LimitReached, Run
 from exactlp.methods.simplex.crash import crash_basis
 from exactlp.methods.simplex.vertex import Vertex
+from exactlp.run import LimitReached, Run
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
 from tests.methods.simplex.cases import balance_lp, klee_minty
 

@@ -6,8 +6,8 @@ import exactlp
 from exactlp import solve
 from exactlp.basis import Basis, Place
 from exactlp.events.simplex import Started
-from exactlp.methods.run import Run
 from exactlp.methods.simplex import repair
+from exactlp.run import Run
 from tests.lps import answer, make_problem, random_lp
 from tests.methods.simplex.cases import balance_lp
 

@@ -16,9 +16,9 @@ from exactlp.events.subsystem import Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.inequalities import Inequalities
 from exactlp.methods.polynomial.system import Row, System
-from exactlp.methods.run import Run
 from exactlp.problem import Problem, Sparse, unique_names
 from exactlp.rational import ZERO, format_short
+from exactlp.run import Run
 from exactlp.text import clipped
 
 

@@ -29,7 +29,7 @@ from exactlp.methods.inequalities import whole_multiple
 from exactlp.methods.polynomial.recovery import recover
 from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.methods.polynomial.system import Answer, Row, System
-from exactlp.methods.run import LimitReached, Run
+from exactlp.run import LimitReached, Run
 from exactlp.vector import Vector
 
 LOOKS_UNBOUNDED = "the oracle accepts a point 2^256 along a ray; give max_entry to settle that"

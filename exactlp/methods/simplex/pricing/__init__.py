@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from exactlp.errors import InputError
-from exactlp.methods.run import Run
 from exactlp.methods.simplex.search import Rule
 from exactlp.problem import Problem
+from exactlp.run import Run
 from exactlp.text import clipped
 
 RULES = (

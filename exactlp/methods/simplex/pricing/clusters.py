@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from exactlp.errors import InputError
-from exactlp.methods.run import Run
 from exactlp.methods.simplex.search import Clusters
 from exactlp.problem import Problem
+from exactlp.run import Run
 from exactlp.text import clipped, suggestion
 
 DEFAULT_COUNT = 8

@@ -6,10 +6,10 @@ import re
 from typing import Any
 
 from exactlp.errors import InputError
-from exactlp.methods.run import Run
 from exactlp.methods.simplex.pricing.clusters import make_clusters
 from exactlp.methods.simplex.pricing.simpri import DynamicCyclic, DynamicScaling, Multiple, Simpri
 from exactlp.problem import Problem
+from exactlp.run import Run
 from exactlp.text import clipped
 
 _SETTING = re.compile(r"-?[0-9]{1,18}|all")

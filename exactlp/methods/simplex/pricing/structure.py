@@ -12,9 +12,9 @@ from heapq import heapify, heapreplace
 
 import networkx as nx
 
-from exactlp.methods.run import Run
 from exactlp.methods.simplex.pricing.clusters import DEFAULT_COUNT, equal_blocks
 from exactlp.problem import Problem
+from exactlp.run import Run
 
 _MOST_SECTIONS = 64
 

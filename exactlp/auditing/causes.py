@@ -1,0 +1,317 @@
+"""The likely cause of a wrong answer, where the model or the claim makes one plain.
+
+These sentences are guesses from solvers' usual defaults. No verdict depends on them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gmpy2 import mpq
+
+from exactlp.auditing.findings import RoundingFindings, Verdict
+from exactlp.auditing.truth import Prover
+from exactlp.auditing.verdict import Case
+from exactlp.certificate import Infeasible, Optimal, Status
+from exactlp.checker.linear import crossed_limits, proven_bound
+from exactlp.formats.solutions.listing import Stated
+from exactlp.formats.solutions.precision import AS_WRITTEN
+from exactlp.formats.spelling import NO_LIMIT
+from exactlp.problem import Problem, Sense
+from exactlp.rational import ZERO, format_decimal, to_rational
+from exactlp.text import clipped
+
+_DROPPED = mpq(1, 10**9)  # HiGHS's small_matrix_value, SCIP's epsilon
+_INFINITE = 10**20
+# How other tools and our writers spell infinity. GLPK reads either as a number.
+_NO_LIMITS = (mpq(10) ** 30, mpq(NO_LIMIT))
+_TOLERANCE = mpq(1, 10**7)  # of primal and of dual feasibility
+_SLIGHT = mpq(1, 10**5)  # the loosest integrality tolerance in common use
+_GAP = mpq(1, 10**4)
+_WIDE_RANGE = 10**9
+_SIDE_SECONDS = 2.0  # for a solve that only looks for a cause
+
+
+def likely_cause(
+    case: Case, verdict: Verdict, rounding: RoundingFindings | None, prover: Prover
+) -> str | None:
+    """Return one sentence, the most specific that fits."""
+    problem = case.problem
+    return (
+        _other_objective(case)
+        or _finite_infinity(case)
+        or _stopped(case)
+        or _relaxed(case)
+        or _leak(case, rounding)
+        or _dropped_coefficient(case)
+        or _infinite_limit(case)
+        or _beyond_doubles(problem)
+        or _barely_infeasible(case)
+        or _tiny_costs(case, verdict)
+        or _stated_apart(case, verdict)
+        or _gap(case, verdict)
+        or _other_sense(case, verdict, prover)
+        or _too_good(case, verdict)
+        or _slight_beside_terms(case)
+        or _wide_range(problem)
+        or _dual_infeasible(case)
+    )
+
+
+def _short(value: mpq) -> str:
+    return format_decimal(value, 3)
+
+
+def _other_objective(case: Case) -> str | None:
+    problem, claim = case.problem, case.claim
+    if claim.sense not in (None, problem.sense):
+        return f"The solver was set to {claim.sense}, but the model says {problem.sense}."
+    for name, theirs, ours in zip(problem.column_names, claim.costs or (), problem.costs):
+        if theirs is not None and abs(theirs - ours) > _TOLERANCE * abs(ours) + _DROPPED:
+            return (
+                f"The file gives {clipped(name)} the cost {format_decimal(theirs)} and the model "
+                f"{format_decimal(ours)}, so the solver had another version of the model."
+            )
+    return None
+
+
+def _stated_apart(case: Case, verdict: Verdict) -> str | None:
+    if verdict is Verdict.WRONG_STATUS or not case.stated_disagrees:
+        return None
+    return (
+        "The stated objective is not the point's own, so the file was changed or the solver had "
+        "another version of the model."
+    )
+
+
+def _finite_infinity(case: Case) -> str | None:
+    measured = case.measured
+    if measured is None or case.outcome.status is not Status.UNBOUNDED:
+        return None
+    levels = [*measured.point, *measured.activities]
+    for limit in _NO_LIMITS:
+        if any(abs(abs(level) / limit - 1) <= _SLIGHT for level in levels):
+            return (
+                f"The point stops at {format_decimal(limit)}, so the solver took as a number "
+                "what here means no limit."
+            )
+    return None
+
+
+def _stopped(case: Case) -> str | None:
+    if case.claim.status is Stated.STOPPED:
+        return "The solver stopped early, and does not claim that this point is optimal."
+    status, measured = case.outcome.status, case.measured
+    is_far_off = status is Status.INFEASIBLE and measured is not None and not measured.passes
+    if case.claim.status is Stated.UNSTATED and (status is Status.UNBOUNDED or is_far_off):
+        return f"This format has no status, and solvers write a point for {status} models too."
+    return None
+
+
+def _dual_infeasible(case: Case) -> str | None:
+    if case.claim.status is Stated.INFEASIBLE and case.outcome.status is Status.UNBOUNDED:
+        return "Some presolvers say infeasible when they have only found that no optimum exists."
+    return None
+
+
+def _relaxed(case: Case) -> str | None:
+    broken = [v for v in case.measured.violations if not v.excused_by] if case.measured else []
+    if broken and all(v.kind == "integrality" for v in broken) and broken[0].absolute > _GAP:
+        return "Only integrality is broken, as when a solver is given the LP relaxation."
+    return None
+
+
+def _leak(case: Case, rounding: RoundingFindings | None) -> str | None:
+    """Find the nearly whole column whose rounding moves some row the most."""
+    problem, measured = case.problem, case.measured
+    if measured is None or rounding is None:
+        return None
+    if rounding.objective is not None:
+        change = abs(to_rational(rounding.objective) - measured.value)
+        if change <= _SLIGHT * max(1, abs(measured.value)):
+            return None
+    leaks = [
+        (abs(a) * distance, j, i, a)
+        for j, value in enumerate(measured.point)
+        if problem.integer[j] and 0 < (distance := abs(value - round(value))) <= _SLIGHT
+        for i, a in zip(*problem.columns[j])
+    ]
+    if not leaks or (leak := max(leaks))[0] <= _SLIGHT:
+        return _hidden_leak(case)
+    effect, j, i, a = leak
+    value = measured.point[j]
+    return (
+        f"A big-M leak: {clipped(problem.column_names[j])} = {format_decimal(value, 15)} passes as "
+        f"{format_decimal(round(value), 15)}, but its coefficient {_short(a)} in row "
+        f"{clipped(problem.row_names[i])} turns the difference into {_short(effect)}."
+    )
+
+
+def _hidden_leak(case: Case) -> str | None:
+    """The solver may round its integer columns before it prints them."""
+    problem = case.problem
+    for violation in case.measured.violations if case.measured else ():
+        if violation.kind == "row" and not violation.excused_by:
+            for j, a in zip(*problem.rows[problem.row_index[violation.name]]):
+                needed = to_rational(violation.absolute) / abs(a)
+                if problem.integer[j] and needed <= _SLIGHT:
+                    column, row = clipped(problem.column_names[j]), clipped(violation.name)
+                    return (
+                        f"A big-M leak: with its coefficient {_short(a)}, a change of "
+                        f"{_short(needed)} in the integer column {column} satisfies row {row}, "
+                        "and solvers accept that as whole."
+                    )
+    return None
+
+
+def _dropped_coefficient(case: Case) -> str | None:
+    problem, rows = case.problem, list(range(case.problem.row_count))
+    if case.measured is not None and not case.measured.passes:
+        broken = (v for v in case.measured.violations if v.kind == "row" and not v.excused_by)
+        rows = [problem.row_index[violation.name] for violation in broken]
+    for i in rows:
+        for j, a in zip(*problem.rows[i]):
+            if abs(a) <= _DROPPED:
+                return (
+                    f"The coefficient {_short(a)} of {clipped(problem.column_names[j])} in row "
+                    f"{clipped(problem.row_names[i])} is so small (1e-09 or less) that solvers "
+                    "drop it."
+                )
+    return None
+
+
+def _limits(problem: Problem) -> Iterator[tuple[str, mpq]]:
+    for kind, names, *sides in (
+        ("row", problem.row_names, problem.row_lower, problem.row_upper),
+        ("column", problem.column_names, problem.column_lower, problem.column_upper),
+    ):
+        for name, *limits in zip(names, *sides):
+            yield from ((f"{kind} {clipped(name)}", limit) for limit in limits if limit)
+
+
+def _infinite_limit(case: Case) -> str | None:
+    if case.claim.status.denies_optimum or case.claim.point is None:
+        for owner, limit in _limits(case.problem):
+            if abs(limit) >= _INFINITE:
+                return (
+                    f"The limit {_short(limit)} of {owner} is so large (1e+20 or more) that "
+                    "solvers read it as infinite."
+                )
+    return None
+
+
+def _beyond_doubles(problem: Problem) -> str | None:
+    for owner, limit in _limits(problem):
+        if abs(limit) < _INFINITE and (shift := abs(mpq(float(limit)) - limit)) > _TOLERANCE:
+            return (
+                f"A double cannot hold the limit {format_decimal(limit, 20)} of {owner}: "
+                f"rounding moves it by {_short(shift)}."
+            )
+    return None
+
+
+def _barely_infeasible(case: Case) -> str | None:
+    problem, outcome = case.problem, case.outcome
+    if not isinstance(outcome, Infeasible):
+        return None
+    if case.measured is not None:
+        if not case.measured.passes:
+            return None
+        worst = max((v.absolute for v in case.measured.violations), default=0)
+        return (
+            f"The model is infeasible by less than solvers tolerate: this point misses by only "
+            f"{_short(to_rational(worst))}."
+        )
+    if outcome.farkas is None or crossed_limits(problem):
+        return None
+    costs = (ZERO,) * problem.column_count
+    bare = problem.replace(costs=costs, constant=ZERO, sense=Sense.MINIMIZE)
+    margin = proven_bound(bare, outcome.farkas) / max(map(abs, outcome.farkas))
+    if margin > _SLIGHT:
+        return None
+    return f"The rows contradict one another by only {_short(margin)}, which solvers tolerate."
+
+
+def _shortfall(case: Case, verdict: Verdict) -> mpq:
+    """How much worse than the optimum a passing point is, relative above 1."""
+    outcome, measured = case.outcome, case.measured
+    if verdict is not Verdict.WRONG_VALUE or measured is None or not isinstance(outcome, Optimal):
+        return ZERO
+    difference = case.problem.sense.sign * (measured.value - outcome.objective)
+    return difference / max(1, abs(outcome.objective))
+
+
+def _gap(case: Case, verdict: Verdict) -> str | None:
+    gap, words = _shortfall(case, verdict), case.claim.status_text
+    if not case.problem.has_integers or gap <= 0:
+        return None
+    if "tolerance" in words:
+        return f"The solver stopped within its gap tolerance, at a relative gap of {_short(gap)}."
+    if gap > _GAP:
+        return None
+    return (
+        f"The relative gap is {_short(gap)}, inside the gap tolerance of 0.0001 at which most "
+        "solvers stop and say optimal."
+    )
+
+
+def _other_sense(case: Case, verdict: Verdict, prover: Prover) -> str | None:
+    problem, measured = case.problem, case.measured
+    if measured is None or problem.has_integers or _shortfall(case, verdict) <= 0:
+        return None
+    other = Sense.MAXIMIZE if problem.sense is Sense.MINIMIZE else Sense.MINIMIZE
+    worst = prover.solve(problem.replace(sense=other), within=_SIDE_SECONDS)
+    if not isinstance(worst, Optimal):
+        return None
+    if abs(worst.objective - measured.value) > _SLIGHT * max(1, abs(worst.objective)):
+        return None
+    return f"The point is optimal under {other}, so the solver may have missed the model's sense."
+
+
+def _tiny_costs(case: Case, verdict: Verdict) -> str | None:
+    if _shortfall(case, verdict) > 0 or case.outcome.status is Status.UNBOUNDED:
+        for name, cost in zip(case.problem.column_names, case.problem.costs):
+            if 0 < abs(cost) <= _TOLERANCE:
+                return (
+                    f"The cost {_short(cost)} of {clipped(name)} is under the usual dual "
+                    "tolerance of 1e-07, so solvers see no gain in it."
+                )
+    return None
+
+
+def _too_good(case: Case, verdict: Verdict) -> str | None:
+    if case.measured is None or _shortfall(case, verdict) >= 0:
+        return None
+    worst = max((v.absolute for v in case.measured.violations), default=0)
+    return (
+        f"The model is ill-conditioned: violations of at most {_short(to_rational(worst))} buy a "
+        "value that no feasible point has."
+    )
+
+
+def _slight_beside_terms(case: Case) -> str | None:
+    measured, problem = case.measured, case.problem
+    if measured is None or measured.passes or measured.violations[0].kind != "row":
+        return None
+    worst = measured.violations[0]
+    row = problem.rows[problem.row_index[worst.name]]
+    largest = max([abs(a * measured.point[j]) for j, a in zip(*row)], default=ZERO)
+    if to_rational(worst.absolute) > _SLIGHT * largest:
+        return None
+    why = "solvers apply their tolerance to scaled rows"
+    if measured.printed is not None and measured.printed.precision == AS_WRITTEN:
+        why = "a plain list gets no allowance for rounded digits"
+    return (
+        f"The violation is slight beside the row's largest term, {_short(largest)}, and {why}. "
+        "A wider tolerance accepts it."
+    )
+
+
+def _wide_range(problem: Problem) -> str | None:
+    sizes = [abs(a) for _, values in problem.rows for a in values]
+    if not sizes or max(sizes) < _WIDE_RANGE * min(sizes):
+        return None
+    return (
+        f"The coefficients range from {_short(min(sizes))} to {_short(max(sizes))}, which is more "
+        "than floating-point solvers handle reliably."
+    )

@@ -1,0 +1,9 @@
+"""Exact branch and cut. docs/integer.md describes it, and docs/integer-proofs.md its proofs."""
+
+from exactlp.mip.entry import (
+    branch_and_cut,
+    branch_and_cut_dual_simplex,
+    branch_and_cut_simplex,
+)
+
+__all__ = ["branch_and_cut", "branch_and_cut_dual_simplex", "branch_and_cut_simplex"]

@@ -1,0 +1,137 @@
+"""Branch and cut, as the three methods that `solve` can choose."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.basis import Basis
+from exactlp.certificate import INTERRUPTED, Optimal, Outcome, Unbounded, Unknown
+from exactlp.checker import check_outcome
+from exactlp.errors import InputError
+from exactlp.guided.auto import auto
+from exactlp.methods.simplex import dual_simplex, simplex
+from exactlp.mip.evidence import affordable_work
+from exactlp.mip.relaxation import UnboundedRelaxation
+from exactlp.mip.reporter import Reporter
+from exactlp.mip.strategy import Settings, Strategy
+from exactlp.problem import Problem
+from exactlp.rational import ZERO, to_rational
+from exactlp.run import LimitReached, Run
+from exactlp.text import clipped, counted, suggestion
+from exactlp.vector import Vector
+
+Start = Vector | Mapping[Any, Any] | Sequence[mpq] | None
+
+
+def branch_and_cut(
+    problem: Problem,
+    run: Run,
+    *,
+    start: Start = None,
+    cuts: bool = True,
+    lattice: bool = True,
+    suggestions: bool = True,
+) -> Outcome:
+    """Solve an integer program, guided by floating point and proven exactly.
+
+    Args:
+        start: a point to try first, by name or in the columns' order. A name left out is 0. Its
+            integer columns are rounded and the others solved for. If that fails, it is ignored.
+        cuts: add rounds of cuts at the root.
+        lattice: also branch on lattice-reduced directions, when columns seem not to be enough.
+        suggestions: ask HiGHS's integer solver for incumbents.
+    """
+
+    def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
+        return auto(problem, run, basis=basis)
+
+    return _solve(problem, run, Settings(method, True, cuts, lattice, suggestions), start)
+
+
+def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]:
+    def solve(
+        problem: Problem,
+        run: Run,
+        *,
+        pricing: Any = None,
+        start: Start = None,
+        cuts: bool = True,
+        lattice: bool = True,
+    ) -> Outcome:
+        """Solve an integer program with no floating point, each node by one simplex method."""
+
+        def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
+            return lp_method(problem, run, basis=basis, pricing=pricing)
+
+        return _solve(problem, run, Settings(method, False, cuts, lattice), start)
+
+    return solve
+
+
+branch_and_cut_simplex = _without_floats(simplex)
+branch_and_cut_dual_simplex = _without_floats(dual_simplex)
+
+
+def _solve(problem: Problem, run: Run, settings: Settings, start: Start) -> Outcome:
+    guess = None if start is None else _starting_point(problem, start)
+    reporter = Reporter(problem, run)
+    strategy = Strategy(problem, settings, reporter)
+    try:
+        return _conclude(problem, run, strategy, guess)
+    except UnboundedRelaxation as unbounded:
+        ray = unbounded.ray
+    # With rational data, one integer point and an improving ray make the model unbounded.
+    if strategy.incumbent.best is not None:
+        outcome: Outcome = Unbounded(strategy.incumbent.best[1], ray)
+    else:
+        reporter.feasibility_only = True
+        aimless = problem.replace(costs=(ZERO,) * problem.column_count)
+        outcome = _conclude(aimless, run, Strategy(aimless, settings, reporter), None)
+    if isinstance(outcome, Optimal | Unknown) and outcome.primal is not None:
+        outcome = Unbounded(outcome.primal, ray)
+    elif isinstance(outcome, Unknown):
+        outcome = Unknown(outcome.reason)  # its bound is on the wrong objective
+    reporter.bound(None)
+    return outcome
+
+
+def _conclude(
+    problem: Problem, run: Run, strategy: Strategy, guess: Sequence[mpq] | None
+) -> Outcome:
+    """Search to the end, or at a limit settle for what can be checked in the time that is left."""
+    try:
+        if guess is not None:
+            strategy.incumbent.offer_rounded(guess, "start")
+        strategy.solve()
+        run.stage = "checking"
+        outcome = strategy.outcome()
+        check_outcome(problem, outcome)
+    except LimitReached as limit:
+        return strategy.outcome(limit.reason, affordable_work(run.seconds_left))
+    except KeyboardInterrupt:
+        return strategy.outcome(INTERRUPTED, affordable_work(0))
+    return outcome
+
+
+def _starting_point(
+    problem: Problem, start: Vector | Mapping[Any, Any] | Sequence[mpq]
+) -> list[mpq]:
+    # A start is only a hint, so a float is taken as it is, without a warning.
+    if not isinstance(start, Mapping):
+        if len(start) != problem.column_count:
+            raise InputError(
+                f"start has {counted(len(start), 'value')} "
+                f"for {counted(problem.column_count, 'column')}"
+            )
+        return [to_rational(value, "binary") for value in start]
+    point = [ZERO] * problem.column_count
+    for key, value in start.items():
+        name = str(getattr(key, "name", key))
+        if name not in problem.column_index:
+            hint = suggestion(name, problem.column_names)
+            raise InputError(f"start: the model has no column named '{clipped(name)}'{hint}")
+        point[problem.column_index[name]] = to_rational(value, "binary")
+    return point

@@ -1,0 +1,117 @@
+"""Turn what a search does into events and statistics, in the model's own terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.events import integer as events
+from exactlp.mip.system import Bound, Change, Row, System
+from exactlp.mip.tree import Node
+from exactlp.problem import Problem
+from exactlp.proof import Number
+from exactlp.rational import ZERO
+from exactlp.run import Run
+from exactlp.vector import Vector
+
+
+class Reporter:
+    """`problem` is the user's, even while a search is after any feasible point."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.run = run
+        self.feasibility_only = False
+        self._problem = problem
+        self._system: System | None = None
+        run.statistics.update(nodes=0, cuts=0, exact_solves=0)
+
+    def count(self, key: str, amount: int = 1) -> None:
+        self.run.statistics[key] += amount
+
+    def started(self, system: System, *, resumed: bool = False) -> None:
+        self._system = system
+        if self.run.observer:
+            directions = tuple(
+                tuple(map(int, self._dense(*direction))) for direction in system.directions
+            )
+            self.run.observer(events.SearchStarted(directions, self.feasibility_only, resumed))
+
+    def tightened(self, node: Node, changes: Iterable[Change], cause: Any) -> None:
+        if self.run.observer:
+            for change in changes:
+                self.run.observer(events.BoundTightened(node.number, self._half(change), cause))
+
+    def cut(self, row: Row, kind: Any, point: Sequence[Bound] | None) -> None:
+        self.count("cuts")
+        if self.run.observer:
+            coefficients = self._dense(row.columns, row.coefficients)
+            if row.lower is None:
+                inequality = events.Inequality(coefficients, "<=", mpq(row.upper))
+            elif max(coefficients, default=1) <= 0:
+                inequality = events.Inequality(
+                    tuple(-a for a in coefficients), "<=", -mpq(row.lower)
+                )
+            else:
+                inequality = events.Inequality(coefficients, ">=", mpq(row.lower))
+            removed = None if point is None else self._point(point)
+            self.run.observer(events.CutAdded(inequality, kind, removed))
+
+    def solved(self, node: Node, point: Sequence[Bound], exact: bool) -> None:
+        if self.run.observer:
+            x = self._point(point)
+            value = self._problem.value(Vector(x))
+            self.run.observer(events.NodeSolved(node.number, x, value, exact))
+
+    def branched(self, node: Node) -> None:
+        if self.run.observer:
+            down, up = node.children
+            halves = self._half(down.changes[0]), self._half(up.changes[0])
+            self.run.observer(events.Branched(node.number, (down.number, up.number), halves))
+
+    def closed(self, node: Node, uses_cutoff: bool) -> None:
+        if self.run.observer:
+            is_empty = node.evidence.bound == math.inf and not uses_cutoff
+            self.run.observer(events.NodeClosed(node.number, "infeasible" if is_empty else "bound"))
+
+    def incumbent(self, point: Vector, source: Any) -> None:
+        value = self._problem.value(point)
+        self.run.statistics["incumbent"] = value
+        self._update_gap()
+        if self.run.observer:
+            self.run.observer(events.IncumbentFound(tuple(point), value, source))
+
+    def bound(self, value: mpq | None) -> None:
+        """Show a bound on the model's objective, or withdraw it."""
+        if value is None or self.feasibility_only:
+            self.run.statistics.pop("bound", None)
+        else:
+            self.run.statistics["bound"] = value
+        self._update_gap()
+
+    def _update_gap(self) -> None:
+        """The gap is relative to the larger of the bound and the incumbent, in size."""
+        figures = self.run.statistics
+        if "bound" in figures and "incumbent" in figures:
+            bound, incumbent = figures["bound"], figures["incumbent"]
+            figures["gap"] = abs(bound - incumbent) / (max(abs(bound), abs(incumbent)) or 1)
+        else:
+            figures.pop("gap", None)
+
+    def _half(self, change: Change) -> events.Inequality:
+        assert self._system is not None
+        direction = change.column - self._problem.column_count
+        terms = ((change.column,), (1,)) if direction < 0 else self._system.directions[direction]
+        relation: Any = "<=" if change.is_upper else ">="
+        return events.Inequality(self._dense(*terms), relation, mpq(change.value))
+
+    def _dense(self, columns: Sequence[int], coefficients: Sequence[Number]) -> tuple[mpq, ...]:
+        dense = [ZERO] * self._problem.column_count
+        for j, coefficient in zip(columns, coefficients):
+            dense[j] = mpq(coefficient)
+        return tuple(dense)
+
+    def _point(self, point: Sequence[Bound]) -> tuple[mpq, ...]:
+        return tuple(map(mpq, point[: self._problem.column_count]))

@@ -1,5 +1,0 @@
-"""A method's run, step by step, drawn from its events alone."""
-
-from exactlp.report.explain.explanation import Explanation, explain
-
-__all__ = ["Explanation", "explain"]

@@ -1,0 +1,5 @@
+"""A method's run, step by step, drawn from its events alone."""
+
+from exactlp.teaching.explanation import Explanation, explain
+
+__all__ = ["Explanation", "explain"]

@@ -1,0 +1,151 @@
+"""An integer proof as nested cases. The checker replays it, and each step's sum is written out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from gmpy2 import mpq
+
+from exactlp.checker.integer import ProofState
+from exactlp.problem import Problem
+from exactlp.proof import CUTOFF, Branch, Close, Lemma, Number, Proof, Tighten
+from exactlp.rational import to_fraction
+from exactlp.report.addition import Addend, Terms, added
+from exactlp.teaching.document import SPELLING, Block, inequality, listed, name, number
+from exactlp.teaching.sums import addition
+from exactlp.text import counted
+
+_LEAST_STEPS = 24
+
+
+def proof_blocks(problem: Problem, proof: Proof, bound: mpq | None, steps: int) -> Iterator[Block]:
+    shown = max(steps, _LEAST_STEPS)
+    reader = _Reader(problem, proof, bound)
+    yield from reader.opening()
+    for position, step in enumerate(proof.steps[:shown], 1):
+        yield from reader.read(position, step)
+    if len(proof.steps) > shown:
+        more = counted(len(proof.steps) - shown, "more step")
+        yield f"The checker accepted {more} of the same kinds. The certificate has them all."
+
+
+class _Reader:
+    def __init__(self, problem: Problem, proof: Proof, bound: mpq | None) -> None:
+        self._problem, self._bound = problem, bound
+        self._state = ProofState(problem, proof, bound)
+        self._labels = [f"row {name(row)}" for row in proof.row_names]  # one for each constraint
+        self._opened: list[tuple[int, bool]] = []  # each open case's step, and if it is a branch
+
+    def opening(self) -> Iterator[Block]:
+        state = self._state
+        scaled = "Rows are scaled to whole coefficients, and an integer's bounds are rounded."
+        if state.goal is None or state.cutoff is None:
+            yield f"Suppose that an integer point meets every limit. {scaled}"
+            return
+        yield (
+            f"No integer point does better. Take one that is no worse than {number(self._bound)}, "
+            f"so {self._text(*state.cutoff)}. The goal is {self._text(*state.goal)}. {scaled}"
+        )
+
+    def read(self, position: int, step: Branch | Lemma | Tighten | Close) -> Iterator[Block]:
+        state = self._state
+        if isinstance(step, Branch | Lemma):
+            state.apply(step)
+            self._opened.append((position, isinstance(step, Branch)))
+            if isinstance(step, Branch):
+                self._labels.append(f"step {position}")
+                yield f"{position}. Suppose that {self._text(*state.constraints[-1])}."
+            else:
+                yield f"{position}. Claim: {self._text(*state.cases[-1].conclusion)}."
+        elif isinstance(step, Tighten):
+            yield from self._tighten(position, step)
+            state.apply(step)
+        else:
+            yield from self._close(position, step)
+
+    def _tighten(self, position: int, step: Tighten) -> Iterator[Block]:
+        state, problem, addends = self._state, self._problem, self._cited(step)
+        terms, side = added(addends)
+        a, columns = dict(terms), [state.columns[column] for column in step.columns]
+        gained = [
+            f"{name(label)} {'>=' if a[label] > 0 else '<='} {number(value)}"
+            for label, value in zip(map(problem.column_names.__getitem__, columns), step.values)
+        ]
+        others = [term for term in terms if [problem.column_index[term[0]]] != columns]
+        used = (SPELLING.stated(self._cancelling(*term)) for term in others)
+        given = f", with {listed(used, len(others))}," * bool(others)
+        is_single = len(addends) == 1
+        source = (
+            f"By {addends[0].label}, {SPELLING.stated(addends[0])}. That"
+            if is_single
+            else "This sum"
+        )
+        yield f"{position}. {source}{given} gives {listed(gained, len(gained))}."
+        if not is_single:
+            yield addition(addends, ">=", terms, side)
+
+    def _close(self, position: int, step: Close) -> Iterator[Block]:
+        state = self._state
+        addends = self._cited(step)
+        excess = dict(added(addends)[0])
+        verdict = "This sum is false, so the case is impossible."
+        if step.goal_weight and state.goal is not None:
+            for label, a in self._terms(state.goal.terms):
+                excess[label] = excess.get(label, 0) - step.goal_weight * a
+            goal = self._text(*state.goal)
+            divided = f", divided by {number(step.goal_weight)}," * (step.goal_weight > 1)
+            verdict = f"This sum{divided} gives {goal}."
+        addends += [self._cancelling(label, a) for label, a in excess.items() if a]
+        if step.goal_weight and len(addends) == 1:
+            yield f"{position}. By {addends[0].label}, {goal}."
+        else:
+            yield f"{position}. {verdict}"
+            yield addition(addends, ">=", *added(addends))
+        state.apply(step)
+        if not state.finished:
+            opened, is_branch = self._opened.pop()
+            label = f"fact {position}"  # not "step": that one spoke of the case just closed
+            self._labels[len(state.constraints) - 1 :] = [label]
+            known = self._text(*state.constraints[-1])
+            if is_branch:
+                yield (
+                    f"That settles the case of step {opened}. "
+                    f"For integers it leaves {known}, cited as {label}."
+                )
+            else:
+                yield f"That proves the claim of step {opened}: {known}, cited as {label}."
+
+    def _cited(self, step: Tighten | Close) -> list[Addend]:
+        state, addends = self._state, []
+        for k, weight in zip(step.constraints, step.weights):
+            constraint = state.cutoff if k == CUTOFF else state.constraints[k]
+            assert constraint is not None
+            terms, lower, upper = constraint
+            relation, side = (">=", lower) if weight > 0 else ("<=", upper)
+            label = "no worse" if k == CUTOFF else self._labels[k]
+            if terms and all(a < 0 for _, a in terms):  # as the text states it
+                terms, side, weight = [(j, -a) for j, a in terms], -mpq(side), -weight
+                relation = "<=" if relation == ">=" else ">="
+            addends.append(Addend(label, self._terms(terms), relation, _out(side), _out(weight)))
+        return addends
+
+    def _cancelling(self, label: str, a: Fraction) -> Addend:
+        """Return the current bound that takes `a` times this column out of a sum."""
+        j = self._problem.column_index[label]
+        relation, side = ("<=", self._state.upper[j]) if a > 0 else (">=", self._state.lower[j])
+        return Addend(f"bound of {name(label)}", [(label, Fraction(1))], relation, _out(side), -a)
+
+    def _terms(self, terms: Iterable[tuple[int, int]]) -> Terms:
+        return [(self._problem.column_names[j], _out(a)) for j, a in terms]
+
+    def _text(
+        self, terms: list[tuple[int, int]], lower: Number | None, upper: Number | None
+    ) -> str:
+        relation, side = (">=", lower) if upper is None else ("<=", upper)
+        labels = [self._problem.column_names[j] for j, _ in terms]
+        return inequality(labels, [mpq(a) for _, a in terms], relation, mpq(side))
+
+
+def _out(value: Number | None) -> Fraction:
+    return to_fraction(mpq(value))

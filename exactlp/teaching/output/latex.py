@@ -1,0 +1,107 @@
+"""An explanation as a LaTeX document that needs only the standard packages."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from exactlp.teaching.document import Block, Document, Heading, Table, gap, spell
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=25mm]{geometry}
+\usepackage{amsmath,graphicx}
+% A table, shrunk if it is wider than the page.
+\newsavebox{\exactbox}
+\newenvironment{exacttable}[1]
+  {\begin{lrbox}{\exactbox}\renewcommand{\arraystretch}{1.35}\begin{tabular}{#1}}
+  {\end{tabular}\end{lrbox}\par\nopagebreak\centerline{\ifdim\wd\exactbox>\linewidth
+   \resizebox{\linewidth}{!}{\usebox{\exactbox}}\else\usebox{\exactbox}\fi}\smallskip}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.6ex}
+\raggedright
+\begin{document}"""
+
+_SIGNS = {
+    "<=": r"$\le$",
+    ">=": r"$\ge$",
+    "*": r"$\cdot$",
+    "...": r"\dots{}",
+    "epsilon": r"$\varepsilon$",
+}
+_SIGNS |= {"-": "$-$", "<": "$<$", ">": "$>$"}
+_SIGN = re.compile(r"<=|>=|\.\.\.|epsilon|(?<![a-z])-|[*<>#$%&_{}~^\\]")
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308", "`'^~\""))
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+
+
+def latex_text(document: Document) -> str:
+    lines = [_PREAMBLE, rf"\section*{{{_line(document.title)}}}", *_blocks(document.opening)]
+    for step in document.steps:
+        if step.skipped:
+            lines.append(rf"\medskip\emph{{{_line(gap(step))}}}")
+        lines += [rf"\medskip\textbf{{{_line(step.title)}}}\nopagebreak", *_blocks(step.blocks)]
+    return "\n\n".join([*lines, *_blocks(document.closing), "\\end{document}\n"])
+
+
+def _blocks(blocks: Sequence[Block]) -> Iterator[str]:
+    for block, following in zip(blocks, [*blocks[1:], None]):
+        if isinstance(block, Heading):
+            yield rf"\subsection*{{{_line(block.text)}}}"
+        elif isinstance(block, Table):
+            yield _table(block)
+        else:
+            yield _line(block) + r"\nopagebreak" * isinstance(following, Table)
+
+
+def _table(table: Table) -> str:
+    columns = table.alignments.replace("<", "l").replace(">", "r")
+    if table.header:
+        columns = f"{columns[0]}|{columns[1:-1]}|{columns[-1]}"
+    lines = [rf"\begin{{exacttable}}{{{columns}}}"]
+    for p, row in enumerate(table.rows):
+        cells = [
+            rf"\fbox{{{_line(cell)}}}" if (p, j) == table.pivot else _line(cell)
+            for j, cell in enumerate(row)
+        ]
+        is_ruled = p and (p == len(table.rows) - table.footer or (table.header and p == 1))
+        lines.append(r"\hline " * bool(is_ruled) + " & ".join(cells) + r" \\")
+    return "\n".join([*lines, r"\end{exacttable}"])
+
+
+def _line(line: str) -> str:
+    return spell(line, _prose, _name, _number)
+
+
+def _prose(text: str) -> str:
+    return _SIGN.sub(lambda sign: _SIGNS.get(sign[0]) or _name(sign[0]), text)
+
+
+def _name(text: str) -> str:
+    """The typewriter font has every ASCII character at its own code, so none needs a command."""
+    return rf"\texttt{{{''.join(map(_character, text))}}}"
+
+
+def _character(c: str) -> str:
+    if c.isascii():
+        return (
+            c
+            if c.isalnum() or c in ".,:;()[]/+="
+            else r"\ "
+            if c == " "
+            else rf"\symbol{{{ord(c)}}}{{}}"
+        )
+    if c in _GREEK:
+        word = unicodedata.name(c).split()[-1].replace("LAMDA", "LAMBDA")
+        return rf"$\{word.title() if c.isupper() else word.lower()}$"
+    letter, *accents = list(unicodedata.normalize("NFD", c))
+    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return rf"\{_ACCENTS[accents[0]]}{{{letter}}}"
+    return f"(U+{ord(c):04X})"
+
+
+def _number(text: str) -> str:
+    text = re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text)
+    text = re.sub(r"\^(-?\d+)", r"^{\1}", text)
+    text = re.sub(r"e\+?(-?)0*(\d+)", r"\\cdot10^{\1\2}", text)
+    return "$" + text.replace("~", r"{\approx}") + "$"

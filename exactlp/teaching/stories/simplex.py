@@ -1,0 +1,269 @@
+"""Pivots as textbook tableaux.
+
+The events have a variable r for each row's activity. Here it becomes the row's slack: the distance
+from its upper side or, without one, from its lower side.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.basis import Place
+from exactlp.certificate import Status
+from exactlp.events import Event
+from exactlp.events import simplex as events
+from exactlp.events.subsystem import Point
+from exactlp.problem import Problem
+from exactlp.rational import ZERO
+from exactlp.result import Result
+from exactlp.teaching.document import Block, Step, Table, listed, name, names, number
+from exactlp.teaching.drawing.marks import Chart, Picture, Series
+from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread
+from exactlp.text import clipped, counted
+
+_MOST_ROWS, _MOST_COLUMNS = 14, 12
+_LARGEST_TABLEAU = 60_000  # entries; a larger one is not computed
+_MOST_MEASURED = 400_000  # entries of all tableaux together
+
+
+class _Moment(NamedTuple):
+    event: events.Pivot | events.Finished | events.Cycled
+    snapshot: events.Snapshot  # the one that the step starts from
+    phase: events.PhaseStarted
+    priced: events.Priced | None
+    opens_phase: bool
+
+
+class SimplexStory(Story[_Moment]):
+    unit = "pivot"
+    terminal_steps = 10
+
+    def __init__(self, problem: Problem, result: Result, run: Sequence[Event]) -> None:
+        super().__init__(problem, result)
+        assert isinstance(run[0], events.Started)
+        self._started, self._is_dual = run[0], run[0].method == "dual-simplex"
+        self._entries = problem.row_count * (problem.row_count + problem.column_count)
+        # Every basis in turn, with its pivot's number and its phase.
+        self._bases: list[tuple[int, int, events.Snapshot]] = []
+        self._visited: list[int] = []  # how many of them each moment has seen
+        pivots, priced, is_new = 0, None, False
+        for event in run:
+            if isinstance(event, events.PhaseStarted):
+                phase, snapshot, is_new = event, event.snapshot, True
+                self._bases.append((pivots, phase.phase, snapshot))
+            elif isinstance(event, events.Priced):
+                priced = event
+            elif isinstance(event, events.Pivot | events.Finished | events.Cycled) and self._bases:
+                start = event.snapshot if isinstance(event, events.Finished) else snapshot
+                self.moments.append(_Moment(event, start, phase, priced, is_new))
+                self.positions.append(pivots)
+                self._visited.append(len(self._bases))
+                priced, is_new = None, False
+                if isinstance(event, events.Pivot):
+                    pivots, snapshot = event.iteration, event.after
+                    self._bases.append((pivots, phase.phase, snapshot))
+
+    def introduction(self) -> Iterator[Block]:
+        chooses = "leaving" if self._is_dual else "entering"
+        yield (
+            f"The rule {name(self._started.rule)} chooses the {chooses} variable. "
+            f"The slack {name('s[r]')} is how far row {name('r')} is from its limit. "
+            "A tableau's last line is the objective's change per unit of each variable."
+        )
+        if clusters := self._started.clusters:
+            groups = (
+                f"{name(label)} ({listed(map(self._name, members), len(members))})"
+                for label, members in clusters
+            )
+            yield f"Clusters: {listed(groups, len(clusters))}."
+        if self._entries > _LARGEST_TABLEAU:
+            yield f"A tableau would have {self._entries:,} entries, so none is shown."
+
+    def is_key(self, k: int) -> bool:
+        return self.moments[k].opens_phase or not isinstance(self.moments[k].event, events.Pivot)
+
+    def step(self, k: int) -> Step:
+        moment = self.moments[k]
+        event, blocks = moment.event, list[Block]()
+        if isinstance(event, events.Cycled):
+            text = "Unless the run ends here, Bland's rule chooses until there is progress."
+            return Step(f"A basis has come back after {counted(event.period, 'pivot')}", [text])
+        if moment.opens_phase:
+            auxiliary = self._is_auxiliary(moment.phase.phase)
+            detail = " The values are those of an auxiliary problem, with limits 0 and 1 or -1."
+            blocks.append(f"Phase {moment.phase.phase}: {moment.phase.goal}.{detail * auxiliary}")
+        blocks += self._pricing(moment.priced)
+        if isinstance(event, events.Finished):
+            chosen = event.variable
+            row = moment.snapshot.basic.index(chosen) if chosen in moment.snapshot.basic else None
+            blocks += self._tableau(moment, row, chosen if row is None else None)
+            return Step(self._ending(event), blocks)
+        blocks += self._tableau(moment, event.row, event.entering)
+        blocks.append(self._effect(event))
+        change = "moves to its other bound"
+        if event.leaving is not None:
+            change = f"enters, {self._name(event.leaving)} leaves"
+        return Step(f"Pivot {event.iteration:,}: {self._name(event.entering)} {change}", blocks)
+
+    def _pricing(self, priced: events.Priced | None) -> Iterator[str]:
+        if priced is None:
+            return
+        clusters = [self._started.clusters[k][0] for k in priced.clusters]
+        scanned = f"Scanned {'cluster' if len(clusters) == 1 else 'clusters'} {names(clusters)}. "
+        found = [(j, size) for j, size in priced.examined if size]
+        sizes = listed((f"{self._name(j)} by {number(size)}" for j, size in found), len(found))
+        fault = "Outside its limits" if self._is_dual else "Improving, per unit"
+        if found:
+            yield f"{scanned * bool(clusters)}{fault}: {sizes}."
+        elif clusters:
+            yield scanned.rstrip()
+
+    def _effect(self, pivot: events.Pivot) -> str:
+        step = pivot.step * self._sign(pivot.entering)
+        verb = "falls" if step < 0 else "rises"
+        text = f"{self._name(pivot.entering)} {verb} by {number(abs(step))}"
+        if pivot.flipped:
+            flipped = listed(map(self._name, pivot.flipped), len(pivot.flipped))
+            text += f", after a move to the other bound by {flipped}"
+        if pivot.degenerate:
+            return f"{text}. The pivot is degenerate: it makes no progress."
+        if pivot.phase == 2:
+            return f"{text}, and the objective becomes {number(pivot.after.objective)}."
+        if self._is_dual:
+            return f"{text}."
+        return f"{text}, and the infeasibility becomes {number(pivot.after.infeasibility)}."
+
+    def _ending(self, end: events.Finished) -> str:
+        if end.status is Status.UNKNOWN:
+            return "Stopped at a limit"
+        if end.status is Status.OPTIMAL:
+            reason = "every variable is within its limits" if self._is_dual else "nothing improves"
+        elif end.variable is None:
+            reason = (
+                "the point is feasible" if self._is_dual else "nothing lowers the infeasibility"
+            )
+        elif self._is_dual:
+            reason = f"no variable can bring {self._name(end.variable)} within its limits"
+        else:
+            reason = f"nothing blocks {self._name(end.variable)}"
+        return f"{end.status.capitalize()}: {reason}"
+
+    def _tableau(self, moment: _Moment, row: int | None, column: int | None) -> Iterator[Block]:
+        if self._entries > _LARGEST_TABLEAU:
+            return
+        snapshot, phase = moment.snapshot, moment.phase.phase
+        tableau, basic, sign = snapshot.tableau, snapshot.basic, self._sign
+        rows, columns = self._excerpt(snapshot, row, column)
+        lines = [["basis", *map(self._name, columns), "value"]]
+        for p in rows:
+            entries = [number(tableau.rows[p][j] * sign(j) * sign(basic[p])) for j in columns]
+            value = self._value(snapshot, basic[p], phase)
+            lines.append([self._name(basic[p]), *entries, number(value)])
+        footers = [("objective", tableau.reduced_costs, snapshot.objective)]
+        if phase == 1 and not self._is_dual:
+            footers.insert(
+                0, ("infeasibility", tableau.phase_reduced_costs, snapshot.infeasibility)
+            )
+        for label, costs, value in footers:
+            lines.append([label, *[number(costs[j] * sign(j)) for j in columns], number(value)])
+        pivot = None
+        if row is not None and column is not None:
+            pivot = rows.index(row) + 1, columns.index(column) + 1
+        yield Table(lines, "<" + ">" * (len(columns) + 1), True, len(footers), pivot)
+        size = len(snapshot.places)
+        if (len(rows), len(columns)) != (len(basic), size):
+            yield f"Shown: {len(rows)} of {len(basic):,} rows, {len(columns)} of {size:,} columns."
+        resting = [
+            f"{self._name(j)} = {number(value)}"
+            for j, place in enumerate(snapshot.places)
+            if place is not Place.BASIC and (value := self._value(snapshot, j, phase))
+        ]
+        if resting:
+            yield f"Nonbasic, but not 0: {listed(resting, len(resting))}."
+
+    def _excerpt(
+        self, snapshot: events.Snapshot, row: int | None, column: int | None
+    ) -> tuple[list[int], list[int]]:
+        """Of a large tableau, keep the pivot and the non-zeros that cross it."""
+        entries, places = snapshot.tableau.rows, snapshot.places
+        guide = snapshot.tableau.reduced_costs if row is None else entries[row]
+        rows, columns = list(range(len(entries))), list(range(len(places)))
+        if len(rows) > _MOST_ROWS:
+            rows.sort(key=lambda p: (p != row, column is None or not entries[p][column]))
+            rows = sorted(rows[:8])
+        if len(columns) > _MOST_COLUMNS:
+            columns = [j for j in columns if places[j] is not Place.BASIC]
+            columns = sorted(sorted(columns, key=lambda j: (j != column, not guide[j]))[:7])
+        return rows, columns
+
+    def _name(self, j: int) -> str:
+        i = j - self.problem.column_count
+        if i < 0:
+            return name(self.problem.column_names[j])
+        return name(f"s[{clipped(self.problem.row_names[i], 27)}]")
+
+    def _sign(self, j: int) -> int:
+        i = j - self.problem.column_count
+        return -1 if i >= 0 and self.problem.row_upper[i] is not None else 1
+
+    def _value(self, snapshot: events.Snapshot, j: int, phase: int) -> mpq:
+        i, side = j - self.problem.column_count, None
+        if i >= 0 and not self._is_auxiliary(phase):
+            side = (self.problem.row_upper if self._sign(j) < 0 else self.problem.row_lower)[i]
+        return self._sign(j) * (snapshot.values[j] - (side or ZERO))
+
+    def _is_auxiliary(self, phase: int) -> bool:
+        return self._is_dual and phase == 1
+
+    def _path(self, count: int | None = None) -> list[Point]:
+        """The points of the first bases. Those of an auxiliary problem are not the model's."""
+        n = self.problem.column_count
+        return [
+            s.values[:n] for _, phase, s in self._bases[:count] if not self._is_auxiliary(phase)
+        ]
+
+    def focus(self) -> Iterable[Point]:
+        return self._path()
+
+    def pictures(self, k: int) -> list[Picture]:
+        if self.camera is None:
+            return []
+        window, moment = self.camera.home, self.moments[k]
+        path = self._path(self._visited[k])
+        marks = [window.path("path", path), window.dots("path", path)]
+        if path:
+            marks += [*self.level(window, path[-1]), window.dots("current", path[-1:])]
+            if isinstance(moment.event, events.Pivot):
+                move = [path[-1], moment.event.after.values[: len(path[-1])]]
+                marks.append(window.arrow("current", *move))
+        return [window.picture(marks)]
+
+    def overview(self) -> list[Picture]:
+        if self.camera is None:
+            return []
+        window, path = self.camera.home, self._path()
+        marks = [window.path("path", path), window.dots("path", path), *self.answer(window)]
+        if len(set(path)) > 1:
+            marks.append(window.label(path[0], "start"))
+        return [window.picture(marks)]
+
+    def charts(self) -> list[Chart]:
+        bases = spread(self._bases, MOST_PLOTTED)
+        if self._entries * len(bases) <= _MOST_MEASURED and self._entries <= _LARGEST_TABLEAU:
+            label, bits = "in the tableau", [(k, snapshot.bits) for k, _, snapshot in bases]
+        else:
+            label, bits = "in the point", [(k, longest(s.values)) for k, _, s in bases]
+        own = [(k, phase, s.objective) for k, phase, s in bases if not self._is_auxiliary(phase)]
+        series = [
+            Series(
+                f"phase {shown}", role, [(k, value) for k, phase, value in own if phase == shown]
+            )
+            for shown, role in ((1, "second"), (2, "measured"))
+        ]
+        return [
+            self.vertex_bits_chart(label, bits, least_side=int(self._is_dual)),
+            Chart("Objective", self.unit, "value", series),
+        ]

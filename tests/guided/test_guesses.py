@@ -1,0 +1,225 @@
+"""Whatever a guess says, the answer is exact."""
+
+import itertools
+import random
+
+import pytest
+from gmpy2 import mpq
+
+import exactlp
+from benchmarks import generators
+from exactlp.basis import Basis, Place
+from exactlp.certificate import Status
+from exactlp.guided import auto, propose, rebasing, refinement, search, tableau
+from exactlp.guided.scaling import Scaling
+from exactlp.guided.vertex import Guess, Vertex
+from exactlp.problem import sparse
+from exactlp.run import Run
+from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
+
+LINEAR_TRAPS = [row for row in expected_rows("traps") if row[0].startswith("lp_")]
+
+
+@pytest.fixture(autouse=True)
+def always_guess(monkeypatch):
+    monkeypatch.setattr(auto, "_TINY_NONZEROS", -1)
+    monkeypatch.setattr(auto, "_TINY_CELLS", -1)
+    monkeypatch.setattr(auto, "_suits_seidel", lambda problem: False)
+
+
+def random_basis(problem, rng, square):
+    n, m = problem.column_count, problem.row_count
+    places = rng.choices(list(Place), k=n + m)
+    if square:
+        places = [Place.BASIC] * m + rng.choices([Place.LOWER, Place.UPPER], k=n)
+        rng.shuffle(places)
+    return Basis.of(problem, tuple(places[:n]), tuple(places[n:]))
+
+
+def wildly_scaled(problem, seed, span):
+    rng = random.Random(seed)
+    rows, columns = (
+        [rng.randint(-span, span) for _ in range(size)]
+        for size in (problem.row_count, problem.column_count)
+    )
+    scaled = Scaling(rows, columns, 0).apply(problem)
+    assert scaled.constant == problem.constant
+    return scaled
+
+
+def nudged(problem, seed):
+    """Move sides and costs by far less than a double can see."""
+    rng = random.Random(seed)
+
+    def nudge(values):
+        return tuple(v if v is None else v + mpq(rng.randint(-1, 1), 10**25) for v in values)
+
+    upper = nudge(problem.row_upper)
+    lower = tuple(
+        new if low is not None and low == old else low
+        for low, old, new in zip(problem.row_lower, problem.row_upper, upper)
+    )
+    return problem.replace(costs=nudge(problem.costs), row_lower=lower, row_upper=upper)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_guesses_from_highs_agree_with_enumeration(seed):
+    problem = random_lp(seed)
+    assert answer(exactlp.solve(problem)) == brute_force(problem)
+
+
+@pytest.mark.parametrize("span", [40, 1500])
+@pytest.mark.parametrize("seed", range(40))
+def test_numbers_beyond_doubles_change_nothing(seed, span):
+    problem = random_lp(seed, 6, 8)
+    expected = answer(exactlp.solve(problem, "simplex"))
+    assert answer(exactlp.solve(wildly_scaled(problem, seed, span))) == expected
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_differences_that_doubles_miss_are_found(seed):
+    problem = nudged(random_lp(seed, 6, 8), seed)
+    assert answer(exactlp.solve(problem)) == answer(exactlp.solve(problem, "simplex"))
+
+
+@pytest.mark.parametrize("row", LINEAR_TRAPS, ids=lambda row: row[0])
+def test_traps_are_right_from_a_guess(row):
+    name, status, objective = row[:3]
+    result = exactlp.solve(exactlp.read(DATA / "traps" / name))
+    assert answer(result) == (status, mpq(objective) if status == "optimal" else None)
+
+
+@pytest.mark.parametrize("kind", ["missing", "any places", "square"])
+@pytest.mark.parametrize("seed", range(40))
+def test_false_guesses_still_give_the_answer(seed, kind, monkeypatch):
+    rng = random.Random(seed)
+
+    def lie(problem, *_, **__):
+        if kind == "missing":
+            return None
+        size = problem.row_count + problem.column_count
+        signs = {rng.randrange(size): rng.choice([-1, 1])}
+        status = rng.choice(list(Status))
+        return Guess(random_basis(problem, rng, kind == "square"), status, signs)
+
+    for module in (search, refinement, rebasing):
+        monkeypatch.setattr(module, "propose", lie)
+    monkeypatch.setattr(search, "_PRECISIONS", ())
+    problem = random_lp(seed)
+    assert answer(exactlp.solve(problem)) == brute_force(problem)
+
+
+def test_a_highs_that_refuses_every_model_leaves_exact_pivots(monkeypatch):
+    monkeypatch.setattr(propose, "load_highs", lambda model: None)
+    monkeypatch.setattr(search, "_SMALL_TABLEAU", 0)
+    monkeypatch.setattr(search, "_LARGEST_TABLEAU", 0)
+    model = generators.transport(300)
+    result = exactlp.solve(model)
+    assert result.statistics.route == "exact simplex"
+    assert result.objective == exactlp.solve(model, "dual-simplex").objective
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_given_basis_may_be_anything(seed):
+    problem = random_lp(seed)
+    basis = random_basis(problem, random.Random(seed), seed % 2)
+    assert answer(exactlp.solve(problem, basis=basis)) == brute_force(problem)
+
+
+def test_an_optimal_basis_needs_no_guess():
+    model = generators.staircase(600)
+    first = exactlp.solve(model)
+    again = exactlp.solve(model, basis=first.basis)
+    assert again.objective == first.objective
+    assert again.statistics.route.startswith("the given basis")
+    assert again.statistics.float_iterations == 0
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_high_precision_simplex_alone_guesses_right(seed):
+    problem, run = random_lp(seed, 5, 7), Run()
+    expected = exactlp.solve(problem, "simplex")
+    if exactlp.checker.linear.crossed_limits(problem) is None:
+        run.statistics["float_iterations"] = 0
+        guess = tableau.guess_precisely(problem, None, 256, run)
+        assert guess.status is expected.status
+        if guess.status is Status.OPTIMAL:
+            assert Vertex(problem, guess.basis, run).outcome(guess).objective == expected.objective
+
+
+@pytest.mark.parametrize(
+    ("model", "optimum"),
+    [
+        (lambda: generators.klee_minty(60), 100**59),
+        (lambda: generators.delsarte(60, 12), mpq(3008800375233241163, 36249525)),
+        (
+            lambda: generators.hilbert(30),
+            sum(mpq(1, i + j + 1) for i in range(30) for j in range(30)),
+        ),
+    ],
+    ids=["klee-minty", "delsarte", "hilbert"],
+)
+def test_models_beyond_doubles_need_no_exact_pivot(model, optimum):
+    result = exactlp.solve(model())
+    assert result.objective == optimum
+    assert result.statistics.iterations == 0
+
+
+def test_a_minimax_error_alternates_in_sign():
+    model = generators.minimax(20, 60)
+    result = exactlp.solve(model)
+    assert result.statistics.iterations == 0
+    signs = [y > 0 for y in result.duals.values() if y]
+    assert len(signs) == 22
+    assert all(a != b for a, b in itertools.pairwise(signs))
+
+
+def test_refinement_sees_a_cost_difference_of_ten_to_the_minus_forty(monkeypatch):
+    monkeypatch.setattr(search, "_SMALL_TABLEAU", 0)
+    monkeypatch.setattr(search, "_LARGEST_TABLEAU", 0)
+    routes = set()
+    for best in range(3):
+        costs = [1 - mpq(j == best, 10**40) for j in range(3)]
+        result = exactlp.solve(make_problem(costs, [(1, [1, 1, 1], None)]))
+        assert result.objective == costs[best]
+        routes.add(result.statistics.route.partition(",")[0])
+    assert routes == {"a basis from HiGHS", "a basis from HiGHS with iterative refinement"}
+
+
+@pytest.mark.parametrize("status", ["infeasible", "unbounded"])
+def test_a_large_model_without_an_optimum_is_settled_by_a_guess(status):
+    problem = generators.staircase(3000).to_problem()
+    if status == "unbounded":
+        problem = problem.replace(costs=tuple(-cost for cost in problem.costs))
+    else:
+        problem = problem.replace(column_upper=(mpq(3),) * problem.column_count)
+    result = exactlp.solve(problem)
+    assert result.status == status
+    assert result.statistics.iterations == 0
+
+
+def test_negligible_entries_do_not_spoil_the_guess():
+    """Rounding noise in a file leaves entries that no scaling can bring near the others."""
+    clean, rng = generators.transport(2000).to_problem(), random.Random(0)
+    rows = []
+    for row in clean.rows:
+        noise = {j: mpq(1, 10 ** rng.randint(17, 60)) for j in rng.sample(range(900), 2)}
+        rows.append(sparse(noise | dict(zip(*row))))
+    result = exactlp.solve(clean.replace(rows=tuple(rows)))
+    assert result.statistics.route.startswith("a basis from HiGHS")
+    assert result.objective == pytest.approx(exactlp.solve(clean).objective, rel=1e-12)
+
+
+def test_a_dense_core_in_a_sparse_model_gets_high_precision(monkeypatch):
+    """The polynomial of degree 23 with the least absolute error on 60 points."""
+    monkeypatch.setattr(search, "_SMALL_TABLEAU", 0)
+    monkeypatch.setattr(search, "_LARGEST_TABLEAU", 0)
+    rng, rows = random.Random(0), []
+    for i in range(60):
+        errors = [(k == 2 * i) - (k == 2 * i + 1) for k in range(120)]
+        y = rng.randint(0, 99)
+        rows.append((y, [mpq(i, 60) ** k for k in range(24)] + errors, y))
+    problem = make_problem([0] * 24 + [1] * 120, rows, [(None, None)] * 24 + [(0, None)] * 120)
+    result = exactlp.solve(problem)
+    assert "high-precision" in result.statistics.route
+    assert result.objective == exactlp.solve(problem, "simplex").objective
