@@ -1,13 +1,15 @@
 """The proof of a bound, or of infeasibility, for a model with integer columns.
 
 A proof is a flat list of steps that walks a tree depth first. docs/integer-proofs.md specifies
-it, and `checker/integer.py` holds its rules.
+it, and `checker/integer.py` lists its rules. The first four kinds of step are version 1.
 
 Constraints are numbered by their place on a stack: first the rows that the proof names, each
-multiplied by the least positive integer that makes its coefficients whole, then one for each
-`Branch` or `Lemma` in force. A positive weight takes a constraint's lower side and a negative one
+multiplied by the least positive integer that makes its coefficients whole, then those that the
+steps in force have pushed. A positive weight takes a constraint's lower side and a negative one
 its upper side, so a weighted sum always reads a·x >= b. Column bounds are never cited: each step
-takes the ones that it needs.
+takes the ones that it needs. Defined columns and maps are numbered on stacks of their own.
+
+A literal is `j` for column j, or `~j` for 1 minus that column.
 """
 
 from __future__ import annotations
@@ -61,7 +63,55 @@ class Close(NamedTuple):
     goal_weight: int = 0
 
 
-Step = Branch | Lemma | Tighten | Close
+class Clause(NamedTuple):
+    """Push "one of these literals is 1". With all at 0, propagating the hints in turn fails."""
+
+    literals: tuple[int, ...]
+    hints: tuple[int, ...]
+
+
+class Define(NamedTuple):
+    """Add a binary column z that is 1 just when p·x >= value, given least <= p·x <= most.
+
+    It pushes p·x - (value - least)·z >= least, and then p·x - (most - value + 1)·z <= value - 1.
+    """
+
+    columns: tuple[int, ...]
+    coefficients: tuple[int, ...]
+    value: int
+    least: int
+    most: int
+
+
+class Forget(NamedTuple):
+    """Promise not to cite these constraints again. The others keep their numbers."""
+
+    constraints: tuple[int, ...]
+
+
+class Symmetry(NamedTuple):
+    """Push a map that keeps the model. It puts each image in the place of its column."""
+
+    columns: tuple[int, ...]
+    images: tuple[int, ...]  # literals
+
+
+class Orbit(NamedTuple):
+    """Spread the bounds along these maps, until the image of each bound is in force."""
+
+    maps: tuple[int, ...]
+
+
+class Image(NamedTuple):
+    """Push the image of each of these constraints under a map."""
+
+    map: int
+    constraints: tuple[int, ...]
+
+
+Step = Branch | Lemma | Tighten | Close | Clause | Define | Forget | Symmetry | Orbit | Image
+
+_FIRST_VERSION = frozenset((Branch, Lemma, Tighten, Close))
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,6 +121,11 @@ class Proof:
     steps: tuple[Step, ...]
     column_names: tuple[str, ...]
     row_names: tuple[str, ...]
+
+    @property
+    def version(self) -> int:
+        """The earliest version of the certificate that has all of its kinds of step."""
+        return 1 if _FIRST_VERSION.issuperset(map(type, self.steps)) else 2
 
     def __repr__(self) -> str:
         return f"<Proof of {len(self.steps):,} steps>"

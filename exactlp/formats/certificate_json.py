@@ -1,4 +1,4 @@
-"""The JSON certificate, version 1, as docs/certificates.md specifies it.
+"""The JSON certificate, versions 1 and 2, as docs/certificates.md specifies it.
 
 Reading needs no model and judges nothing: a document of the wrong shape is a `FormatError`, and
 whether one of the right shape proves anything is left to the checker.
@@ -27,12 +27,12 @@ from exactlp.formats.proof_json import proof_from_json, proof_to_json
 from exactlp.formats.source import Source
 from exactlp.formats.strict_json import Route, error_at, parse_json
 from exactlp.formats.vector_text import Ratio, RatioReader, nonzero_texts, vector_over
-from exactlp.proof import OMITTED
+from exactlp.proof import OMITTED, Proof
 from exactlp.rational import format_rational
 from exactlp.text import clipped
 
 FORMAT = "exactlp-certificate"
-VERSION = 1
+VERSION = 2
 
 _NUMBERS = ("objective", "bound")
 _BY_COLUMN = ("primal", "ray")
@@ -49,7 +49,9 @@ _SHAPES: dict[str, tuple[Callable[..., Outcome], tuple[str, ...], tuple[str, ...
 def certificate_to_dict(certificate: Certificate, *, omit_proof: bool = False) -> dict[str, Any]:
     """Return the certificate as plain JSON data. With `omit_proof`, a proof is only mentioned."""
     outcome = certificate.outcome
-    data: dict[str, Any] = {"format": FORMAT, "version": VERSION, "status": outcome.status.value}
+    proof = None if omit_proof else getattr(outcome, "proof", None)
+    version = proof.version if isinstance(proof, Proof) else 1  # the earliest that suffices
+    data: dict[str, Any] = {"format": FORMAT, "version": version, "status": outcome.status.value}
     if certificate.relaxed:
         data["relaxed"] = True
     _, required, optional = _SHAPES[outcome.status]
@@ -109,6 +111,9 @@ class _Reader:
         for field in required + optional:
             if field in required or data.get(field) is not None:
                 fields[field] = self._field(field, data[field])
+        proof = fields.get("proof")
+        if isinstance(proof, Proof) and proof.version > data["version"]:
+            raise _Misshapen(("version",), f"its proof has steps of version {proof.version}")
         if "reason" in fields:
             fields["reason"] = fields["reason"] or "no reason is given"
         column_names, row_names = _gather(fields, _BY_COLUMN), _gather(fields, _BY_ROW)
@@ -150,7 +155,7 @@ def _check_heading(data: Any) -> None:
         raise _Misshapen(
             ("version",),
             f"certificate version {clipped(format_rational(version))} needs a newer exactlp; "
-            f"this one reads version {VERSION}",
+            f"this one reads up to version {VERSION}",
         )
     if not isinstance(data.get("status"), str) or data["status"] not in _SHAPES:
         raise _Misshapen(("status",), f"'status' must be one of {', '.join(_SHAPES)}")

@@ -13,7 +13,23 @@ from gmpy2 import mpq, mpz
 
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
-from exactlp.proof import OMITTED, Branch, Close, Lemma, Number, Omitted, Proof, Step, Tighten
+from exactlp.proof import (
+    OMITTED,
+    Branch,
+    Clause,
+    Close,
+    Define,
+    Forget,
+    Image,
+    Lemma,
+    Number,
+    Omitted,
+    Orbit,
+    Proof,
+    Step,
+    Symmetry,
+    Tighten,
+)
 from exactlp.rational import format_rational
 from exactlp.text import clipped
 
@@ -22,18 +38,26 @@ _RATIONAL = rf"{_INTEGER}(?:/[1-9][0-9]*+)?+"
 _TERMS = rf"((?: [0-9]{{1,18}}+:{_INTEGER})*+)"
 _WEIGHTS = rf"((?: -?[0-9]{{1,18}}+:{_INTEGER})*+)"
 _BOUNDS = rf"((?: [0-9]{{1,18}}+:{_RATIONAL})*+)"
-_GRAMMAR = {
-    "branch": (re.compile(rf"branch{_TERMS} >= ({_INTEGER})"), "COLUMN:INTEGER ... >= INTEGER"),
-    "lemma": (re.compile(rf"lemma{_TERMS} >= ({_RATIONAL})"), "COLUMN:INTEGER ... >= NUMBER"),
-    "tighten": (
-        re.compile(rf"tighten{_WEIGHTS} =>{_BOUNDS}"),
-        "CONSTRAINT:INTEGER ... => COLUMN:NUMBER ...",
+_PLACE = "[0-9]{1,18}+"
+_PLACES = rf"((?: {_PLACE})*+)"
+_CITED = rf"((?: -?{_PLACE})*+)"
+# A step's first word -> the pattern of the rest, and that pattern for people.
+_FORMS = {
+    "branch": (rf"{_TERMS} >= ({_INTEGER})", "COLUMN:INTEGER ... >= INTEGER"),
+    "lemma": (rf"{_TERMS} >= ({_RATIONAL})", "COLUMN:INTEGER ... >= NUMBER"),
+    "tighten": (rf"{_WEIGHTS} =>{_BOUNDS}", "CONSTRAINT:INTEGER ... => COLUMN:NUMBER ..."),
+    "close": (rf"{_WEIGHTS}(?: goal ({_INTEGER}))?", "CONSTRAINT:INTEGER ... [goal INTEGER]"),
+    "clause": (rf"((?: ~?{_PLACE})*+) by{_CITED}", "LITERAL ... by CONSTRAINT ..."),
+    "define": (
+        rf"{_TERMS} >= ({_INTEGER}) within ({_INTEGER}) ({_INTEGER})",
+        "COLUMN:INTEGER ... >= INTEGER within INTEGER INTEGER",
     ),
-    "close": (
-        re.compile(rf"close{_WEIGHTS}(?: goal ({_INTEGER}))?"),
-        "CONSTRAINT:INTEGER ... [goal INTEGER]",
-    ),
+    "forget": (_PLACES, "CONSTRAINT ..."),
+    "symmetry": (rf"((?: {_PLACE}:~?{_PLACE})*+)", "COLUMN:LITERAL ..."),
+    "orbit": (_PLACES, "MAP ..."),
+    "image": (rf" ({_PLACE}) of{_PLACES}", "MAP of CONSTRAINT ..."),
 }
+_GRAMMAR = {word: (re.compile(word + rest), form) for word, (rest, form) in _FORMS.items()}
 _NUMBER = re.compile(_RATIONAL)
 _KEYS = ("columns", "rows", "steps")
 # Python converts at least this many digits, whatever its limit is set to.
@@ -68,15 +92,32 @@ def proof_from_json(value: Any, limits: ReadLimits = DEFAULT_LIMITS) -> Proof | 
 
 def format_step(step: Step) -> str:
     """Write a step as it stands in a certificate."""
-    if isinstance(step, Close):
-        goal = f" goal {format_rational(step.goal_weight)}" if step.goal_weight else ""
-        return f"close{_format_pairs(step.constraints, step.weights)}{goal}"
-    if isinstance(step, Tighten):
-        bounds = _format_pairs(step.columns, step.values)
-        return f"tighten{_format_pairs(step.constraints, step.weights)} =>{bounds}"
-    word = "branch" if isinstance(step, Branch) else "lemma"
+    match step:
+        case Clause(literals, hints):
+            return " ".join(["clause", *map(_format_literal, literals), "by", *map(str, hints)])
+        case Close(constraints, weights, goal_weight):
+            goal = f" goal {format_rational(goal_weight)}" if goal_weight else ""
+            return f"close{_format_pairs(constraints, weights)}{goal}"
+        case Tighten(constraints, weights, columns, values):
+            return (
+                f"tighten{_format_pairs(constraints, weights)} =>{_format_pairs(columns, values)}"
+            )
+        case Forget(places) | Orbit(places):
+            return " ".join([type(step).__name__.lower(), *map(str, places)])
+        case Symmetry(columns, images):
+            pairs = [f"{j}:{_format_literal(image)}" for j, image in zip(columns, images)]
+            return " ".join(["symmetry", *pairs])
+        case Image(number, constraints):
+            return " ".join(["image", str(number), "of", *map(str, constraints)])
     terms = _format_pairs(step.columns, step.coefficients)
-    return f"{word}{terms} >= {format_rational(step.value)}"
+    text = f"{type(step).__name__.lower()}{terms} >= {format_rational(step.value)}"
+    if isinstance(step, Define):
+        text += f" within {format_rational(step.least)} {format_rational(step.most)}"
+    return text
+
+
+def _format_literal(literal: int) -> str:
+    return str(literal) if literal >= 0 else f"~{~literal}"
 
 
 def _format_pairs(places: Sequence[int], values: Sequence[Number]) -> str:
@@ -104,12 +145,31 @@ def _parse_step(number: int, text: str, limits: ReadLimits) -> Step:
         and max(map(len, _NUMBER.findall(text)), default=0) > limits.digits
     ):
         raise InputError(f"step {number} of the proof is {limits.refusal('digits')}")
-    pairs, last = _parse_pairs(match[1]), match[2]
+    return _step(word, *match.groups(""))
+
+
+def _step(word: str, first: str, *rest: str) -> Step:
+    if word == "clause":
+        return Clause(_parse_literals(first), tuple(map(int, rest[0].split())))
+    if word in ("forget", "orbit"):
+        return (Forget if word == "forget" else Orbit)(tuple(map(int, first.split())))
+    if word == "symmetry":
+        literals = _parse_literals(first.replace(":", " "))
+        return Symmetry(literals[::2], literals[1::2])
+    if word == "image":
+        return Image(int(first), tuple(map(int, rest[0].split())))
+    pairs = _parse_pairs(first)
     if word == "close":
-        return Close(*pairs, _parse_number(last or "0"))
+        return Close(*pairs, _parse_number(rest[0] or "0"))
     if word == "tighten":
-        return Tighten(*pairs, *_parse_pairs(last))
-    return (Branch if word == "branch" else Lemma)(*pairs, _parse_number(last))
+        return Tighten(*pairs, *_parse_pairs(rest[0]))
+    if word == "define":
+        return Define(*pairs, *map(_parse_number, rest))
+    return (Branch if word == "branch" else Lemma)(*pairs, _parse_number(rest[0]))
+
+
+def _parse_literals(text: str) -> tuple[int, ...]:
+    return tuple([~int(word[1:]) if word[0] == "~" else int(word) for word in text.split()])
 
 
 def _parse_pairs(text: str) -> tuple[tuple[int, ...], tuple[Number, ...]]:

@@ -109,6 +109,7 @@ class Replay:
             elif isinstance(step, Tighten):
                 self._tighten(step)
             else:
+                assert isinstance(step, Branch | Lemma)
                 self._open(step)
 
     def _aim_at(self, fact: Fact) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 
 from exactlp.mip.system import Bound, System
 from exactlp.mip.tree import SPLIT, Derivation, Node
-from exactlp.proof import CUTOFF, Close, Tighten
+from exactlp.proof import CUTOFF, Branch, Close, Lemma, Tighten
 
 Sides = set[tuple[int, bool]]  # (column, is_upper)
 Steps = dict[int, list[Tighten | Derivation]]  # by the node's number
@@ -82,7 +82,7 @@ class Trimmer:
         for step in derivation.steps:
             if isinstance(step, Close | Tighten):
                 numbers.update(step.constraints)
-            else:
+            elif isinstance(step, Branch | Lemma):
                 columns.update(step.columns)
         numbers.discard(SPLIT)
         self.cited |= numbers

@@ -7,9 +7,10 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from exactlp.checker.integer import ProofState
+from exactlp.checker.integer import apply
+from exactlp.checker.state import ProofState
 from exactlp.problem import Problem
-from exactlp.proof import CUTOFF, Branch, Close, Lemma, Number, Proof, Tighten
+from exactlp.proof import CUTOFF, Branch, Close, Lemma, Number, Proof, Step, Tighten
 from exactlp.rational import to_fraction
 from exactlp.report.addition import Addend, Terms, added
 from exactlp.teaching.document import SPELLING, Block, inequality, listed, name, number
@@ -48,20 +49,20 @@ class _Reader:
             f"so {self._text(*state.cutoff)}. The goal is {self._text(*state.goal)}. {scaled}"
         )
 
-    def read(self, position: int, step: Branch | Lemma | Tighten | Close) -> Iterator[Block]:
+    def read(self, position: int, step: Step) -> Iterator[Block]:
         state = self._state
         if isinstance(step, Branch | Lemma):
-            state.apply(step)
+            apply(state, step)
             self._opened.append((position, isinstance(step, Branch)))
             if isinstance(step, Branch):
                 self._labels.append(f"step {position}")
-                yield f"{position}. Suppose that {self._text(*state.constraints[-1])}."
+                yield f"{position}. Suppose that {self._text(*state.newest)}."
             else:
                 yield f"{position}. Claim: {self._text(*state.cases[-1].conclusion)}."
         elif isinstance(step, Tighten):
             yield from self._tighten(position, step)
-            state.apply(step)
-        else:
+            apply(state, step)
+        elif isinstance(step, Close):
             yield from self._close(position, step)
 
     def _tighten(self, position: int, step: Tighten) -> Iterator[Block]:
@@ -102,12 +103,12 @@ class _Reader:
         else:
             yield f"{position}. {verdict}"
             yield addition(addends, ">=", *added(addends))
-        state.apply(step)
+        apply(state, step)
         if not state.finished:
             opened, is_branch = self._opened.pop()
             label = f"fact {position}"  # not "step": that one spoke of the case just closed
             self._labels[len(state.constraints) - 1 :] = [label]
-            known = self._text(*state.constraints[-1])
+            known = self._text(*state.newest)
             if is_branch:
                 yield (
                     f"That settles the case of step {opened}. "
@@ -119,9 +120,7 @@ class _Reader:
     def _cited(self, step: Tighten | Close) -> list[Addend]:
         state, addends = self._state, []
         for k, weight in zip(step.constraints, step.weights):
-            constraint = state.cutoff if k == CUTOFF else state.constraints[k]
-            assert constraint is not None
-            terms, lower, upper = constraint
+            terms, lower, upper = state.constraint(k)
             relation, side = (">=", lower) if weight > 0 else ("<=", upper)
             label = "no worse" if k == CUTOFF else self._labels[k]
             if terms and all(a < 0 for _, a in terms):  # as the text states it

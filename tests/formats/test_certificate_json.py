@@ -84,7 +84,7 @@ def test_other_keys_and_spellings_change_nothing():
         ('"40"}', '"40",}', 4, "bad JSON"),
         ('7"}}', '7"}} {}', 5, "bad JSON: extra data"),
         ('7"}}', "7", 5, "cut short"),
-        ('"version": 1', '"version": 2', 1, "version 2 needs a newer exactlp"),
+        ('"version": 1', '"version": 99', 1, "version 99 needs a newer exactlp"),
         ('"version": 1', '"version": true', 1, "'version' must be a positive integer"),
         ("exactlp-", "other-", 1, "not a certificate"),
         ('"optimal"', '["optimal"]', 2, "'status' must be one of optimal, infeasible"),

@@ -8,7 +8,6 @@ from scipy import optimize, sparse
 
 import exactlp
 from exactlp import ExactLPWarning, InputError, linprog, milp
-from exactlp.run import Run
 
 C, A, B = [-300, -500], [[4, 11], [1, 1]], [880, 150]
 
@@ -240,7 +239,7 @@ def test_ctrl_c_raises_as_in_scipy(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Run, "verify", interrupt)
+    monkeypatch.setattr("exactlp.solver.check_outcome", interrupt)
     with pytest.raises(KeyboardInterrupt):
         linprog(C, A, B)
 

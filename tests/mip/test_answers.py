@@ -138,10 +138,11 @@ def test_every_kind_of_cut_keeps_every_integer_point():
 def test_the_named_methods_hold_no_float(method):
     """No function of the package returns with a finite float in it, the clock's aside."""
     floats, visited = set(), set()
+    watched = tuple(f"exactlp.{part}" for part in ("methods", "mip", "guided", "linalg", "run"))
 
     def watch(frame, event, returned):
         module = frame.f_globals.get("__name__", "")
-        if event != "return" or not module.startswith(("exactlp.methods.", "exactlp.linalg")):
+        if event != "return" or not module.startswith(watched):
             return
         visited.add(module.rpartition(".")[2])
         for value in (returned, *frame.f_locals.values()):

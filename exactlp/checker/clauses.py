@@ -1,0 +1,107 @@
+"""The rules for learnt clauses, for the columns that an encoding defines, and for forgetting."""
+
+from __future__ import annotations
+
+from exactlp.checker.state import WHOLE, Constraint, ProofState, require
+from exactlp.errors import InvalidCertificate
+from exactlp.proof import Clause, Define, Forget, Number
+
+
+def clause(state: ProofState, step: Clause) -> None:
+    """Reverse unit propagation, as in LRAT. A hint may be any constraint, not only a clause."""
+    literals = frozenset(state.literals(step.literals))
+    terms, fixed = _binary_literals(state)
+    if not terms.keys() >= literals:
+        literal = min(literals - terms.keys())
+        raise InvalidCertificate(f"{state.name(max(literal, ~literal))} is not binary here")
+    row = [terms[literal] for literal in literals]
+    if len(dict(row)) != len(step.literals):
+        raise InvalidCertificate("it needs distinct columns")
+    if fixed.isdisjoint([~literal for literal in literals]):  # else the bounds imply it
+        _refute(state, step.hints, fixed | literals)
+    state.clauses[len(state.constraints)] = literals
+    state.push(Constraint(row, 1 - len([k for k in literals if k < 0]), None))
+    if len(row) == 1 and row[0][1] < 0:
+        state.bound(row[0][0], -1, 0)
+
+
+def define(state: ProofState, step: Define) -> None:
+    """The new column is a function of the earlier ones, so every point of S has a value for it."""
+    terms = state.terms(step.columns, step.coefficients)
+    require(WHOLE, [step.value, step.least, step.most])
+    for j, _ in terms:
+        if not state.integer[j]:
+            raise InvalidCertificate(f"it is defined by continuous {state.name(j)}")
+    for sign, limit in ((1, step.most), (-1, step.least)):
+        largest, unlimited = state.maximum([(j, sign * a) for j, a in terms])
+        if unlimited or largest > sign * limit:
+            raise InvalidCertificate("the bounds do not keep its sum within the stated range")
+    z = len(state.lower)
+    state.columns.append(z)
+    state.integer.append(True)
+    state.lower.append(0)
+    state.upper.append(1)
+    state.of_bounds.clear()
+    state.push(Constraint([*terms, (z, step.least - step.value)], step.least, None))
+    state.push(Constraint([*terms, (z, step.value - 1 - step.most)], None, step.value - 1))
+
+
+def forget(state: ProofState, step: Forget) -> None:
+    for number in step.constraints:
+        if not 0 <= number < len(state.constraints):
+            raise InvalidCertificate("it names a constraint that is not on the stack")
+        state.constraints[number] = None
+        state.clauses.pop(number, None)
+
+
+def _refute(state: ProofState, hints: tuple[int, ...], zeros: set[int]) -> None:
+    """Require that no point of S has all these literals at 0. Each hint may add to them."""
+    clauses = state.clauses.get
+    for number in hints:
+        literals = clauses(number)
+        if literals is None:
+            if not _propagate(state, state.constraint(number), zeros):
+                return
+        elif not (left := literals - zeros):
+            return
+        elif len(left) == 1:
+            (last,) = left
+            zeros.add(~last)
+    raise InvalidCertificate("its hints lead to no contradiction")
+
+
+def _propagate(state: ProofState, constraint: Constraint, zeros: set[int]) -> bool:
+    """Add the literals that the constraint forces to 0. Say whether it can still be met."""
+    binary, _ = _binary_literals(state)
+    for sign, side in ((1, constraint.lower), (-1, constraint.upper)):
+        if side is None:
+            continue
+        slack: Number = -sign * side
+        free, others = [], []
+        for j, a in constraint.terms:
+            if j not in binary:
+                others.append((j, sign * a))
+            elif ~j in zeros:
+                slack += sign * a
+            elif j not in zeros:
+                slack += max(sign * a, 0)
+                free.append((j, sign * a))
+        largest, unlimited = state.maximum(others)
+        if unlimited:
+            continue
+        slack += largest
+        if slack < 0:
+            return False
+        zeros.update([~j if a > 0 else j for j, a in free if abs(a) > slack])
+    return True
+
+
+def _binary_literals(state: ProofState) -> tuple[dict[int, tuple[int, int]], set[int]]:
+    """Return each binary literal's term in a clause, and the literals that the bounds make 0."""
+    if "literals" not in state.of_bounds:
+        columns = [j for j in range(len(state.lower)) if state.is_binary(j)]
+        terms = {j: (j, 1) for j in columns} | {~j: (j, -1) for j in columns}
+        zeros = {j for j in columns if state.upper[j] != 1}
+        state.of_bounds["literals"] = terms, zeros | {~j for j in columns if state.lower[j] != 0}
+    found: tuple[dict[int, tuple[int, int]], set[int]] = state.of_bounds["literals"]
+    return found
