@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from gmpy2 import gcd, mpq
 
+from exactlp.analysis.conflict_text import conflict_text
 from exactlp.analysis.record import Record
 from exactlp.analysis.solved import require_status, solved
 from exactlp.certificate import Infeasible, Status
@@ -77,8 +78,6 @@ class Conflict:
         return {"irreducible": self.irreducible, "members": members, "total": total}
 
     def __str__(self) -> str:
-        from exactlp.report.conflict import conflict_text
-
         return conflict_text(self)
 
     def __repr__(self) -> str:

@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 from gmpy2 import mpq, mpz
 
 from exactlp.analysis.record import Record
+from exactlp.analysis.sensitivity_text import sensitivity_text
 from exactlp.analysis.solved import is_about_integers, require_status, solved
 from exactlp.analysis.tableau_rows import tableau_rows
 from exactlp.basis import Basis, Place
@@ -125,8 +126,6 @@ class Sensitivity:
         }
 
     def __str__(self) -> str:
-        from exactlp.report.sensitivity import sensitivity_text
-
         return sensitivity_text(self)
 
     def __repr__(self) -> str:

@@ -10,6 +10,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+from exactlp.auditing.findings_text import audit_text
 from exactlp.certificate import Certificate, Status
 from exactlp.problem import Problem
 from exactlp.rational import format_rational
@@ -106,8 +107,6 @@ class Audit:
         return _plain_fields(vars(self))
 
     def __str__(self) -> str:
-        from exactlp.report.audit import audit_text
-
         return audit_text(self)
 
     def __repr__(self) -> str:

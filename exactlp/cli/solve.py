@@ -99,14 +99,8 @@ def _print_result(arguments: argparse.Namespace, result: Result, reports: dict[s
         _print_json(result.certificate, method=result.method, statistics=figures, **extras)
         return
     print(summarise(result, listings="conflict" not in reports))
-    if "sensitivity" in reports:
-        from exactlp.report.sensitivity import sensitivity_text
-
-        print(f"\n{sensitivity_text(reports['sensitivity'])}")
-    if "conflict" in reports:
-        from exactlp.report.conflict import conflict_text
-
-        print(f"\n{conflict_text(reports['conflict'])}")
+    for report in reports.values():
+        print(f"\n{report}")
 
 
 def _print_unread(arguments: argparse.Namespace, reason: str, seconds: float) -> None:

@@ -1,1 +1,1 @@
-"""Text, figures and pages made from results and events."""
+"""What all text for people shares: tables, sums to add up, and the summary of a result."""

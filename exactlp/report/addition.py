@@ -4,15 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from exactlp.problem import Problem
 from exactlp.rational import to_fraction
 
-if TYPE_CHECKING:
-    from exactlp.analysis.conflict import Member
-
 Terms = Sequence[tuple[str, Fraction]]
+
+
+class WeightedLimit(Protocol):
+    """One side of a row or one bound of a column, with its weight in a sum."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def side(self) -> str: ...
+    @property
+    def limit(self) -> Fraction: ...
+    @property
+    def multiplier(self) -> Fraction: ...
 
 
 class Addend(NamedTuple):
@@ -32,7 +44,7 @@ class Spelling(NamedTuple):
     name: Callable[[str], str]
     most_terms: int | None = None
 
-    def addend(self, problem: Problem, member: Member) -> Addend:
+    def addend(self, problem: Problem, member: WeightedLimit) -> Addend:
         label = self.name(member.name)
         if member.kind == "row":
             row = problem.rows[problem.row_index[member.name]]

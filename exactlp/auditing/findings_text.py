@@ -5,12 +5,15 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from exactlp.auditing.findings import Audit, BasisFindings, RoundingFindings, Violation
 from exactlp.certificate import Status, Unknown
 from exactlp.rational import format_decimal, to_rational
 from exactlp.report.summary import exact_and_decimal
 from exactlp.text import clipped, counted
+
+if TYPE_CHECKING:
+    from exactlp.auditing.findings import Audit, BasisFindings, RoundingFindings, Violation
 
 _WIDTH = 100
 _LABEL = 11
