@@ -22,7 +22,7 @@ from unittest import mock
 import exactlp
 from benchmarks.generators import dense, staircase, transport
 from benchmarks.measure import EXACTLP, best_in_turns, instances, print_table, run_process, unzipped
-from exactlp.guided import propose
+from exactlp.guided.highs import Highs
 
 
 def start_up() -> float:
@@ -99,7 +99,7 @@ def _own_megabytes(path: Path) -> float:
 
 @contextlib.contextmanager
 def _time_in_highs() -> Iterator[list[float]]:
-    spent, plain = [], propose.run_highs
+    spent, plain = [], Highs.solve
 
     def timed(*arguments: object) -> str:
         started = time.perf_counter()
@@ -107,7 +107,7 @@ def _time_in_highs() -> Iterator[list[float]]:
         spent.append(time.perf_counter() - started)
         return status
 
-    with mock.patch.object(propose, "run_highs", timed):
+    with mock.patch.object(Highs, "solve", timed):
         yield spent
 
 

@@ -1,4 +1,8 @@
-"""HiGHS as a source of guesses. Nothing that it says is trusted."""
+"""The one module that calls HiGHS. Nothing that HiGHS says is trusted.
+
+HiGHS keeps a task scheduler for each thread, sized by the first solve there, and refuses a later
+solve that asks for another size. So no solve here uses, or leaves, one in the caller's thread.
+"""
 
 from __future__ import annotations
 
@@ -9,11 +13,154 @@ from functools import cache
 from typing import Any
 
 from exactlp.basis import Basis, Place
+from exactlp.errors import warn
 from exactlp.guided.floats import FloatModel
 from exactlp.run import Run
 
+Places = tuple[tuple[Place, ...], tuple[Place, ...]]  # of the columns, and of the rows
+
 _PLACES = (Place.LOWER, Place.BASIC, Place.UPPER, Place.ZERO, Place.LOWER)  # by HiGHS's code
 _POLL_SECONDS = 0.05
+
+
+class Highs:
+    """A silent HiGHS that holds one model, and works on one core."""
+
+    def __init__(self, solver: Any) -> None:
+        self._solver = solver
+
+    @classmethod
+    def load(cls, model: FloatModel) -> Highs | None:
+        """Return `None` if HiGHS is missing, or refuses the model."""
+        if not is_available():
+            return None
+        core = highs_core()
+        solver = core._Highs()
+        highs = cls(solver)
+        highs.set_options(output_flag=False, small_matrix_value=1e-12, threads=1)
+        # Setting `col_cost_` would import NumPy; columns added one by one come with zero costs.
+        for _ in model.costs:
+            solver.addVar(0.0, 0.0)
+        lp = solver.getLp()
+        lp.num_row_ = lp.a_matrix_.num_row_ = len(model.row_lower)
+        lp.col_lower_, lp.col_upper_ = model.column_lower, model.column_upper
+        lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
+        lp.a_matrix_.format_ = core.MatrixFormat.kRowwise
+        lp.a_matrix_.start_, lp.a_matrix_.index_ = model.starts, model.indices
+        lp.a_matrix_.value_ = model.values
+        if solver.passModel(lp) == core.HighsStatus.kError:
+            return None
+        for j, cost in enumerate(model.costs):
+            if cost and solver.changeColCost(j, cost) == core.HighsStatus.kError:
+                return None
+        return highs
+
+    def set_options(self, **options: bool | int | float | str) -> None:
+        for name, value in options.items():
+            self._solver.setOptionValue(name, value)
+
+    def solve(self, run: Run, *, is_brief: bool = False) -> str:
+        """Solve, and return the name of HiGHS's model status, such as "kOptimal".
+
+        HiGHS works in a thread of its own, so that Ctrl-C, the time limit and progress keep
+        working here. That costs 0.1 ms, which a solve that `is_brief` can usually save.
+        """
+        run.checkpoint()
+        if is_brief and self._has_no_scheduler():
+            try:
+                self._work()
+            finally:
+                self._solver.resetThreadScheduler(True)
+        else:
+            self._work_in_thread(run)
+        return self.status
+
+    def _has_no_scheduler(self) -> bool:
+        """Whether the calling thread is known to have none. An older highspy cannot tell."""
+        count = getattr(self._solver, "getThreadSchedulerNumThreads", None)
+        return count is not None and count() <= 0
+
+    def _work(self) -> None:
+        try:
+            self._solver.run()
+        except Exception:  # whatever went wrong in there, the guess is merely missing
+            self._solver.clearSolver()
+
+    def _work_in_thread(self, run: Run) -> None:
+        done = threading.Event()
+
+        def work() -> None:
+            try:
+                self._work()
+            finally:
+                done.set()
+
+        threading.Thread(target=work, name="HiGHS", daemon=True).start()
+        try:
+            while not done.wait(_POLL_SECONDS):
+                run.checkpoint()
+        except BaseException:
+            self.set_options(time_limit=0.0)  # HiGHS reads it as it iterates
+            done.wait(0.5)
+            raise
+
+    @property
+    def status(self) -> str:
+        return str(self._solver.getModelStatus().name)
+
+    @property
+    def pivots(self) -> int:
+        """The simplex iterations of the last solve."""
+        return max(0, int(self._solver.getInfoValue("simplex_iteration_count")[1]))
+
+    @property
+    def largest_violation(self) -> float:
+        """Of a limit or of a reduced cost's sign, in the last solution."""
+        info = self._solver.getInfo()
+        return float(max(info.max_primal_infeasibility, info.max_dual_infeasibility))
+
+    def places(self) -> Places | None:
+        """Return where HiGHS left the columns and the rows, if it has a basis."""
+        basis = self._solver.getBasis()
+        if not basis.valid:
+            return None
+        columns, rows = (
+            tuple([_PLACES[code] for code in map(int, statuses)])
+            for statuses in (basis.col_status, basis.row_status)
+        )
+        return columns, rows
+
+    def start_from(self, basis: Basis) -> None:
+        """Give HiGHS a basis, which it repairs if need be."""
+        core = highs_core()
+        status = {place: core.HighsBasisStatus(_PLACES.index(place)) for place in Place}
+        start = core.HighsBasis()
+        start.col_status = [status[place] for place in basis.columns]
+        start.row_status = [status[place] for place in basis.rows]
+        self._solver.setBasis(start)
+
+    def dual_ray(self) -> list[float] | None:
+        """Return row multipliers that show infeasibility, if the last solve left some."""
+        solver = self._solver
+        return solver.getDualRay()[2].tolist() if solver.getDualRayExist()[1] else None
+
+    def primal_ray(self) -> list[float] | None:
+        """Return a direction that shows unboundedness, if the last solve left one."""
+        solver = self._solver
+        return solver.getPrimalRay()[2].tolist() if solver.getPrimalRayExist()[1] else None
+
+
+def is_available() -> bool:
+    """Say whether HiGHS can be loaded, and warn if it cannot."""
+    try:
+        highs_core()
+    except (ImportError, OSError) as error:
+        warn(
+            f"HiGHS cannot be loaded ({error}), so exactlp solves without its guesses: "
+            "the answer is the same, but may take far longer"
+        )
+        return False
+    return True
 
 
 @cache
@@ -38,78 +185,23 @@ def highs_core() -> Any:
     return importlib.import_module("highspy._core")
 
 
+# For `exactlp.mip`, which still holds highspy's own object.
+
+
 def load_highs(model: FloatModel) -> Any | None:
-    """Return a silent HiGHS that holds the model, or `None` if it refuses the model."""
-    core = highs_core()
-    highs = core._Highs()
-    set_options(highs, output_flag=False, small_matrix_value=1e-12)
-    # Setting `col_cost_` would import NumPy; columns added one by one come with zero costs.
-    for _ in model.costs:
-        highs.addVar(0.0, 0.0)
-    lp = highs.getLp()
-    lp.num_row_ = lp.a_matrix_.num_row_ = len(model.row_lower)
-    lp.col_lower_, lp.col_upper_ = model.column_lower, model.column_upper
-    lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
-    lp.a_matrix_.format_ = core.MatrixFormat.kRowwise
-    lp.a_matrix_.start_, lp.a_matrix_.index_ = model.starts, model.indices
-    lp.a_matrix_.value_ = model.values
-    if highs.passModel(lp) == core.HighsStatus.kError:
+    if (highs := Highs.load(model)) is None:
         return None
-    for j, cost in enumerate(model.costs):
-        if cost and highs.changeColCost(j, cost) == core.HighsStatus.kError:
-            return None
-    return highs
+    highs.set_options(threads=0)
+    return highs._solver
 
 
 def set_options(highs: Any, **options: bool | int | float | str) -> None:
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
+    Highs(highs).set_options(**options)
 
 
 def run_highs(highs: Any, run: Run) -> str:
-    """Solve, and return the name of HiGHS's model status, such as "kOptimal".
-
-    HiGHS works in a thread, so that Ctrl-C, the time limit and progress keep working here.
-    """
-    run.checkpoint()
-    done = threading.Event()
-
-    def work() -> None:
-        try:
-            highs.run()
-        except Exception:  # whatever went wrong in there, the guess is merely missing
-            highs.clearSolver()
-        finally:
-            done.set()
-
-    threading.Thread(target=work, name="HiGHS", daemon=True).start()
-    try:
-        while not done.wait(_POLL_SECONDS):
-            run.checkpoint()
-    except BaseException:
-        highs.setOptionValue("time_limit", 0.0)  # HiGHS reads it as it iterates
-        done.wait(0.5)
-        raise
-    return str(highs.getModelStatus().name)
+    return Highs(highs).solve(run)
 
 
-def read_places(highs: Any) -> tuple[tuple[Place, ...], tuple[Place, ...]] | None:
-    """Return where HiGHS left the columns and the rows, if it has a basis."""
-    basis = highs.getBasis()
-    if not basis.valid:
-        return None
-    columns, rows = (
-        tuple([_PLACES[code] for code in map(int, statuses)])
-        for statuses in (basis.col_status, basis.row_status)
-    )
-    return columns, rows
-
-
-def write_basis(highs: Any, basis: Basis) -> None:
-    """Start HiGHS from a basis, which it repairs if need be."""
-    core = highs_core()
-    status = {place: core.HighsBasisStatus(_PLACES.index(place)) for place in Place}
-    start = core.HighsBasis()
-    start.col_status = [status[place] for place in basis.columns]
-    start.row_status = [status[place] for place in basis.rows]
-    highs.setBasis(start)
+def read_places(highs: Any) -> Places | None:
+    return Highs(highs).places()

@@ -2,18 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
 from exactlp.guided.floats import FloatModel
-from exactlp.guided.highs import (
-    load_highs,
-    read_places,
-    run_highs,
-    set_options,
-    write_basis,
-)
+from exactlp.guided.highs import Highs
 from exactlp.guided.vertex import Guess
 from exactlp.problem import Problem
 from exactlp.run import Run
@@ -28,52 +20,50 @@ def propose(
 
     With `pivots` it stops after so many, with the basis so far, which another guess can take up.
     """
-    highs = load_highs(model)
+    highs = Highs.load(model)
     if highs is None:
         return None
     size = problem.row_count + problem.column_count
-    set_options(highs, simplex_iteration_limit=1000 + 50 * size)  # it can stall for ever
+    highs.set_options(simplex_iteration_limit=1000 + 50 * size)  # it can stall for ever
     if pivots is not None:
-        set_options(highs, simplex_iteration_limit=pivots, presolve="off")
+        highs.set_options(simplex_iteration_limit=pivots, presolve="off")
     if start is not None:
-        write_basis(highs, start)
+        highs.start_from(start)
     status = _solve(highs, run)
     if status == "kOptimal":
-        first = read_places(highs)
-        info = highs.getInfo()
-        if max(info.max_primal_infeasibility, info.max_dual_infeasibility) > _TIGHT:
-            set_options(
-                highs, primal_feasibility_tolerance=_TIGHT, dual_feasibility_tolerance=_TIGHT
+        first = highs.places()
+        if highs.largest_violation > _TIGHT:
+            highs.set_options(
+                primal_feasibility_tolerance=_TIGHT, dual_feasibility_tolerance=_TIGHT
             )
             status = _solve(highs, run)
-        places = read_places(highs) or first
+        places = highs.places() or first
     else:
         # Presolve leaves neither a basis nor a ray.
-        if read_places(highs) is None and pivots is None:
-            set_options(highs, presolve="off")
+        if highs.places() is None and pivots is None:
+            highs.set_options(presolve="off")
             status = _solve(highs, run)
-        places = read_places(highs)
+        places = highs.places()
     if places is None:
         return None
     basis = Basis.of(problem, *places)
     if status == "kInfeasible":
         return Guess(basis, Status.INFEASIBLE, _stuck_variable(highs, model, basis))
     if status == "kUnbounded":
-        return Guess(basis, Status.UNBOUNDED, _runaway_variable(highs, model, basis))
+        return Guess(basis, Status.UNBOUNDED, _ray_variable(highs, model, basis))
     return Guess(basis, Status.OPTIMAL if status == "kOptimal" else Status.UNKNOWN)
 
 
-def _solve(highs: Any, run: Run) -> str:
-    status = run_highs(highs, run)
-    run.statistics["float_iterations"] += max(0, highs.getInfo().simplex_iteration_count)
+def _solve(highs: Highs, run: Run) -> str:
+    status = highs.solve(run)
+    run.statistics["float_iterations"] += highs.pivots
     return status
 
 
-def _stuck_variable(highs: Any, model: FloatModel, basis: Basis) -> dict[int, int]:
+def _stuck_variable(highs: Highs, model: FloatModel, basis: Basis) -> dict[int, int]:
     """A dual ray is one row of the basis's inverse: find whose."""
-    if not highs.getDualRayExist()[1]:
+    if (y := highs.dual_ray()) is None:
         return {}
-    y = highs.getDualRay()[2].tolist()
     totals = [0.0] * len(model.costs)
     for i, multiplier in enumerate(y):
         for k in range(model.starts[i], model.starts[i + 1]) if multiplier else ():
@@ -81,11 +71,10 @@ def _stuck_variable(highs: Any, model: FloatModel, basis: Basis) -> dict[int, in
     return _largest(totals + [-multiplier for multiplier in y], basis, basic=True)
 
 
-def _runaway_variable(highs: Any, model: FloatModel, basis: Basis) -> dict[int, int]:
+def _ray_variable(highs: Highs, model: FloatModel, basis: Basis) -> dict[int, int]:
     """A primal ray moves one nonbasic variable: find which."""
-    if not highs.getPrimalRayExist()[1]:
+    if (ray := highs.primal_ray()) is None:
         return {}
-    ray = highs.getPrimalRay()[2].tolist()
     activities = [
         sum(model.values[k] * ray[model.indices[k]] for k in range(start, end))
         for start, end in zip(model.starts, model.starts[1:])

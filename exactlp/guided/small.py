@@ -100,7 +100,7 @@ class _Tableau:
         rising, entering = costs[q] < 0, self._nonbasic[q]
         block = self._ratio_test(q, rising, violated)
         if block is None:
-            return self._runaway(q, rising)
+            return self._ray(q, rising)
         r, place = block
         before = self._level(entering)
         if r is None:
@@ -193,7 +193,7 @@ class _Tableau:
         weights = costs + [-sign * self._scale for sign in violated.values()]
         return Infeasible(self._by_row(variables, weights, self._scale), basis=self.basis())
 
-    def _runaway(self, q: int, rising: bool) -> Unbounded:
+    def _ray(self, q: int, rising: bool) -> Unbounded:
         change = dict(zip([self._nonbasic[q], *self._basic], [self._scale, *self._edges[q]]))
         numerators = [change.get(j, _NOUGHT) for j in range(len(self._edges))]
         ray = Vector(tuple(numerators), self._scale)

@@ -247,7 +247,8 @@ def _solvers(
     from scipy.sparse import csc_array
     from scipy.sparse.linalg import splu
 
-    lu = splu(csc_array((values, (i, j)), shape=(size, size)))
+    places = i.astype(np.intc), j.astype(np.intc)  # SciPy 1.11 factors with no wider indices
+    lu = splu(csc_array((values, places), shape=(size, size)))
     return lu.solve, lambda side: lu.solve(side, "T")
 
 

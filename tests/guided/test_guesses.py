@@ -110,7 +110,7 @@ def test_false_guesses_still_give_the_answer(seed, kind, monkeypatch):
 
 
 def test_a_highs_that_refuses_every_model_leaves_exact_pivots(monkeypatch):
-    monkeypatch.setattr(propose, "load_highs", lambda model: None)
+    monkeypatch.setattr(propose.Highs, "load", lambda model: None)
     monkeypatch.setattr(search, "_SMALL_TABLEAU", 0)
     monkeypatch.setattr(search, "_LARGEST_TABLEAU", 0)
     model = generators.transport(300)
