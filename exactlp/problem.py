@@ -12,7 +12,7 @@ from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property
 from itertools import chain, compress
-from typing import Any
+from typing import Any, Protocol
 
 from gmpy2 import lcm, mpq, mpz
 
@@ -155,6 +155,12 @@ class Problem:
         )
 
 
+class HoldsProblem(Protocol):
+    """A model that can be frozen, such as a `Model`."""
+
+    def to_problem(self) -> Problem: ...
+
+
 _LIMIT_TYPES: set[type] = {mpq, type(None)}
 _ELEMENTS: dict[str, set[type]] = {
     "costs": {mpq},
@@ -166,6 +172,18 @@ _ELEMENTS: dict[str, set[type]] = {
     "row_names": {str},
     "column_names": {str},
 }
+
+
+def as_problem(model: Problem | HoldsProblem) -> Problem:
+    """Return the frozen form of a `Model`, or a `Problem` as it is."""
+    if isinstance(model, Problem):
+        return model
+    if not hasattr(model, "to_problem"):
+        raise InputError(
+            f"expected a Model or a Problem, not a {type(model).__name__}; "
+            "exactlp.read(path) loads a file"
+        )
+    return model.to_problem()
 
 
 def sparse(entries: Mapping[int, mpq], is_ordered: bool = False) -> Sparse:

@@ -14,7 +14,7 @@ from exactlp.checker.linear import crossed_limits
 from exactlp.errors import InputError, InternalError, InvalidCertificate
 from exactlp.events import Observer, Progress
 from exactlp.options import bind_options
-from exactlp.problem import Problem
+from exactlp.problem import Problem, as_problem
 from exactlp.result import Result, Statistics
 from exactlp.run import LimitReached, Run
 from exactlp.text import clipped
@@ -130,18 +130,6 @@ def run_checked(problem: Problem, run: Run, search: Callable[[], Outcome]) -> Ou
             "this is a bug in exactlp"
         ) from error
     return outcome
-
-
-def as_problem(model: Model | Problem) -> Problem:
-    """Return the frozen form of a `Model`, or a `Problem` as it is."""
-    if isinstance(model, Problem):
-        return model
-    if not hasattr(model, "to_problem"):
-        raise InputError(
-            f"expected a Model or a Problem, not a {type(model).__name__}; "
-            "exactlp.read(path) loads a file"
-        )
-    return model.to_problem()
 
 
 def _method(name: str, problem: Problem) -> Callable[..., Outcome]:

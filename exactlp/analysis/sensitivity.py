@@ -31,11 +31,10 @@ from exactlp.methods.simplex import repair
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE, Vertex
-from exactlp.problem import Problem
+from exactlp.problem import Problem, as_problem
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.result import Result
 from exactlp.run import LimitReached, Run
-from exactlp.solver import as_problem
 from exactlp.text import clipped, counted
 
 if TYPE_CHECKING:

@@ -13,9 +13,8 @@ from exactlp.errors import ExactLPWarning, InputError
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.models import read_problem
 from exactlp.formats.solutions import Listing, read_solution
-from exactlp.problem import Problem
+from exactlp.problem import Problem, as_problem
 from exactlp.rational import Floats
-from exactlp.solver import as_problem
 
 _OWN_COPY = (
     "This judges HiGHS's copy of the model, in which numbers are doubles, tiny coefficients are "

@@ -14,8 +14,7 @@ from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.models import FORMATS
 from exactlp.formats.source import COMPRESSIONS, format_suffix, path_text
-from exactlp.problem import Problem
-from exactlp.solver import as_problem
+from exactlp.problem import Problem, as_problem
 from exactlp.text import clipped
 
 

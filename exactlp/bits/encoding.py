@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq, mpz
 
-from exactlp.problem import Problem, Sparse, clear_denominators
+from exactlp.problem import Problem, Sparse, as_problem, clear_denominators
 from exactlp.rational import ONE, ZERO, to_rational
-from exactlp.solver import as_problem
 
 if TYPE_CHECKING:
     from exactlp.modeling import Model

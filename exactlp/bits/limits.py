@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING
 from exactlp.bits.encoding import Inequality, inequalities
 from exactlp.errors import NotAvailable
 from exactlp.methods.polynomial import bounds as proven
-from exactlp.problem import Problem, clear_denominators
+from exactlp.problem import Problem, as_problem, clear_denominators
 from exactlp.rational import format_short, to_fraction
-from exactlp.solver import as_problem
 
 if TYPE_CHECKING:
     from exactlp.modeling import Model

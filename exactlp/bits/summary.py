@@ -14,10 +14,9 @@ from exactlp.bits.limits import Bounds, bounds_of
 from exactlp.certificate import Status
 from exactlp.errors import InputError, NotAvailable
 from exactlp.methods.polynomial.bounds import log2_above
-from exactlp.problem import Problem
+from exactlp.problem import Problem, as_problem
 from exactlp.report.columns import aligned
 from exactlp.result import Result
-from exactlp.solver import as_problem
 from exactlp.text import counted
 
 if TYPE_CHECKING:

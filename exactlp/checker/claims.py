@@ -9,7 +9,6 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from exactlp.certificate import Certificate, Infeasible, Optimal, Outcome, Status, Unbounded
-from exactlp.checker.integer import check_proof
 from exactlp.checker.linear import (
     check_farkas,
     check_point,
@@ -113,6 +112,8 @@ def _check_infeasibility(
 
 def _check_any_proof(problem: Problem, proof: Proof | Omitted | None, bound: mpq | None) -> None:
     if isinstance(proof, Proof):
+        from exactlp.checker.integer import check_proof
+
         check_proof(problem, proof, bound)
     elif proof is not None:
         raise IncompleteCertificate("its proof is omitted; `solve --certificate FILE` writes it")

@@ -20,8 +20,7 @@ from exactlp.formats.certificate_json import (
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.output import atomic_write, ensure_writable
 from exactlp.formats.source import Path, Stream, format_suffix, open_stream, path_text
-from exactlp.problem import Problem
-from exactlp.solver import as_problem
+from exactlp.problem import Problem, as_problem
 from exactlp.text import clipped
 
 if TYPE_CHECKING:

@@ -6,8 +6,7 @@ from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.models import read_problem, write_problem
 from exactlp.formats.source import Path
 from exactlp.modeling import Model
-from exactlp.problem import Problem
-from exactlp.solver import as_problem
+from exactlp.problem import Problem, as_problem
 
 
 def read(

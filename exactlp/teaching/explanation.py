@@ -12,10 +12,10 @@ from exactlp.errors import InputError, MissingExtra
 from exactlp.events import Event, Observer
 from exactlp.formats.output import atomic_write, atomic_write_bytes, ensure_writable
 from exactlp.formats.source import Path, path_text
-from exactlp.problem import Problem
+from exactlp.problem import Problem, as_problem
 from exactlp.report.columns import ROUNDED_NOTE
 from exactlp.result import Result
-from exactlp.solver import as_problem, solve
+from exactlp.solver import solve
 from exactlp.teaching.argument import argument, statement
 from exactlp.teaching.document import Block, Document, Heading, Step, has_rounded, name, spell
 from exactlp.teaching.drawing import figure

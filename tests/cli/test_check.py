@@ -3,6 +3,7 @@ import io
 import pytest
 
 from tests.lps import DATA
+from tests.processes import modules_loaded_by
 
 STORED, SOLVED = DATA / "certificates", DATA / "solutions"
 
@@ -81,3 +82,13 @@ def test_limits_are_named(text, limit, cli, monkeypatch):
     run = cli("check", STORED / "optimal.lp", "--literal", "-")
     assert run.code == 2
     assert f"--read-limit {limit}=N" in run.err
+
+
+@pytest.mark.parametrize("name", ["optimal.v1.json", "integer.v1.json", "integer.v1.0.vipr"])
+def test_checking_loads_no_solver_code(name):
+    code = "from exactlp.cli.main import main; assert main(['check', *sys.argv[1:]]) == 0"
+    loaded = modules_loaded_by(code, STORED / f"{name.split('.')[0]}.lp", STORED / name)
+    solving = ("solver", "mip", "guided", "methods", "linalg", "modeling", "analysis", "interop")
+    unneeded = {*solving, "formats.mps", "formats.ine", "formats.solutions", "formats.lean"}
+    assert not loaded & {f"exactlp.{module}" for module in unneeded}
+    assert not loaded & {"numpy", "scipy", "highspy", "flint", "pysat"}
