@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,19 +11,12 @@ from exactlp.errors import InternalError
 from exactlp.guided import auto
 from exactlp.vector import Vector
 from tests.lps import make_problem
+from tests.processes import modules_loaded_by
 
 PLAN = make_problem(
     [300, 500], [(None, [4, 11], 880), (None, [1, 1], 150)], [(0, None), (0, 60)], sense="maximize"
 )
 HEAVY = {"numpy", "scipy", "sympy", "networkx", "highspy", "flint", "rich", "matplotlib"}
-
-
-def loaded_by(code):
-    script = f"import sys, exactlp\n{code}\nprint(*sys.modules)"
-    root = Path(exactlp.__file__).parent.parent
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=root)
-    assert done.returncode == 0, done.stderr
-    return {name.partition(".")[0] for name in done.stdout.split()}
 
 
 def test_a_result_speaks_in_fractions():
@@ -123,17 +114,17 @@ SOLVE = (
 
 
 def test_a_small_solve_loads_no_heavy_library():
-    assert not loaded_by(SOLVE.format(size=5, method="auto")) & HEAVY
+    assert not modules_loaded_by(SOLVE.format(size=5, method="auto")) & HEAVY
 
 
 def test_the_simplex_method_loads_no_floating_point_library():
-    assert not loaded_by(SOLVE.format(size=150, method="simplex")) & HEAVY
+    assert not modules_loaded_by(SOLVE.format(size=150, method="simplex")) & HEAVY
 
 
 def test_a_guess_needs_no_numpy_and_leaves_highspy_usable():
     guess = SOLVE.format(size=150, method="auto")
     later = "\nassert 'numpy' not in sys.modules\nimport highspy; highspy.Highs().addVariable()\n"
-    assert "highspy" in loaded_by(guess + later + guess)
+    assert "highspy" in modules_loaded_by(guess + later + guess)
 
 
 def test_the_reference_lists_every_public_name():

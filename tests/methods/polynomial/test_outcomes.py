@@ -10,6 +10,7 @@ import pytest
 import exactlp
 from exactlp import run as run_module
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
+from tests.processes import FLOATING_POINT, modules_loaded_by
 
 pytestmark = pytest.mark.parametrize("method", ["ellipsoid", "perceptron"])
 
@@ -101,10 +102,11 @@ def test_the_small_linear_traps(method):
             assert answer(result) == (status, Fraction(objective) if status == "optimal" else None)
 
 
-def test_no_other_method_is_called(method, monkeypatch):
-    monkeypatch.setattr("exactlp.methods.simplex.vertex.Vertex.__init__", None)
-    monkeypatch.setattr("highspy.Highs", None)
-    assert exactlp.solve(dense(3, 8), method).status == "optimal"
+def test_no_other_method_is_called(method):
+    code = f"assert exactlp.solve(exactlp.read(sys.argv[1]), {method!r}).status == 'optimal'"
+    loaded = modules_loaded_by(code, DATA / "certificates" / "optimal.lp")
+    others = {"exactlp.guided", "exactlp.methods.simplex", "exactlp.methods.seidel"}
+    assert not loaded & (FLOATING_POINT | others)
 
 
 def test_a_model_far_too_large_gets_a_warning(method):

@@ -1,7 +1,5 @@
 """The two methods from a cold start. `solve` has the checker verify each answer."""
 
-import subprocess
-import sys
 from fractions import Fraction
 from itertools import pairwise
 
@@ -16,6 +14,7 @@ from exactlp.methods.simplex.vertex import Vertex
 from exactlp.run import LimitReached, Run
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
 from tests.methods.simplex.cases import balance_lp, klee_minty
+from tests.processes import FLOATING_POINT, modules_loaded_by
 
 both_methods = pytest.mark.parametrize("method", ["simplex", "dual-simplex"])
 
@@ -47,13 +46,9 @@ def test_the_traps_for_floating_point(method):
 
 @both_methods
 def test_no_floating_point_library_is_loaded(method):
-    script = (
-        f"import sys, exactlp; exactlp.solve(exactlp.read(sys.argv[1]), {method!r});"
-        "print(sorted({'numpy', 'scipy', 'highspy'} & sys.modules.keys()))"
-    )
-    command = [sys.executable, "-c", script, DATA / "solutions" / "min.mps"]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=DATA.parent.parent)
-    assert done.stdout == "[]\n", done.stderr
+    code = f"exactlp.solve(exactlp.read(sys.argv[1]), {method!r})"
+    loaded = modules_loaded_by(code, DATA / "solutions" / "min.mps")
+    assert not loaded & {*FLOATING_POINT, "exactlp.guided"}
 
 
 @pytest.mark.parametrize("seed", range(4))
