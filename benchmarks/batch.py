@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import exactlp
-from benchmarks.dask_cluster import loopback_cluster
 from benchmarks.measure import EXACTLP, print_table, run_process
+from tests.dask_cluster import loopback_cluster
 
 GENERATED = {"tiny": (1000, 3), "dense 60 x 60": (200, 60)}  # how many, and their size
 

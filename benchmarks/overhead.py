@@ -20,9 +20,9 @@ from pathlib import Path
 from unittest import mock
 
 import exactlp
-from benchmarks.generators import dense, staircase, transport
 from benchmarks.measure import EXACTLP, best_in_turns, instances, print_table, run_process, unzipped
 from exactlp.guided.highs import Highs
+from tests.generators import dense, staircase, transport
 
 
 def start_up() -> float:

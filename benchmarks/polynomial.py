@@ -19,9 +19,9 @@ import networkx as nx
 from gmpy2 import fib
 
 import exactlp
-from benchmarks import generators
 from benchmarks.measure import print_table
 from exactlp import Model, cones, oracles
+from tests import generators
 
 SIZES = {"ellipsoid": [(5, 15), (10, 30), (20, 40)], "perceptron": [(3, 9), (5, 15), (10, 30)]}
 

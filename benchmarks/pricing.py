@@ -15,11 +15,11 @@ from pathlib import Path
 import networkx  # noqa: F401  (loaded here, so that no rule is charged for it)
 
 import exactlp
-from benchmarks.generators import staircase
 from benchmarks.measure import instances, print_table
 from exactlp import Problem
 from exactlp.methods.simplex.pricing import RULES
 from exactlp.run import LimitReached
+from tests.generators import staircase
 
 NETLIB = ("boeing2", "e226", "finnis", "scagr25", "scfxm1", "sctap1", "share1b", "ship04s")
 SETTINGS = ("1,1,10", "4,1,all", "4,2,10", "16,1,all", "16,4,5", "16,all,1", "64,8,2")

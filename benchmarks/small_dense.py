@@ -13,8 +13,8 @@ from fractions import Fraction
 from importlib.util import find_spec
 
 import exactlp
-from benchmarks.generators import dense
 from benchmarks.measure import print_table
+from tests.generators import dense
 
 Solver = Callable[[list[int], list[list[int]], list[int]], Fraction]
 

@@ -3,8 +3,8 @@ import gc
 import pytest
 
 import exactlp
-from benchmarks import generators
 from exactlp.collector import collector_paused
+from tests import generators
 
 
 def test_a_solve_leaves_the_collector_as_it_was():

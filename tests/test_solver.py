@@ -5,11 +5,11 @@ import pytest
 from gmpy2 import mpq
 
 import exactlp
-from benchmarks import generators
 from exactlp.certificate import Optimal
 from exactlp.errors import InternalError
 from exactlp.guided import auto
 from exactlp.vector import Vector
+from tests import generators
 from tests.lps import make_problem
 from tests.processes import modules_loaded_by
 

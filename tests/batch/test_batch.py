@@ -12,13 +12,13 @@ from fractions import Fraction
 import pytest
 
 import exactlp
-from benchmarks.dask_cluster import loopback_cluster
 from exactlp import InputError
 from exactlp.batch import audit_batch, cluster, pool, solve_batch
 from exactlp.batch.journal import JOURNAL
 from exactlp.cli.main import main
 from exactlp.methods.simplex.pricing import RULES
 from tests.batch.mishaps import Die, hang
+from tests.dask_cluster import loopback_cluster
 from tests.lps import DATA, make_problem, random_lp
 from tests.methods.simplex.cases import klee_minty
 

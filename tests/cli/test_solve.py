@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import exactlp
-from benchmarks import generators
 from exactlp.cli.terminal import describe_progress
 from exactlp.events import Progress
+from tests import generators
 
 PLAN = """Maximize
  profit: 300 x + 500 y

@@ -4,7 +4,7 @@ import pytest
 from gmpy2 import mpq
 
 import exactlp
-from benchmarks import generators
+from tests import generators
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
 
 LINEAR_TRAPS = [row for row in expected_rows("traps") if row[0].startswith("lp_")]

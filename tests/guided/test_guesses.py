@@ -7,7 +7,6 @@ import pytest
 from gmpy2 import mpq
 
 import exactlp
-from benchmarks import generators
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
 from exactlp.guided import auto, propose, rebasing, refinement, search, tableau
@@ -15,6 +14,7 @@ from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import Guess, Vertex
 from exactlp.problem import sparse
 from exactlp.run import Run
+from tests import generators
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
 
 LINEAR_TRAPS = [row for row in expected_rows("traps") if row[0].startswith("lp_")]

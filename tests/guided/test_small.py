@@ -2,12 +2,12 @@ import pytest
 from gmpy2 import mpq
 
 import exactlp
-from benchmarks.generators import klee_minty
 from exactlp.basis import Basis
 from exactlp.checker import check_outcome
 from exactlp.checker.linear import crossed_limits
 from exactlp.guided.small import solve_small
 from exactlp.run import Run
+from tests.generators import klee_minty
 from tests.lps import answer, make_problem, random_lp
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 import exactlp
-from benchmarks.generators import dense
 from exactlp.events.perceptron import Found, Rescaled, Started, Step
+from tests.generators import dense
 from tests.lps import answer, make_problem, random_lp
 
 SLIVER = make_problem([1, 1], [(1, [-55, 89], None), (1, [89, -144], None)])

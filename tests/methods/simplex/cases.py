@@ -3,7 +3,7 @@
 import random
 from fractions import Fraction
 
-from benchmarks import generators
+from tests import generators
 from tests.lps import make_problem
 
 

@@ -1,0 +1,35 @@
+"""Rules about the project as a whole."""
+
+import ast
+
+from tests.processes import ROOT
+
+# Folders of tests that stand for something other than a package.
+NOT_PACKAGES = {"data", "lessons", "proofs", "released"}
+
+
+def nodes(folder):
+    for path in sorted((ROOT / folder).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            yield path.relative_to(ROOT).as_posix(), node
+
+
+def test_the_tests_do_not_import_the_benchmarks():
+    importers = []
+    for path, node in nodes("tests"):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = [getattr(node, "module", None) or alias.name for alias in node.names]
+            importers += [path for name in names if name.split(".")[0] == "benchmarks"]
+    assert importers == []
+
+
+def test_the_tests_mirror_the_package():
+    folders = {
+        path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/*/**/test_*.py")
+    }
+    strangers = [
+        folder.as_posix()
+        for folder in folders
+        if folder.parts[0] not in NOT_PACKAGES and not (ROOT / "exactlp" / folder).is_dir()
+    ]
+    assert strangers == []
