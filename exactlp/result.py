@@ -29,7 +29,7 @@ _TABLES = (
 )
 
 
-class Member(Protocol):
+class Positioned(Protocol):
     """A variable or a row of a model."""
 
     def position_in(self, problem: Problem) -> int: ...
@@ -65,7 +65,7 @@ class Values(Mapping[str, Fraction]):
             raise KeyError(f"the model has no {self._kind} named {clipped(repr(name))}{hint}")
         return self._index[name]
 
-    def __getitem__(self, key: str | Member) -> Fraction:
+    def __getitem__(self, key: str | Positioned) -> Fraction:
         return to_fraction(self._vector[self._position(key)])
 
     def __contains__(self, key: object) -> bool:

@@ -14,7 +14,7 @@ from typing import Any
 from exactlp.batch.entries import FAILED, Entry
 from exactlp.batch.jobs import Job
 from exactlp.batch.pool import Backend, Pool
-from exactlp.batch.work import Answer
+from exactlp.batch.work import JobAnswer
 from exactlp.errors import InputError, import_extra, warn
 from exactlp.text import clipped
 
@@ -31,11 +31,11 @@ def cluster_backend(scheduler: Any) -> Iterator[Backend]:
     distributed = import_extra("distributed", "cluster", "a batch on a Dask scheduler")
     batch = uuid.uuid4().hex
 
-    def answer(future: Any, name: str) -> Answer:
+    def answer(future: Any, name: str) -> JobAnswer:
         try:
-            found: Answer = future.result()
+            found: JobAnswer = future.result()
         except distributed.KilledWorker:
-            return Answer(Entry(name, FAILED, message="each Dask worker that took it died"))
+            return JobAnswer(Entry(name, FAILED, message="each Dask worker that took it died"))
         except Exception as error:
             raise _broken(error) from error
         return found
@@ -86,7 +86,7 @@ class _Parcel:
         self.job = job
 
 
-def _run(batch: str, parcel: _Parcel) -> Answer:
+def _run(batch: str, parcel: _Parcel) -> JobAnswer:
     return _pools.setdefault(batch, Pool()).run(parcel.job)
 
 

@@ -19,7 +19,7 @@ from exactlp.text import clipped
 
 
 @dataclass(frozen=True)
-class Settings:
+class BatchSettings:
     """What every job of a batch shares. `keywords` go to `solve`, or to `audit`."""
 
     is_audit: bool
@@ -43,7 +43,7 @@ class Job:
     name: str
     model: File | Problem
     solutions: tuple[File, ...]
-    settings: Settings
+    settings: BatchSettings
 
     def fingerprint(self) -> str:
         """Return a digest of all that the answer depends on, but for the time limit."""
@@ -95,7 +95,9 @@ def find_solutions(solutions: Any, names: Iterable[str]) -> dict[str, list[Path]
     }
 
 
-def load_job(name: str, model: Path | Problem, solutions: list[Path], settings: Settings) -> Job:
+def load_job(
+    name: str, model: Path | Problem, solutions: list[Path], settings: BatchSettings
+) -> Job:
     if settings.is_audit and not solutions:
         raise InputError("it has no solution file")
     content = _load(model, settings.limits) if isinstance(model, Path) else model

@@ -15,7 +15,7 @@ from typing import Any
 
 from exactlp.batch.entries import SUMMARY, Entry
 from exactlp.batch.jobs import digest
-from exactlp.batch.work import Answer
+from exactlp.batch.work import JobAnswer
 from exactlp.certificate import TIME_LIMIT, Status
 from exactlp.errors import InputError
 from exactlp.formats.output import atomic_write_bytes, ensure_writable
@@ -68,7 +68,7 @@ class Journal:
                 )
         return None
 
-    def keep(self, answer: Answer, fingerprint: str) -> Entry:
+    def keep(self, answer: JobAnswer, fingerprint: str) -> Entry:
         """Store an answer, and return its entry. Without a certificate, an old one is set aside."""
         entry, path = answer.entry, self._certificate_path(answer.entry.name)
         if answer.certificate is None:

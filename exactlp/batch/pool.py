@@ -20,7 +20,7 @@ from typing import Any
 
 from exactlp.batch.entries import FAILED, Entry
 from exactlp.batch.jobs import Job
-from exactlp.batch.work import Answer
+from exactlp.batch.work import JobAnswer
 from exactlp.certificate import TIME_LIMIT, Status
 
 # A job that runs this far past its time limit is stuck in reading or in one long operation.
@@ -34,7 +34,7 @@ class Backend:
 
     capacity: int
     submit: Callable[[Job], Any]
-    answer: Callable[[Any, str], Answer]
+    answer: Callable[[Any, str], JobAnswer]
 
 
 class Pool:
@@ -46,7 +46,7 @@ class Pool:
         self._workers: set[_Worker] = set()
         self._is_closed = False
 
-    def run(self, job: Job) -> Answer:
+    def run(self, job: Job) -> JobAnswer:
         """Do a job. If its worker dies, it gets one more try on a new one."""
         started, cause = time.monotonic(), "the batch was stopped"
         for is_retry in (False, True):
@@ -62,8 +62,10 @@ class Pool:
             cause = f"its worker died twice ({worker.reap()})"
             if worker.has_overrun:
                 seconds = time.monotonic() - started
-                return Answer(Entry(job.name, str(Status.UNKNOWN), None, None, seconds, TIME_LIMIT))
-        return Answer(Entry(job.name, FAILED, seconds=time.monotonic() - started, message=cause))
+                return JobAnswer(
+                    Entry(job.name, str(Status.UNKNOWN), None, None, seconds, TIME_LIMIT)
+                )
+        return JobAnswer(Entry(job.name, FAILED, seconds=time.monotonic() - started, message=cause))
 
     def close(self) -> None:
         """Kill every worker. A busy one is reaped by the thread that waits for it."""
@@ -102,14 +104,14 @@ class _Worker:
         )
         self.has_overrun = False
 
-    def ask(self, job: Job) -> Answer | None:
+    def ask(self, job: Job) -> JobAnswer | None:
         """Return the job's answer, or `None` if the process ends first."""
         message = (job.name, pickle.dumps(job))
         with self._watched(job.settings.time_limit):
             try:
                 pickle.dump(message, self.process.stdin)
                 self.process.stdin.flush()
-                answer: Answer = pickle.load(self.process.stdout)
+                answer: JobAnswer = pickle.load(self.process.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):
                 return None
         return answer

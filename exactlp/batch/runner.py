@@ -12,10 +12,10 @@ from typing import Any
 
 from exactlp.batch.cluster import cluster_backend
 from exactlp.batch.entries import ERROR, FAILED, PENDING, SUMMARY, Batch, Entry, write_summary
-from exactlp.batch.jobs import Settings, find_models, find_solutions, load_job
+from exactlp.batch.jobs import BatchSettings, find_models, find_solutions, load_job
 from exactlp.batch.journal import Journal
 from exactlp.batch.pool import Backend, local_backend
-from exactlp.batch.work import Answer
+from exactlp.batch.work import JobAnswer
 from exactlp.certificate import INTERRUPTED
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
@@ -60,7 +60,9 @@ def solve_batch(
     """
     defaults = {"method": "auto", **(solve.__kwdefaults__ or {})}
     keywords = {key: v for key, v in options.items() if key not in defaults or v != defaults[key]}
-    settings = Settings(False, keywords, _checked(time_limit, keywords), format, literal, limits)
+    settings = BatchSettings(
+        False, keywords, _checked(time_limit, keywords), format, literal, limits
+    )
     return _Run(find_models(models), {}, output, settings, progress).finish(jobs, scheduler)
 
 
@@ -88,7 +90,7 @@ def audit_batch(
     if isinstance(solutions, str | os.PathLike) and _same_folder(solutions, output):
         raise InputError("output must not be the folder of the solutions")
     keywords = {"tolerance": format_rational(tolerance)}
-    settings = Settings(True, keywords, _checked(time_limit, {}), format, literal, limits)
+    settings = BatchSettings(True, keywords, _checked(time_limit, {}), format, literal, limits)
     found = find_models(models)
     run = _Run(found, find_solutions(solutions, found), output, settings, progress)
     return run.finish(jobs, scheduler)
@@ -136,7 +138,7 @@ class _Run:
         models: dict[str, Path | Problem],
         solutions: dict[str, list[Path]],
         output: str | os.PathLike[str],
-        settings: Settings,
+        settings: BatchSettings,
         progress: Listener | None,
     ) -> None:
         if not path_text(output):
@@ -167,7 +169,7 @@ class _Run:
         try:
             job = load_job(name, self._models[name], self._solutions.get(name, []), self._settings)
         except InputError as error:
-            self._store(Answer(Entry(name, ERROR, message=str(error))), "")
+            self._store(JobAnswer(Entry(name, ERROR, message=str(error))), "")
             return
         fingerprint = job.fingerprint()
         if (entry := self._journal.recall(name, fingerprint)) is not None:
@@ -185,7 +187,7 @@ class _Run:
             raise KeyboardInterrupt
         self._store(answer, fingerprint)
 
-    def _store(self, answer: Answer, fingerprint: str) -> None:
+    def _store(self, answer: JobAnswer, fingerprint: str) -> None:
         try:
             entry = self._journal.keep(answer, fingerprint)
         except InputError as error:  # such as a name that is too long with its new suffix

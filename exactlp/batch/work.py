@@ -26,14 +26,14 @@ _WARNINGS_KEPT = 3
 
 
 @dataclass(frozen=True)
-class Answer:
+class JobAnswer:
     """An entry, and the text of its certificate."""
 
     entry: Entry
     certificate: bytes | None = None
 
 
-def work(job: Job) -> Answer:
+def work(job: Job) -> JobAnswer:
     started = time.monotonic()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("ignore")
@@ -41,23 +41,23 @@ def work(job: Job) -> Answer:
         try:
             answer = _audit(job) if job.settings.is_audit else _solve(job)
         except InputError as error:
-            answer = Answer(Entry(job.name, ERROR, message=str(error).partition("\n")[0]))
+            answer = JobAnswer(Entry(job.name, ERROR, message=str(error).partition("\n")[0]))
         except MemoryError:
-            answer = Answer(Entry(job.name, FAILED, message="out of memory"))
+            answer = JobAnswer(Entry(job.name, FAILED, message="out of memory"))
         except Exception as error:
             message = clipped(f"{type(error).__name__}: {error}", 500)
-            answer = Answer(Entry(job.name, FAILED, message=message))
+            answer = JobAnswer(Entry(job.name, FAILED, message=message))
     notes = [answer.entry.message, *(f"warning: {w.message}" for w in caught[:_WARNINGS_KEPT])]
     seconds, message = round(time.monotonic() - started, 3), "; ".join(filter(None, notes))
     return replace(answer, entry=replace(answer.entry, seconds=seconds, message=message))
 
 
-def _solve(job: Job) -> Answer:
+def _solve(job: Job) -> JobAnswer:
     result = solve(_problem(job), time_limit=job.settings.time_limit, **job.settings.keywords)
     return _answer(job, result.certificate)
 
 
-def _audit(job: Job) -> Answer:
+def _audit(job: Job) -> JobAnswer:
     from exactlp.auditing import audit
 
     problem, settings = _problem(job), job.settings
@@ -102,7 +102,7 @@ def _with_own_paths(message: Any, copies: dict[str, str]) -> str:
     return text
 
 
-def _answer(job: Job, certificate: Certificate, verdict: str | None = None) -> Answer:
+def _answer(job: Job, certificate: Certificate, verdict: str | None = None) -> JobAnswer:
     outcome, text = certificate.outcome, io.StringIO()
     write_json(certificate_to_dict(certificate), text)
     entry = Entry(
@@ -112,4 +112,4 @@ def _answer(job: Job, certificate: Certificate, verdict: str | None = None) -> A
         verdict,
         message=outcome.reason if isinstance(outcome, Unknown) else "",
     )
-    return Answer(entry, text.getvalue().encode())
+    return JobAnswer(entry, text.getvalue().encode())

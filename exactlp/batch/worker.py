@@ -12,7 +12,7 @@ import sys
 import threading
 
 from exactlp.batch.entries import FAILED, Entry
-from exactlp.batch.work import Answer, work
+from exactlp.batch.work import JobAnswer, work
 
 
 def serve() -> None:
@@ -33,11 +33,11 @@ def _listen(jobs: queue.SimpleQueue[tuple[str, bytes]]) -> None:
         os._exit(0)
 
 
-def _answer(name: str, pickled: bytes) -> Answer:
+def _answer(name: str, pickled: bytes) -> JobAnswer:
     try:
         job = pickle.loads(pickled)
     except Exception as error:  # such as a pricing rule whose class this process cannot import
-        return Answer(Entry(name, FAILED, message=f"the worker cannot load the job: {error}"))
+        return JobAnswer(Entry(name, FAILED, message=f"the worker cannot load the job: {error}"))
     return work(job)
 
 

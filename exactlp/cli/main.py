@@ -31,7 +31,7 @@ COMMANDS = {
 }
 
 
-class _Parser(argparse.ArgumentParser):
+class _ArgumentParser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(allow_abbrev=False, **settings)  # else a new flag could break a script
 
@@ -85,7 +85,7 @@ def _tune_process() -> None:
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:
-    parser = _Parser(
+    parser = _ArgumentParser(
         prog="exactlp",
         description="Exact linear and integer programming, with a proof for every answer.",
         epilog="Exit codes: 0 proven or valid, 1 refuted, 2 bad usage or input, 3 undecided.",

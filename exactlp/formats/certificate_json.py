@@ -79,7 +79,7 @@ def write_json(data: Mapping[str, Any], file: TextIO) -> None:
 def parse_certificate(source: Source, limits: ReadLimits = DEFAULT_LIMITS) -> Certificate:
     """Read the text of a certificate file."""
     try:
-        return _Reader(limits).certificate(parse_json(source, limits))
+        return _CertificateReader(limits).certificate(parse_json(source, limits))
     except _Misshapen as fault:
         raise error_at(source, fault.route, fault.cause) from None
 
@@ -87,7 +87,7 @@ def parse_certificate(source: Source, limits: ReadLimits = DEFAULT_LIMITS) -> Ce
 def certificate_from_dict(data: Any, limits: ReadLimits = DEFAULT_LIMITS) -> Certificate:
     """Read a certificate that is already JSON data."""
     try:
-        return _Reader(limits).certificate(data)
+        return _CertificateReader(limits).certificate(data)
     except _Misshapen as fault:
         raise InputError(fault.cause) from None
 
@@ -97,7 +97,7 @@ class _Misshapen(Exception):
         self.route, self.cause = route, cause
 
 
-class _Reader:
+class _CertificateReader:
     def __init__(self, limits: ReadLimits) -> None:
         self._limits, self._ratios = limits, RatioReader(limits)
 

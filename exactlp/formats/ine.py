@@ -36,13 +36,13 @@ _EMPTY_WIDTH = 100_000  # with no rows, nothing in the file vouches for the numb
 
 
 def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
-    reader = _Reader(source, limits)
+    reader = _IneReader(source, limits)
     problem = reader.read()
     reader.doubts.issue()
     return problem
 
 
-class _Reader:
+class _IneReader:
     def __init__(self, source: Source, limits: ReadLimits) -> None:
         self.source, self.limits = source, limits
         self.numbers, self.doubts = Numbers(limits), Doubts(source)

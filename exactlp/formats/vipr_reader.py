@@ -32,7 +32,7 @@ def parse_vipr(
     name: str, lines: Iterable[str], limits: ReadLimits = DEFAULT_LIMITS
 ) -> tuple[Statement, Iterator[Step]]:
     """Read the statement. The steps are read as they are asked for."""
-    parser = _Parser(_Words(name, lines, limits))
+    parser = _ViprParser(_Words(name, lines, limits))
     return parser.statement(), parser.steps()
 
 
@@ -159,7 +159,7 @@ class _Words:
             return None
 
 
-class _Parser:
+class _ViprParser:
     def __init__(self, words: _Words) -> None:
         self._words = words
         self._variable_count = 0

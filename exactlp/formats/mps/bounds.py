@@ -14,7 +14,7 @@ _VALUED = {"UP": UPPER, "LO": LOWER, "FX": 0, "UI": UPPER, "LI": LOWER}
 _PLAIN = {"FR": 0, "MI": LOWER, "PL": UPPER, "BV": 0}
 
 
-class Bounds:
+class BoundsSection:
     def __init__(self, records: Records, columns: dict[str, int]) -> None:
         self.lower: dict[int, mpq | None] = {}
         self.upper: dict[int, mpq | None] = {}

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from exactlp.errors import FormatError, InputError
 from exactlp.formats.limits import ReadLimits
-from exactlp.formats.mps.bounds import Bounds
+from exactlp.formats.mps.bounds import BoundsSection
 from exactlp.formats.mps.records import SETTINGS, TABLES, UNSUPPORTED, Records
 from exactlp.formats.numbers import LOWER, UPPER, Numbers
 from exactlp.formats.source import Source
@@ -57,7 +57,7 @@ class _Reader:
         self.cluster_starts: list[tuple[str, int]] = []
         self.is_marked, self.is_ordered = False, True
         self.records = Records(source, fixed, numbers, self.rows, self.columns, self._read_comment)
-        self.bounds = Bounds(self.records, self.columns)
+        self.bounds = BoundsSection(self.records, self.columns)
 
     def read(self) -> Problem:
         records, seen = self.records, set()
