@@ -234,7 +234,7 @@ def reduced_costs(rows: Sequence[Sparse], costs: Sequence[mpq], y: Vector) -> Ve
 def clear_denominators(values: Sequence[mpq]) -> tuple[list[mpz], mpz]:
     """Return `values` times the least positive integer that makes them whole, and that integer."""
     denominators = [value.denominator for value in values]
-    scale = lcm(1, *set(denominators))
+    scale = lcm(*set(denominators) if len(values) > 8 else denominators)
     if scale == 1:
         return [value.numerator for value in values], scale
     return [v.numerator * (scale // d) for v, d in zip(values, denominators)], scale

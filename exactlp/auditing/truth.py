@@ -75,11 +75,11 @@ class Prover:
         return Truth(outcome, findings, self._basic_solution(problem, basis))
 
     def _basic_solution(self, problem: Problem, basis: Basis) -> Vector | None:
-        from exactlp.guided.vertex import Vertex
+        from exactlp.guided.vertex import BasicSolution
         from exactlp.linalg.system import SingularSystem
 
         try:
-            return Vertex(problem, basis, self._clock).point
+            return BasicSolution(problem, basis, self._clock).point
         except LimitReached:
             return None
         except SingularSystem:

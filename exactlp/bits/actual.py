@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from gmpy2 import mpq
 
 from exactlp.basis import Place
-from exactlp.bits.encoding import Inequality
 from exactlp.certificate import Infeasible, Optimal, Unbounded
 from exactlp.linalg.lu import OverBudget, SparseLU
+from exactlp.methods.inequalities import WholeSide
 from exactlp.problem import Sparse, clear_denominators
 from exactlp.rational import to_rational
 from exactlp.result import Result
@@ -20,7 +20,7 @@ from exactlp.vector import Vector
 _BUDGET = 10_000_000  # word multiplications: a few seconds
 
 
-def lengths(result: Result, rows: Sequence[Inequality], run: Run) -> dict[str, int]:
+def lengths(result: Result, rows: Sequence[WholeSide], run: Run) -> dict[str, int]:
     """Return bits by quantity. What the status lacks is left out, as is a costly determinant."""
     outcome, found = result.certificate.outcome, {}
     if isinstance(outcome, Optimal) and outcome.dual is not None:
@@ -40,7 +40,7 @@ def lengths(result: Result, rows: Sequence[Inequality], run: Run) -> dict[str, i
 
 
 def _defining_rows(
-    result: Result, outcome: Optimal, rows: Sequence[Inequality]
+    result: Result, outcome: Optimal, rows: Sequence[WholeSide]
 ) -> dict[int, Sparse]:
     """Return the rows that the basis holds tight or, without a basis, all that are tight."""
     if outcome.basis is not None:
@@ -52,7 +52,7 @@ def _defining_rows(
     return {row.line: (row.columns, tuple(map(mpq, row.entries))) for row in chosen}
 
 
-def _multipliers(result: Result, dual: Vector, rows: Sequence[Inequality]) -> list[mpq]:
+def _multipliers(result: Result, dual: Vector, rows: Sequence[WholeSide]) -> list[mpq]:
     """Return y >= 0 with Aᵀy = c in whole numbers. A bound's multiplier is a reduced cost."""
     problem = result.problem
     factor = -problem.sense.sign * clear_denominators(problem.costs)[1]

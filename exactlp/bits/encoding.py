@@ -1,29 +1,15 @@
-"""A model as sparse inequalities in whole numbers, and the bits that it takes to write down."""
+"""The bits that it takes to write a number or a model down."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from gmpy2 import mpq, mpz
-
-from exactlp.problem import Problem, Sparse, as_problem, clear_denominators
-from exactlp.rational import ONE, ZERO, to_rational
+from exactlp.methods.inequalities import sides
+from exactlp.problem import Problem, as_problem
+from exactlp.rational import ZERO, to_rational
 
 if TYPE_CHECKING:
     from exactlp.modeling import Model
-
-
-@dataclass(frozen=True, slots=True)
-class Inequality:
-    """One side of a row or a column, times `scale`, which is negative for a lower side."""
-
-    line: int  # the rows count first, then the columns
-    columns: tuple[int, ...]
-    entries: list[mpz]
-    side: mpz
-    scale: mpz
 
 
 def size(number: Any) -> int:
@@ -44,26 +30,6 @@ def encoding_length(model: Model | Problem) -> int:
     problem = as_problem(model)
     n = problem.column_count
     total = sum(map(size, problem.costs)) + n
-    for _, (_, values), side, _ in _sides(problem):
+    for _, (_, values), side, _ in sides(problem):
         total += sum(map(size, values)) + size(ZERO) * (n - len(values)) + size(side) + n + 1
     return total
-
-
-def inequalities(problem: Problem) -> list[Inequality]:
-    """Return the rows that the exact methods start from, without their zeros."""
-    found = []
-    for line, (columns, values), side, sign in _sides(problem):
-        whole, scale = clear_denominators((*values, side))
-        *entries, last = [sign * entry for entry in whole]
-        found.append(Inequality(line, columns, entries, last, sign * scale))
-    return found
-
-
-def _sides(problem: Problem) -> Iterator[tuple[int, Sparse, mpq, int]]:
-    units = [((j,), (ONE,)) for j in range(problem.column_count)]
-    uppers = problem.row_upper + problem.column_upper
-    lowers = problem.row_lower + problem.column_lower
-    for line, (entries, upper, lower) in enumerate(zip([*problem.rows, *units], uppers, lowers)):
-        for side, sign in ((upper, 1), (lower, -1)):
-            if side is not None:
-                yield line, entries, side, sign

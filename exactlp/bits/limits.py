@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from exactlp.bits.encoding import Inequality, inequalities
 from exactlp.errors import NotAvailable
+from exactlp.methods.inequalities import WholeSide, whole_sides
 from exactlp.methods.polynomial import bounds as proven
 from exactlp.problem import Problem, as_problem, clear_denominators
 from exactlp.rational import format_short, to_fraction
@@ -34,7 +34,7 @@ class Bounds:
     cuts: int  # cuts of one search of the rounded method
     precision: int  # the bits that it keeps after the binary point
     longest: int  # bits of the longest number that it stores
-    _source: proven.Bounds = field(compare=False)
+    _source: proven.ProvenBounds = field(compare=False)
 
     @property
     def volume_floor(self) -> Fraction:
@@ -59,17 +59,19 @@ def bounds(model: Model | Problem, *, coarse: bool = False) -> Bounds:
             instead of the lengths of the rows.
     """
     problem = as_problem(model)
-    return bounds_of(problem, inequalities(problem), coarse)
+    return bounds_of(problem, list(whole_sides(problem)), coarse)
 
 
-def bounds_of(problem: Problem, rows: Sequence[Inequality], coarse: bool) -> Bounds:
+def bounds_of(problem: Problem, rows: Sequence[WholeSide], coarse: bool) -> Bounds:
     costs, _ = clear_denominators(problem.costs)
     entries, sides = [row.entries for row in rows], [row.side for row in rows]
     if coarse:
         bits = max([v.bit_length() for line in (costs, sides, *entries) for v in line], default=0)
         if bits * len(costs) > _LONGEST:
             raise NotAvailable(f"the coarse bounds have over {_LONGEST:,} bits")
-    source = (proven.Bounds.coarse if coarse else proven.Bounds.sharp)(entries, sides, costs)
+    source = (proven.ProvenBounds.coarse if coarse else proven.ProvenBounds.sharp)(
+        entries, sides, costs
+    )
     n, radius, epsilon = source.dimension, source.start_radius, source.working_epsilon
     inner_radius = source.inner_radius(epsilon)
     precision = proven.precision(n, inner_radius)

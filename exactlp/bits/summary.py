@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from exactlp.analysis.solved import solved
 from exactlp.bits.actual import lengths
-from exactlp.bits.encoding import encoding_length, inequalities
+from exactlp.bits.encoding import encoding_length
 from exactlp.bits.limits import Bounds, bounds_of
 from exactlp.certificate import Status
 from exactlp.errors import InputError, NotAvailable
+from exactlp.methods.inequalities import whole_sides
 from exactlp.methods.polynomial.bounds import log2_above
 from exactlp.problem import Problem, as_problem
 from exactlp.report.columns import aligned
@@ -104,7 +105,7 @@ def report(
     if result is not None and not (isinstance(result, Result) and result.problem == problem):
         raise InputError("result must be what exactlp.solve returned for this model")
     result, run = solved(result or problem, "auto", True, time_limit, None)
-    rows, coarse = inequalities(problem), None
+    rows, coarse = list(whole_sides(problem)), None
     with contextlib.suppress(NotAvailable):
         coarse = bounds_of(problem, rows, True)
     return Report(

@@ -18,7 +18,7 @@ from exactlp.certificate import Status
 from exactlp.guided.floats import FloatModel
 from exactlp.guided.propose import propose
 from exactlp.guided.scaling import Scaling
-from exactlp.guided.vertex import Guess, Vertex
+from exactlp.guided.vertex import BasicSolution, Guess
 from exactlp.problem import Problem, products, reduced_costs
 from exactlp.rational import ONE, ZERO
 from exactlp.run import Run
@@ -28,7 +28,7 @@ _FAR = 1e15
 _DEAR = 1e9
 
 
-def refine(vertex: Vertex, scaled: Problem, scaling: Scaling, run: Run) -> Guess | None:
+def refine(vertex: BasicSolution, scaled: Problem, scaling: Scaling, run: Run) -> Guess | None:
     """Return HiGHS's guess for the magnified LP, started from the vertex's basis."""
     problem, n = vertex.problem, vertex.problem.column_count
     places = vertex.basis.columns + vertex.basis.rows

@@ -18,7 +18,7 @@ from exactlp.collector import collector_paused
 from exactlp.guided.floats import FloatModel
 from exactlp.guided.propose import propose
 from exactlp.guided.scaling import Scaling
-from exactlp.guided.vertex import Guess, Vertex
+from exactlp.guided.vertex import BasicSolution, Guess
 from exactlp.linalg.system import SingularSystem
 from exactlp.problem import Problem
 from exactlp.run import Run
@@ -37,7 +37,7 @@ def guided(problem: Problem, run: Run, basis: Basis | None = None) -> Outcome:
     """Solve an LP exactly from floating-point guesses."""
     run.statistics.setdefault("float_iterations", 0)
     run.statistics.setdefault("guesses", 0)
-    return _Search(problem, run, basis and basis.aligned_to(problem)).solve()
+    return _Guessing(problem, run, basis and basis.aligned_to(problem)).solve()
 
 
 class _Scaled:
@@ -46,12 +46,12 @@ class _Scaled:
         self.floats = FloatModel.of(self.problem)
 
 
-class _Search:
+class _Guessing:
     def __init__(self, problem: Problem, run: Run, basis: Basis | None) -> None:
         self._problem, self._run = problem, run
         self._last = None if basis is None else Guess(basis)
-        self._vertex: Vertex | None = None  # of the last guess, if that was a true basis
-        self._last_solved: Vertex | None = None
+        self._vertex: BasicSolution | None = None  # of the last guess, if that was a true basis
+        self._last_solved: BasicSolution | None = None
         self._tried: list[Guess] = []
 
     def solve(self) -> Outcome:
@@ -93,7 +93,7 @@ class _Search:
         if self._needs_precision():
             return
         elastic = elastic_problem(self._problem)
-        inner = _Search(elastic, self._run, None)
+        inner = _Guessing(elastic, self._run, None)
         for _, found in chain(inner._ask_highs(), inner._refine()):
             if isinstance(found, Optimal) and found.basis is not None:
                 basis = original_basis(self._problem, elastic, found.basis)
@@ -154,7 +154,7 @@ class _Search:
         self._run.stage = "solving the basis exactly"
         self._run.statistics["guesses"] += 1
         try:
-            vertex = Vertex(self._problem, guess.basis, self._run)
+            vertex = BasicSolution(self._problem, guess.basis, self._run)
             outcome = vertex.outcome(guess)
         except SingularSystem:
             return None

@@ -5,6 +5,9 @@ scaled to integers. `edges[q]` holds the change in each basic variable, and last
 per unit of the q-th nonbasic one; `values` holds their values. Both are kept times `scale`, the
 basis's determinant, so each division is exact (Edmonds, 1967).
 
+This loop stands beside `methods.simplex` because `benchmarks.small_dense` needs it: on the smallest
+LPs, keeping a factorisation costs more than all the pivots.
+
 Phase 1 minimises the sum of infeasibilities, and the largest reduced cost enters. That rule can
 cycle or wander, so the pivots are counted, and the caller finishes what they leave.
 """
@@ -31,7 +34,7 @@ def solve_small(problem: Problem, run: Run) -> Outcome | Basis:
     """Return the outcome, or else the basis from which another method should go on."""
     if not _has_short_denominators(problem):
         return Basis.slack(problem)
-    tableau = _Tableau(problem, run)
+    tableau = _WholeTableau(problem, run)
     for _ in range(1 + _PIVOTS_PER_VARIABLE * len(tableau.places)):
         run.checkpoint()
         if (outcome := tableau.iterate()) is not None:
@@ -59,7 +62,7 @@ def _whole(sides: Limits, units: list[mpz], stretch: mpz) -> list[mpz | None]:
     ]
 
 
-class _Tableau:
+class _WholeTableau:
     def __init__(self, problem: Problem, run: Run) -> None:
         self._problem, self._run = problem, run
         n, m = problem.column_count, problem.row_count

@@ -34,7 +34,7 @@ class Guess:
     signs: Mapping[int, int] = field(default_factory=dict)
 
 
-class Vertex:
+class BasicSolution:
     """The exact solution of a basis. Raises `SingularSystem` if the basis is none."""
 
     def __init__(self, problem: Problem, basis: Basis, run: Run) -> None:
@@ -123,3 +123,6 @@ def _scatter(solved: Vector, places: list[int], others: Mapping[int, mpq], size:
         numerators[place] = value * solved.denominator
     whole = Vector.of(numerators)
     return Vector(whole.numerators, whole.denominator * solved.denominator)
+
+
+Vertex = BasicSolution  # for `exactlp.mip`

@@ -15,14 +15,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
-from math import lcm
-from operator import attrgetter, neg
+from operator import neg
+from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Unbounded
-from exactlp.problem import Problem, Sparse
+from exactlp.problem import Problem, Sparse, clear_denominators
 from exactlp.rational import ONE, ZERO
 from exactlp.run import Run
 from exactlp.vector import Vector
@@ -31,7 +31,15 @@ Numbers = Iterable[mpq | int]
 # One multiplier for each inequality, or only the non-zero ones by position.
 Multipliers = Numbers | Mapping[int, mpq]
 
-_denominator = attrgetter("denominator")
+
+class WholeSide(NamedTuple):
+    """One side of a row or a column, times `scale`, which is negative for a lower side."""
+
+    line: int  # the rows count first, then the columns
+    columns: tuple[int, ...]
+    entries: list[mpz]
+    side: mpz
+    scale: mpz
 
 
 @dataclass(frozen=True)
@@ -67,38 +75,25 @@ class Inequalities:
         sign = -problem.sense.sign
         form = cls(problem, tuple([sign * c for c in costs]), sign * scale, [], [], [], [], [])
         stride = 1 + 10_000 // (n + 1)
-        for line, ((indices, values), lower, upper) in enumerate(_lines(problem)):
-            if run is not None and not line % stride:
+        for k, (line, columns, entries, side, factor) in enumerate(whole_sides(problem)):
+            if run is not None and not k % stride:
                 run.checkpoint()
-            if upper is not None:
-                form._add(line, indices, values, upper, n, False)
-            if lower is not None:
-                if upper is not None and lower == upper:
-                    form.equations.append(len(form.rows) - 1)
-                form._add(line, indices, values, lower, n, True)
+            row = list(map(int, entries))
+            if len(row) < n:
+                row, short = [0] * n, row
+                for j, value in zip(columns, short):
+                    row[j] = value
+            if (
+                k
+                and form.lines[-1] == line
+                and (form.scales[-1], form.sides[-1]) == (-factor, -side)
+            ):
+                form.equations.append(k - 1)
+            form.rows.append(tuple(row))
+            form.sides.append(int(side))
+            form.lines.append(line)
+            form.scales.append(int(factor))
         return form
-
-    def _add(
-        self,
-        line: int,
-        indices: tuple[int, ...],
-        values: tuple[mpq, ...],
-        side: mpq,
-        n: int,
-        negate: bool,
-    ) -> None:
-        row, scale = whole_multiple((*values, side))
-        if negate:
-            row, scale = list(map(neg, row)), -scale
-        self.sides.append(row.pop())
-        if len(row) < n:
-            dense = [0] * n
-            for j, value in zip(indices, row):
-                dense[j] = value
-            row = dense
-        self.rows.append(tuple(row))
-        self.lines.append(line)
-        self.scales.append(scale)
 
     def origin(self, k: int) -> Origin:
         line, m, is_upper = self.lines[k], self.problem.row_count, self.scales[k] > 0
@@ -143,16 +138,27 @@ class Inequalities:
 
 
 def whole_multiple(values: tuple[mpq, ...]) -> tuple[list[int], int]:
-    """Return the least whole positive multiple of `values`, as plain `int`, and its factor."""
-    scale = lcm(*map(_denominator, values))
-    if scale == 1:
-        return list(map(int, values)), 1
-    return [int(value * scale) for value in values], scale
+    """Return what `clear_denominators` does, as plain `int`."""
+    whole, scale = clear_denominators(values)
+    return list(map(int, whole)), int(scale)
 
 
-def _lines(problem: Problem) -> Iterator[tuple[Sparse, mpq | None, mpq | None]]:
+def whole_sides(problem: Problem) -> Iterator[WholeSide]:
+    for line, (columns, values), side, sign in sides(problem):
+        whole, scale = clear_denominators((*values, side))
+        if sign < 0:
+            whole, scale = list(map(neg, whole)), -scale
+        last = whole.pop()
+        yield tuple.__new__(WholeSide, (line, columns, whole, last, scale))  # twice as fast
+
+
+def sides(problem: Problem) -> Iterator[tuple[int, Sparse, mpq, int]]:
+    """Yield each side's line, entries and value, with 1 if it is an upper side and else -1."""
     units = (((j,), (ONE,)) for j in range(problem.column_count))
-    return chain(
-        zip(problem.rows, problem.row_lower, problem.row_upper),
-        zip(units, problem.column_lower, problem.column_upper),
-    )
+    uppers = problem.row_upper + problem.column_upper
+    lowers = problem.row_lower + problem.column_lower
+    for line, (entries, upper, lower) in enumerate(zip(chain(problem.rows, units), uppers, lowers)):
+        if upper is not None:
+            yield line, entries, upper, 1
+        if lower is not None:
+            yield line, entries, lower, -1

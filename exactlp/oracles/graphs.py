@@ -11,11 +11,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Set
 from dataclasses import dataclass
-from math import lcm
 from typing import Any, Literal
+
+from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.events import Observer
+from exactlp.methods.inequalities import whole_multiple
 from exactlp.modeling import Constraint, Model, Variable, between
 from exactlp.modeling.intake import Intake
 from exactlp.oracles.entry import Oracle, OracleResult, solve
@@ -110,9 +112,8 @@ class _Edges:
         self, find: _Finder, row: Callable[[Set[int]], tuple[str, Constraint]]
     ) -> Formulation:
         def oracle(point: Values) -> tuple[str, Constraint] | None:
-            values = {ends: point[x] for ends, x in self.variables.items()}
-            unit = lcm(*[value.denominator for value in values.values()])
-            part = find(len(self.nodes), {e: int(x * unit) for e, x in values.items()}, unit)
+            whole, unit = whole_multiple(tuple([mpq(point[x]) for x in self.variables.values()]))
+            part = find(len(self.nodes), dict(zip(self.variables, whole)), unit)
             return None if part is None else row(part)
 
         by_edge = {(self.nodes[u], self.nodes[v]): x for (u, v), x in self.variables.items()}

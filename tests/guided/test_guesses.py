@@ -11,7 +11,7 @@ from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
 from exactlp.guided import auto, propose, rebasing, refinement, search, tableau
 from exactlp.guided.scaling import Scaling
-from exactlp.guided.vertex import Guess, Vertex
+from exactlp.guided.vertex import BasicSolution, Guess
 from exactlp.problem import sparse
 from exactlp.run import Run
 from tests import generators
@@ -144,7 +144,10 @@ def test_the_high_precision_simplex_alone_guesses_right(seed):
         guess = tableau.guess_precisely(problem, None, 256, run)
         assert guess.status is expected.status
         if guess.status is Status.OPTIMAL:
-            assert Vertex(problem, guess.basis, run).outcome(guess).objective == expected.objective
+            assert (
+                BasicSolution(problem, guess.basis, run).outcome(guess).objective
+                == expected.objective
+            )
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from exactlp.events.ellipsoid import Cut, Started
 from exactlp.methods.ellipsoid.oracle import method
 from exactlp.methods.ellipsoid.oracle.guarantee import Guarantee
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.polynomial.system import System
+from exactlp.methods.polynomial.system import InequalitySystem
 from exactlp.run import Run
 from tests.lps import answer, make_problem, random_lp
 
@@ -69,7 +69,7 @@ def test_hidden_rows_of_degenerate_problems(is_stated):
 
 def test_the_proven_stage_alone_settles_a_bounded_region(monkeypatch):
     """The bound on calls rests on this: after it, no exact round meets a new row."""
-    exact_round, search = method._Stages._exact_round, method.Search.finish
+    exact_round, search = method._Stages._exact_round, method.EllipsoidSearch.finish
 
     def last_round(stages):
         found = exact_round(stages)
@@ -185,7 +185,7 @@ def test_many_variables_do_not_pay_for_the_final_stage_at_the_start():
     model = exactlp.Model()
     model.maximize(sum(model.add_variables("x", 200, upper=1).values()))
     problem = model.to_problem()
-    system = System.of(Inequalities.of(problem, Run()))
+    system = InequalitySystem.of(Inequalities.of(problem, Run()))
     tracemalloc.start()
     try:
         guarantee = Guarantee.of(system, 2**20)

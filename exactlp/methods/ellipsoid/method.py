@@ -12,15 +12,15 @@ from exactlp.methods.ellipsoid.plan import (
     MAX_BITS,
     BoundsChoice,
     Cuts,
+    EllipsoidOptions,
+    FirstSearch,
     Rule,
-    Settings,
-    Start,
 )
 from exactlp.methods.ellipsoid.stages import Stages
 from exactlp.methods.inequalities import Inequalities
 from exactlp.methods.polynomial.capacity import check_capacity
 from exactlp.methods.polynomial.reduction import Reduction
-from exactlp.methods.polynomial.system import System
+from exactlp.methods.polynomial.system import InequalitySystem
 from exactlp.problem import Problem
 from exactlp.run import LimitReached, Run
 from exactlp.text import counted
@@ -58,16 +58,16 @@ def ellipsoid(
         precision: bits after the binary point, instead of the proven number.
         round_matrix: if false, the matrix is kept in exact fractions of up to `max_bits` bits.
     """
-    settings = Settings(cuts, rule, bounds, blow_up, round_matrix, precision, max_bits)
-    start = Start(centre, radius, epsilon)
+    settings = EllipsoidOptions(cuts, rule, bounds, blow_up, round_matrix, precision, max_bits)
+    start = FirstSearch(centre, radius, epsilon)
     _validate(problem, settings, start)
     check_capacity(problem, "ellipsoid", PRACTICAL_DIMENSION)
     for key in ("iteration_bound", "bits", *["bit_bound"] * settings.round_matrix):
         run.statistics.setdefault(key, 0)
     form = Inequalities.of(problem, run)
-    reduction = Reduction(System.of(form), run, eliminate=eliminate)
+    reduction = Reduction(InequalitySystem.of(form), run, eliminate=eliminate)
     stages = Stages(reduction, settings, run)
-    own = None if start == Start() else start
+    own = None if start == FirstSearch() else start
     try:
         answer = reduction.immediate_answer() or reduction.lift(stages.solve(own))
     except LimitReached as limit:
@@ -78,7 +78,7 @@ def ellipsoid(
     return answer.outcome(form)
 
 
-def _validate(problem: Problem, settings: Settings, start: Start) -> None:
+def _validate(problem: Problem, settings: EllipsoidOptions, start: FirstSearch) -> None:
     if start.centre is not None and len(start.centre) != problem.column_count:
         needed = counted(problem.column_count, "coordinate")
         raise InputError(f"option 'centre' needs {needed}, not {len(start.centre)}")

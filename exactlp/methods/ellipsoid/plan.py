@@ -10,8 +10,8 @@ from typing import Literal
 from gmpy2 import mpq
 
 from exactlp.methods.polynomial import bounds
-from exactlp.methods.polynomial.bounds import Bounds
-from exactlp.methods.polynomial.system import System
+from exactlp.methods.polynomial.bounds import ProvenBounds
+from exactlp.methods.polynomial.system import InequalitySystem
 from exactlp.rational import ZERO
 
 Cuts = Literal["deep", "central"]
@@ -24,7 +24,7 @@ _UNGUARDED_PRECISION = 64  # a run without blow-up should match one that ignores
 
 
 @dataclass(frozen=True)
-class Settings:
+class EllipsoidOptions:
     """The options of `ellipsoid` that apply to every search."""
 
     cuts: Cuts = "deep"
@@ -48,7 +48,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Start:
+class FirstSearch:
     """A user's choices for the first search."""
 
     centre: Sequence[mpq] | None = None
@@ -69,15 +69,19 @@ class Plan:
 
     @classmethod
     def of(
-        cls, system: System, settings: Settings, level: int | None, start: Start | None = None
+        cls,
+        system: InequalitySystem,
+        settings: EllipsoidOptions,
+        level: int | None,
+        start: FirstSearch | None = None,
     ) -> Plan:
-        measure = Bounds.coarse if settings.bounds == "coarse" else Bounds.sharp
+        measure = ProvenBounds.coarse if settings.bounds == "coarse" else ProvenBounds.sharp
         proven = measure(system.rows, system.sides, system.costs)
         radius, epsilon = proven.start_radius, proven.working_epsilon
         if level is not None:
             radius, epsilon = min(radius, mpq(2) ** level), max(epsilon, mpq(2) ** -level)
         is_final = not start and (radius, epsilon) == (proven.start_radius, proven.working_epsilon)
-        start = start or Start()
+        start = start or FirstSearch()
         radius = start.radius or radius
         inner_radius = min(proven.inner_radius(start.epsilon or epsilon), radius / 2)
         precision = bounds.precision(system.dimension, inner_radius)

@@ -17,18 +17,18 @@ from exactlp.events import ellipsoid as events
 from exactlp.events.ellipsoid import Reason
 from exactlp.events.subsystem import Halfspace
 from exactlp.linalg.dense import dot
-from exactlp.methods.ellipsoid.plan import Plan, Settings
+from exactlp.methods.ellipsoid.plan import EllipsoidOptions, Plan
 from exactlp.methods.ellipsoid.shapes import Rounded, Unrounded
-from exactlp.methods.polynomial.recovery import Vertex, recover
+from exactlp.methods.polynomial.recovery import FacePoint, recover
 from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.run import Run
 
 
-class Search:
+class EllipsoidSearch:
     """A search in `reduction.system`, which must have a variable."""
 
     def __init__(
-        self, reduction: Reduction, plan: Plan, settings: Settings, run: Run, stage: int
+        self, reduction: Reduction, plan: Plan, settings: EllipsoidOptions, run: Run, stage: int
     ) -> None:
         self.reduction, self.plan, self.run = reduction, plan, run
         self.shape = (Rounded if settings.round_matrix else Unrounded)(plan, settings, run)
@@ -73,7 +73,7 @@ class Search:
         if self.run.observer:
             self.run.observer(events.Stopped(self._number, reason, self.cuts))
 
-    def recover(self, centre: list[mpq]) -> Vertex | None:
+    def recover(self, centre: list[mpq]) -> FacePoint | None:
         reduction = self.reduction
         vertex = recover(reduction.system, centre, self.run)
         if self.run.observer:

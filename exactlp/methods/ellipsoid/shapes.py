@@ -20,7 +20,7 @@ from gmpy2 import isqrt, mpq, mpz
 
 from exactlp.events.ellipsoid import Reason
 from exactlp.linalg.dense import absolute_determinant, dot
-from exactlp.methods.ellipsoid.plan import Plan, Settings
+from exactlp.methods.ellipsoid.plan import EllipsoidOptions, Plan
 from exactlp.methods.polynomial.bounds import root_above
 from exactlp.rational import ONE, ZERO, bit_length
 from exactlp.run import LimitReached, Run
@@ -32,7 +32,7 @@ _FACTOR_ONE = mpz(1) << _FACTOR_BITS
 class Shape(ABC):
     """An ellipsoid whose centre is a list of integers, `unit` of which make 1."""
 
-    def __init__(self, plan: Plan, settings: Settings, run: Run) -> None:
+    def __init__(self, plan: Plan, settings: EllipsoidOptions, run: Run) -> None:
         self.n = n = len(plan.centre)
         self.unit = mpz(1) << plan.precision
         self.centre = [entry * self.unit // 1 for entry in plan.centre]
@@ -92,7 +92,7 @@ class Shape(ABC):
 class Rounded(Shape):
     """Stores J on the centre's grid. Unlike JJᵀ, it cannot become indefinite by rounding."""
 
-    def __init__(self, plan: Plan, settings: Settings, run: Run) -> None:
+    def __init__(self, plan: Plan, settings: EllipsoidOptions, run: Run) -> None:
         super().__init__(plan, settings, run)
         radius, zero = -(-plan.radius * self.unit // 1), mpz(0)
         self.factor = [[zero] * i + [radius] + [zero] * (self.n - i - 1) for i in range(self.n)]
@@ -128,7 +128,7 @@ class Rounded(Shape):
 class Unrounded(Shape):
     """Stores Q = JJᵀ in exact fractions: Q <- μ²Q + (λ² - μ²)·hhᵀ/s needs no root."""
 
-    def __init__(self, plan: Plan, settings: Settings, run: Run) -> None:
+    def __init__(self, plan: Plan, settings: EllipsoidOptions, run: Run) -> None:
         super().__init__(plan, settings, run)
         square = plan.radius**2
         self._matrix = [[square if i == j else ZERO for j in range(self.n)] for i in range(self.n)]

@@ -14,11 +14,11 @@ from gmpy2 import mpq
 
 from exactlp.errors import InternalError
 from exactlp.events.subsystem import Point
-from exactlp.methods.ellipsoid.plan import Plan, Settings, Start
-from exactlp.methods.ellipsoid.search import Search
-from exactlp.methods.polynomial.recovery import Vertex, read_answer
+from exactlp.methods.ellipsoid.plan import EllipsoidOptions, FirstSearch, Plan
+from exactlp.methods.ellipsoid.search import EllipsoidSearch
+from exactlp.methods.polynomial.recovery import FacePoint, read_answer
 from exactlp.methods.polynomial.reduction import Reduction
-from exactlp.methods.polynomial.system import Answer, Multipliers, System
+from exactlp.methods.polynomial.system import InequalitySystem, Multipliers, SystemOutcome
 from exactlp.run import LimitReached, Run
 
 REGION_LOST = "rounding lost the region; the default blow_up and precision cannot"
@@ -27,22 +27,22 @@ REGION_LOST = "rounding lost the region; the default blow_up and precision canno
 class Stages:
     """The searches for one reduced system, and the best vertex that they have found."""
 
-    def __init__(self, reduction: Reduction, settings: Settings, run: Run) -> None:
-        self.vertex: Vertex | None = None
+    def __init__(self, reduction: Reduction, settings: EllipsoidOptions, run: Run) -> None:
+        self.vertex: FacePoint | None = None
         self._reduction, self._system = reduction, reduction.system
         self._settings, self._run = settings, run
         self._stage = 0
         self._level: int | None = None
-        self._answer: Answer | None = None
+        self._answer: SystemOutcome | None = None
         self._recent: list[int] = []  # the rows that cut in the model's search, latest first
         self._is_model_done = False  # its final search has run
         self._is_stage_final = False
 
-    def solve(self, start: Start | None) -> Answer:
+    def solve(self, start: FirstSearch | None) -> SystemOutcome:
         levels = self._settings.levels
         if start is not None:
             centre = start.centre and self._reduction.project(start.centre)
-            start = Start(centre, start.radius, start.epsilon)
+            start = FirstSearch(centre, start.radius, start.epsilon)
             if answer := self._run_stage(next(levels()), start):
                 return answer
         for level in levels():
@@ -54,7 +54,7 @@ class Stages:
             raise InternalError("the ellipsoid method found no certificate at its proven bounds")
         raise LimitReached(REGION_LOST)
 
-    def _run_stage(self, level: int | None, start: Start | None) -> Answer | None:
+    def _run_stage(self, level: int | None, start: FirstSearch | None) -> SystemOutcome | None:
         self._stage, self._level = self._stage + 1, level
         if not self._is_model_done:
             self._search_model(Plan.of(self._system, self._settings, level, start))
@@ -62,15 +62,15 @@ class Stages:
         if self._answer is not None:
             return self._answer
         if self.vertex is None:
-            y = self._find_multipliers(System.witnesses, range(len(self._system.rows)))
-            return None if y is None else Answer(multipliers=y)
+            y = self._find_multipliers(InequalitySystem.witnesses, range(len(self._system.rows)))
+            return None if y is None else SystemOutcome(multipliers=y)
         if (ray := self._find_point(self._system.rays())) is not None:
-            return Answer(self.vertex.point, ray=ray)
-        y = self._find_multipliers(System.dual, self.vertex.tight)
-        return None if y is None else Answer(self.vertex.point, y)
+            return SystemOutcome(self.vertex.point, ray=ray)
+        y = self._find_multipliers(InequalitySystem.dual, self.vertex.tight)
+        return None if y is None else SystemOutcome(self.vertex.point, y)
 
     def _search_model(self, plan: Plan) -> None:
-        search = Search(self._reduction, plan, self._settings, self._run, self._stage)
+        search = EllipsoidSearch(self._reduction, plan, self._settings, self._run, self._stage)
 
         def offer(centre: list[mpq]) -> bool:
             vertex = search.recover(centre)
@@ -85,7 +85,7 @@ class Stages:
         self._is_model_done = plan.is_final
 
     def _find_multipliers(
-        self, build: Callable[[System], System], rows: Iterable[int]
+        self, build: Callable[[InequalitySystem], InequalitySystem], rows: Iterable[int]
     ) -> Multipliers | None:
         """Look for multipliers on ever more of these rows, each of which adds a dimension.
 
@@ -105,28 +105,28 @@ class Stages:
                 return None
             count *= 2
 
-    def _find_point(self, system: System) -> Point | None:
+    def _find_point(self, system: InequalitySystem) -> Point | None:
         point, is_final = find_point(system, self._settings, self._run, self._level, self._stage)
         self._is_stage_final &= is_final
         return point
 
 
-def solve_system(system: System, run: Run) -> Answer:
+def solve_system(system: InequalitySystem, run: Run) -> SystemOutcome:
     """Settle a system with the default settings."""
     reduction = Reduction(system, run)
-    stages = Stages(reduction, Settings(), run)
+    stages = Stages(reduction, EllipsoidOptions(), run)
     return reduction.immediate_answer() or reduction.lift(stages.solve(None))
 
 
 def find_point(
-    system: System, settings: Settings, run: Run, level: int | None, stage: int
+    system: InequalitySystem, settings: EllipsoidOptions, run: Run, level: int | None, stage: int
 ) -> tuple[Point | None, bool]:
     """Make one search. Return a point if it finds one, and whether a failure is conclusive."""
     reduction = Reduction(system, run)
     if answer := reduction.immediate_answer():
         return None if answer.point is None else tuple(answer.point), True
     plan = Plan.of(reduction.system, settings, level)
-    search = Search(reduction, plan, settings, run, stage)
+    search = EllipsoidSearch(reduction, plan, settings, run, stage)
     found = None
 
     def offer(centre: list[mpq]) -> bool:

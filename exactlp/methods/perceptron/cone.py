@@ -28,7 +28,7 @@ from exactlp.events import Event
 from exactlp.events import perceptron as events
 from exactlp.events.subsystem import Point, Subsystem
 from exactlp.linalg.dense import dot
-from exactlp.methods.polynomial.bounds import Bounds, log2_above
+from exactlp.methods.polynomial.bounds import ProvenBounds, log2_above
 from exactlp.run import LimitReached, Run
 
 T = TypeVar("T")
@@ -95,7 +95,7 @@ class ConeSearch:
         self._step_bound, self._precision = 16 * n * n, _PRECISION
         if not work.rescale:
             # A point with Au >= 1 gives 1/ρ <= width. Rows rounded to ρ/16 need 2/ρ² steps at most.
-            sizes = Bounds.sharp(rows, [1] * len(rows), [0] * n)
+            sizes = ProvenBounds.sharp(rows, [1] * len(rows), [0] * n)
             width = int(sizes.radius * sizes.row_norm)
             self._step_bound = 2 * width * width
             self._precision = max(_PRECISION, log2_above(32 * n * width))

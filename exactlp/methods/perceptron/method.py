@@ -23,12 +23,12 @@ from exactlp.events.subsystem import Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.inequalities import Inequalities
 from exactlp.methods.perceptron.cone import MAX_STEPS, Steps, T, Work
-from exactlp.methods.perceptron.points import View, find_point
+from exactlp.methods.perceptron.points import Zoom, find_point
 from exactlp.methods.polynomial.bounds import log2_above
 from exactlp.methods.polynomial.capacity import check_capacity
-from exactlp.methods.polynomial.recovery import Vertex, read_answer, recover
+from exactlp.methods.polynomial.recovery import FacePoint, read_answer, recover
 from exactlp.methods.polynomial.reduction import Reduction
-from exactlp.methods.polynomial.system import Answer, System
+from exactlp.methods.polynomial.system import InequalitySystem, SystemOutcome
 from exactlp.problem import Problem
 from exactlp.rational import ZERO
 from exactlp.run import LimitReached, Run
@@ -59,7 +59,7 @@ def perceptron(
     work = Work(run, rescale=rescale, shortcut=shortcut, accelerate=accelerate, max_steps=max_steps)
     check_capacity(problem, "perceptron", PRACTICAL_DIMENSION)
     form = Inequalities.of(problem, run)
-    races = Races(System.of(form), work)
+    races = Races(InequalitySystem.of(form), work)
     try:
         return complete(races.solve()).outcome(form)
     except LimitReached as limit:
@@ -72,11 +72,11 @@ def perceptron(
 class Races:
     """The races that settle one system, and its best point so far."""
 
-    def __init__(self, system: System, work: Work) -> None:
+    def __init__(self, system: InequalitySystem, work: Work) -> None:
         self.best_point: Point | None = None
         self._system, self._work, self._run = system, work, work.run
 
-    def solve(self) -> Steps[Answer]:
+    def solve(self) -> Steps[SystemOutcome]:
         """Solve on a working set of rows, which grows by those that its answer violates.
 
         Each row is a dimension of the dual and of the witness, so many rows cannot race at once.
@@ -95,25 +95,25 @@ class Races:
             violated = self._violated_rows(answer)
             if not violated:
                 y = {chosen[k]: value for k, value in (answer.multipliers or {}).items()}
-                return Answer(answer.point, y, answer.ray)
+                return SystemOutcome(answer.point, y, answer.ray)
             chosen += violated[:n]
 
-    def _settle(self, reduction: Reduction) -> Steps[Answer]:
+    def _settle(self, reduction: Reduction) -> Steps[SystemOutcome]:
         if answer := reduction.immediate_answer():
             return answer
         system = reduction.system
         is_first, found = yield from self._race(reduction.source, system.witnesses())
         if not is_first:
-            return reduction.lift(Answer(multipliers=dict(enumerate(found))))
+            return reduction.lift(SystemOutcome(multipliers=dict(enumerate(found))))
         primal = self._improve(reduction, found)
         if answer := read_answer(system, primal, self._run):
             return reduction.lift(answer)
         is_first, found = yield from self._race(system.rays(), system.dual(), _dual_view(system))
         if is_first:
-            return reduction.lift(Answer(primal.point, ray=found))
+            return reduction.lift(SystemOutcome(primal.point, ray=found))
         return reduction.lift((yield from self._close_gap(reduction, primal, found)))
 
-    def _close_gap(self, reduction: Reduction, primal: Vertex, y: Point) -> Steps[Answer]:
+    def _close_gap(self, reduction: Reduction, primal: FacePoint, y: Point) -> Steps[SystemOutcome]:
         system, dual = reduction.system, Reduction(reduction.system.dual(), self._run)
         origin = reduction.point([ZERO] * system.dimension)
         while True:
@@ -121,9 +121,9 @@ class Races:
             y = dual.point(vertex.point)
             bound = dot(system.sides, y)
             if bound == primal.value:
-                return Answer(primal.point, dict(enumerate(y)))
+                return SystemOutcome(primal.point, dict(enumerate(y)))
             if answer := read_answer(dual.system, vertex, self._run):
-                return Answer(_complement(system, dual.lift(answer)), dict(enumerate(y)))
+                return SystemOutcome(_complement(system, dual.lift(answer)), dict(enumerate(y)))
             low, high = _targets(primal.value, bound)
             # The primal search keeps the user's variables, whose objective has another scale.
             level = dot(reduction.source.costs, origin) + low / reduction.cost_factor
@@ -132,10 +132,10 @@ class Races:
                 find_point(
                     reduction.source.reaching(level),
                     self._work,
-                    View.near(reduction.point(primal.point), gap, system.costs),
+                    Zoom.near(reduction.point(primal.point), gap, system.costs),
                 ),
                 find_point(
-                    dual.source.reaching(-high), self._work, View.near(y, gap, system.sides)
+                    dual.source.reaching(-high), self._work, Zoom.near(y, gap, system.sides)
                 ),
             )
             if not is_first:
@@ -145,22 +145,22 @@ class Races:
             if answer := read_answer(system, primal, self._run):
                 return answer
 
-    def _improve(self, reduction: Reduction, x: Point) -> Vertex:
+    def _improve(self, reduction: Reduction, x: Point) -> FacePoint:
         """Move a point of the working set to a vertex, and keep that if it meets every row."""
         vertex = self._vertex(reduction, x)
         point, best, costs = reduction.point(vertex.point), self.best_point, self._system.costs
         is_better = best is None or dot(costs, point) > dot(costs, best)
-        if is_better and not self._violated_rows(Answer(point)):
+        if is_better and not self._violated_rows(SystemOutcome(point)):
             self.best_point = point
         return vertex
 
-    def _vertex(self, reduction: Reduction, x: Point) -> Vertex:
+    def _vertex(self, reduction: Reduction, x: Point) -> FacePoint:
         vertex = recover(reduction.system, reduction.project(x), self._run)
         if vertex is None:
             raise InternalError("a feasible point was moved to an infeasible vertex")
         return vertex
 
-    def _violated_rows(self, answer: Answer) -> list[int]:
+    def _violated_rows(self, answer: SystemOutcome) -> list[int]:
         """Return the rows that the ray leaves or, if none, that the point breaks; worst first."""
         system = self._system
         for vector, weight in ((answer.ray, 0), (answer.point, 1)):
@@ -174,7 +174,7 @@ class Races:
         return []
 
     def _race(
-        self, first: System, second: System, view: View | None = None
+        self, first: InequalitySystem, second: InequalitySystem, view: Zoom | None = None
     ) -> Steps[tuple[bool, Point]]:
         self._run.stage = f"{first.purpose} against {second.purpose}"
         return race(find_point(first, self._work), find_point(second, self._work, view))
@@ -207,10 +207,10 @@ def complete(steps: Steps[T]) -> T:
         return found
 
 
-def _dual_view(system: System) -> View:
+def _dual_view(system: InequalitySystem) -> Zoom:
     """Multipliers of balanced rows are about as large as the costs over the rows."""
     longest = max([abs(entry) for row in system.rows for entry in row], default=1)
-    return View.sized((ZERO,) * len(system.rows), mpq(max(map(abs, system.costs)), longest))
+    return Zoom.sized((ZERO,) * len(system.rows), mpq(max(map(abs, system.costs)), longest))
 
 
 def _targets(value: mpq, bound: mpq) -> tuple[mpq, mpq]:
@@ -223,7 +223,7 @@ def _targets(value: mpq, bound: mpq) -> tuple[mpq, mpq]:
     return mpq((value + step) * grid // 1 + 1, grid), mpq((bound - step) * grid // 1, grid)
 
 
-def _complement(system: System, dual_answer: Answer) -> list[mpq]:
+def _complement(system: InequalitySystem, dual_answer: SystemOutcome) -> list[mpq]:
     """Read the primal optimum off the multipliers of the dual's equations."""
     m, weights = len(system.rows), dual_answer.multipliers or {}
     return [

@@ -15,10 +15,10 @@ from exactlp.errors import InternalError
 from exactlp.events.subsystem import Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.perceptron.cone import ConeSearch, Meaning, Steps, Work
-from exactlp.methods.polynomial.bounds import Bounds
+from exactlp.methods.polynomial.bounds import ProvenBounds
 from exactlp.methods.polynomial.recovery import recover
 from exactlp.methods.polynomial.reduction import Reduction
-from exactlp.methods.polynomial.system import System
+from exactlp.methods.polynomial.system import InequalitySystem
 from exactlp.rational import ONE, ZERO
 
 _FIRST_EPSILON = mpq(1, 256)
@@ -26,34 +26,36 @@ _REACH = 8  # the objective is not the only thing that changes on the way
 
 
 @dataclass(frozen=True)
-class View:
+class Zoom:
     """The coordinates x = centre + scale·z. A region near z = 0, about 1 wide, has a wide cone."""
 
     centre: Point
     scale: mpq = ONE
 
     @classmethod
-    def near(cls, centre: Point, gap: mpq, costs: Sequence[int]) -> View:
+    def near(cls, centre: Point, gap: mpq, costs: Sequence[int]) -> Zoom:
         """Look around a point, as far as it takes the objective to change by about `gap`."""
         return cls.sized(centre, _REACH * gap / max(map(abs, costs)))
 
     @classmethod
-    def sized(cls, centre: Point, reach: mpq) -> View:
+    def sized(cls, centre: Point, reach: mpq) -> Zoom:
         """The scale is a power of two near `reach`."""
         return cls(
             centre, mpq(2) ** (reach.numerator.bit_length() - reach.denominator.bit_length())
         )
 
 
-def find_point(source: System, work: Work, view: View | None = None) -> Steps[Point | None]:
+def find_point(
+    source: InequalitySystem, work: Work, view: Zoom | None = None
+) -> Steps[Point | None]:
     """Return a point, or None if there is plainly none. Otherwise this never ends."""
     reduction = Reduction(source.without_costs(), work.run)
     if answer := reduction.immediate_answer():
         return None if answer.point is None else tuple(answer.point)
-    view = view or View((ZERO,) * source.dimension)
-    view = View(tuple(reduction.project(view.centre)), view.scale)
+    view = view or Zoom((ZERO,) * source.dimension)
+    view = Zoom(tuple(reduction.project(view.centre)), view.scale)
     system, epsilon = reduction.system, _FIRST_EPSILON * min(ONE, view.scale)
-    proven = Bounds.sharp(system.rows, system.sides, system.costs).epsilon
+    proven = ProvenBounds.sharp(system.rows, system.sides, system.costs).epsilon
     while True:
         meaning = _meaning(reduction, view, epsilon) if work.run.observer else None
         u = yield from ConeSearch(_cone(system, view, epsilon), work, meaning).find()
@@ -67,7 +69,7 @@ def find_point(source: System, work: Work, view: View | None = None) -> Steps[Po
         epsilon = max(epsilon * epsilon, proven)
 
 
-def _cone(system: System, view: View, epsilon: mpq) -> list[list[int]]:
+def _cone(system: InequalitySystem, view: Zoom, epsilon: mpq) -> list[list[int]]:
     rows = [[0] * system.dimension + [1]]
     for row, side in zip(system.rows, system.sides):
         slack = (side + epsilon - dot(row, view.centre)) / view.scale
@@ -75,11 +77,11 @@ def _cone(system: System, view: View, epsilon: mpq) -> list[list[int]]:
     return rows
 
 
-def _point(view: View, u: Sequence[mpq | int]) -> list[mpq]:
+def _point(view: Zoom, u: Sequence[mpq | int]) -> list[mpq]:
     return [centre + view.scale * entry / u[-1] for centre, entry in zip(view.centre, u)]
 
 
-def _meaning(reduction: Reduction, view: View, epsilon: mpq) -> Meaning:
+def _meaning(reduction: Reduction, view: Zoom, epsilon: mpq) -> Meaning:
     def point(u: Sequence[mpq]) -> Point | None:
         return reduction.point(_point(view, u)) if u[-1] > 0 else None
 

@@ -16,7 +16,7 @@ from exactlp.methods.inequalities import Inequalities
 from exactlp.methods.perceptron.cone import ConeSearch, Meaning, Steps, Work
 from exactlp.methods.perceptron.method import Races, complete, race
 from exactlp.methods.polynomial.reduction import Reduction
-from exactlp.methods.polynomial.system import Answer, System
+from exactlp.methods.polynomial.system import InequalitySystem, SystemOutcome
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
 
@@ -24,7 +24,7 @@ from exactlp.rational import ONE, ZERO
 def solve_cone(problem: Problem, work: Work) -> Outcome:
     """Settle a problem whose rows are a·u >= 1, with free columns and no objective."""
     form = Inequalities.of(problem, work.run)
-    system = System.of(form)
+    system = InequalitySystem.of(form)
     for i, row in enumerate(system.rows):
         if not any(row):
             return form.infeasible({i: ONE})
@@ -32,7 +32,7 @@ def solve_cone(problem: Problem, work: Work) -> Outcome:
     return answer.outcome(form)
 
 
-def _point(system: System, work: Work) -> Steps[Answer | None]:
+def _point(system: InequalitySystem, work: Work) -> Steps[SystemOutcome | None]:
     rows, meaning = [[-entry for entry in row] for row in system.rows], None
     if work.run.observer:
         cone = replace(system, purpose="cone", sides=[0] * len(rows))
@@ -42,9 +42,9 @@ def _point(system: System, work: Work) -> Steps[Answer | None]:
     if u is None:
         return None
     stretch = max(mpq(-side, dot(row, u)) for row, side in zip(rows, system.sides))
-    return Answer([stretch * entry for entry in u])
+    return SystemOutcome([stretch * entry for entry in u])
 
 
-def _witness(system: System, work: Work) -> Steps[Answer | None]:
+def _witness(system: InequalitySystem, work: Work) -> Steps[SystemOutcome | None]:
     answer = yield from Races(system, Work(work.run.child(), max_steps=None)).solve()
     return answer if answer.point is None else None

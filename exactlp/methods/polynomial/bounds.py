@@ -18,7 +18,7 @@ _ABOVE_LN_2 = mpq(6931472, 10**7)
 
 
 @dataclass(frozen=True)
-class Bounds:
+class ProvenBounds:
     dimension: int
     minor: mpz  # Δ: no minor of A is larger, so no denominator of a vertex is
     vertex: mpz  # the same for A with b as a column, so for the numerators of a vertex
@@ -31,7 +31,7 @@ class Bounds:
     @classmethod
     def sharp(
         cls, rows: Iterable[Sequence[int]], sides: Iterable[int], costs: Sequence[int]
-    ) -> Bounds:
+    ) -> ProvenBounds:
         """The zeros of a row may be left out."""
         n, cost_square = max(1, len(costs)), dot(costs, costs)
         squares = [dot(row, row) for row in rows]
@@ -49,7 +49,7 @@ class Bounds:
     @classmethod
     def coarse(
         cls, rows: Iterable[Sequence[int]], sides: Iterable[int], costs: Sequence[int]
-    ) -> Bounds:
+    ) -> ProvenBounds:
         n = max(1, len(costs))
         entry = mpz(max([1, *map(abs, sides), *(max(map(abs, row), default=0) for row in rows)]))
         with_costs = mpz(max([entry, *map(abs, costs)]))

@@ -16,13 +16,13 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exactlp.linalg.dense import Flat, combination, dot
-from exactlp.methods.polynomial.system import Answer, System
+from exactlp.methods.polynomial.system import InequalitySystem, SystemOutcome
 from exactlp.problem import clear_denominators
 from exactlp.run import Run
 
 
 @dataclass(frozen=True)
-class Vertex:
+class FacePoint:
     """A point of a minimal face: a true vertex, unless the region holds a line."""
 
     point: list[mpq]
@@ -32,7 +32,7 @@ class Vertex:
     ray: list[mpq] | None  # an improving ray, if one was met on the way
 
 
-def recover(system: System, x: Sequence[mpq], run: Run) -> Vertex | None:
+def recover(system: InequalitySystem, x: Sequence[mpq], run: Run) -> FacePoint | None:
     """Return the vertex that x leads to, or None if that breaks a row."""
     m = len(system.rows)
     flat = Flat([*system.rows, system.costs], [*system.sides, 0], len(x), run.checkpoint)
@@ -56,17 +56,19 @@ def recover(system: System, x: Sequence[mpq], run: Run) -> Vertex | None:
     for line in flat.axes:
         ray = flat.coordinates(_uphill(line, m)) if line[m] else ray
     tight = [i for i in range(m) if not excess[i]]
-    return Vertex(flat.coordinates(flat.origin), mpq(flat.origin[m], flat.scale), basis, tight, ray)
+    return FacePoint(
+        flat.coordinates(flat.origin), mpq(flat.origin[m], flat.scale), basis, tight, ray
+    )
 
 
-def read_answer(system: System, vertex: Vertex, run: Run) -> Answer | None:
+def read_answer(system: InequalitySystem, vertex: FacePoint, run: Run) -> SystemOutcome | None:
     """Return the answer that a vertex proves by itself, with its ray or its basis's multipliers."""
     if vertex.ray is not None:
-        return Answer(vertex.point, ray=vertex.ray)
+        return SystemOutcome(vertex.point, ray=vertex.ray)
     y = combination([system.rows[i] for i in vertex.basis], system.costs, run.checkpoint)
     if y is None or min(y, default=0) < 0:
         return None
-    return Answer(vertex.point, dict(zip(vertex.basis, y)))
+    return SystemOutcome(vertex.point, dict(zip(vertex.basis, y)))
 
 
 def _uphill(axis: list[int], cost_row: int) -> list[int]:

@@ -17,7 +17,7 @@ from exactlp.errors import InternalError
 from exactlp.events.subsystem import Point, Subsystem
 from exactlp.linalg.dense import Flat, combination, dot
 from exactlp.methods.inequalities import whole_multiple
-from exactlp.methods.polynomial.system import Answer, Multipliers, Row, System
+from exactlp.methods.polynomial.system import InequalitySystem, Multipliers, Row, SystemOutcome
 from exactlp.rational import ZERO
 from exactlp.run import Run
 
@@ -26,7 +26,7 @@ class Reduction:
     """`system` is `source` on the flat of its equations, and `lift` takes an answer back."""
 
     def __init__(
-        self, source: System, run: Run, *, eliminate: bool = True, balance: bool = False
+        self, source: InequalitySystem, run: Run, *, eliminate: bool = True, balance: bool = False
     ) -> None:
         self.source, self._run = source, run
         m = len(source.rows)
@@ -66,11 +66,11 @@ class Reduction:
             costs=costs,
         )
 
-    def immediate_answer(self) -> Answer | None:
+    def immediate_answer(self) -> SystemOutcome | None:
         """Return the source's answer if elimination alone has settled it."""
         if self._contradiction is not None:
-            return Answer(multipliers=self._balanced({self._contradiction: mpq(1)}, False))
-        return None if self.free else self.lift(Answer([], {}))
+            return SystemOutcome(multipliers=self._balanced({self._contradiction: mpq(1)}, False))
+        return None if self.free else self.lift(SystemOutcome([], {}))
 
     def project(self, x: Sequence[mpq]) -> list[mpq]:
         return [x[j] for j in self.free]
@@ -90,16 +90,16 @@ class Reduction:
         )
         return tuple(line[:-1]), line[-1], mpq(factor)
 
-    def lift(self, answer: Answer) -> Answer:
+    def lift(self, answer: SystemOutcome) -> SystemOutcome:
         point = None if answer.point is None else self.point(answer.point)
         if answer.ray is not None:
-            return Answer(point, ray=self.direction(answer.ray))
+            return SystemOutcome(point, ray=self.direction(answer.ray))
         scale = 1 if point is None else self.cost_factor
         y = {
             self.kept[k]: value * self.factors[k] / scale
             for k, value in (answer.multipliers or {}).items()
         }
-        return Answer(point, self._balanced(y, point is not None))
+        return SystemOutcome(point, self._balanced(y, point is not None))
 
     @cached_property
     def subsystem(self) -> Subsystem:
@@ -149,7 +149,7 @@ def _lowest_terms(line: Sequence[int]) -> tuple[Row, int]:
     return tuple([entry // divisor for entry in line]), divisor
 
 
-def _opposite_pairs(system: System, run: Run) -> list[tuple[int, int]]:
+def _opposite_pairs(system: InequalitySystem, run: Run) -> list[tuple[int, int]]:
     seen: dict[Row, int] = {}
     pairs = []
     for i, (row, side) in enumerate(zip(system.rows, system.sides)):

@@ -16,7 +16,7 @@ Multipliers = dict[int, mpq]  # by row; a row left out has 0
 
 
 @dataclass(frozen=True)
-class System:
+class InequalitySystem:
     """Whole data and free variables. An equation is a row together with its opposite."""
 
     purpose: Purpose
@@ -27,7 +27,7 @@ class System:
     costs: Row
 
     @classmethod
-    def of(cls, form: Inequalities) -> System:
+    def of(cls, form: Inequalities) -> InequalitySystem:
         names = [_label(form, k) for k in range(len(form.rows))]
         return cls("model", form.problem.column_names, names, form.rows, form.sides, form.costs)
 
@@ -35,7 +35,7 @@ class System:
     def dimension(self) -> int:
         return len(self.costs)
 
-    def select(self, chosen: Sequence[int]) -> System:
+    def select(self, chosen: Sequence[int]) -> InequalitySystem:
         return replace(
             self,
             names=[self.names[i] for i in chosen],
@@ -43,7 +43,7 @@ class System:
             sides=[self.sides[i] for i in chosen],
         )
 
-    def extended(self, halfspaces: Sequence[tuple[str, Row, int]]) -> System:
+    def extended(self, halfspaces: Sequence[tuple[str, Row, int]]) -> InequalitySystem:
         """Return the system with more rows, each given as (name, row, side)."""
         return replace(
             self,
@@ -52,24 +52,24 @@ class System:
             sides=[*self.sides, *[side for _, _, side in halfspaces]],
         )
 
-    def without_costs(self) -> System:
+    def without_costs(self) -> InequalitySystem:
         return replace(self, costs=(0,) * self.dimension)
 
-    def reaching(self, value: mpq) -> System:
+    def reaching(self, value: mpq) -> InequalitySystem:
         """Return the system whose points are those with c·x >= value."""
         row = tuple([-c * int(value.denominator) for c in self.costs])
         return self.without_costs().extended([("objective", row, -int(value.numerator))])
 
-    def rays(self) -> System:
+    def rays(self) -> InequalitySystem:
         """Return Ad <= 0, c·d >= 1."""
         return replace(self, purpose="ray", sides=[0] * len(self.rows)).reaching(mpq(1))
 
-    def dual(self) -> System:
+    def dual(self) -> InequalitySystem:
         """Return: maximise -b·y with y >= 0, Aᵀy = c."""
         costs = tuple([-side for side in self.sides])
         return self._transposed("dual", self.variables, self.rows, self.costs, costs)
 
-    def witnesses(self) -> System:
+    def witnesses(self) -> InequalitySystem:
         """Return y >= 0, Aᵀy = 0, b·y = -1."""
         rows = [(*row, side) for row, side in zip(self.rows, self.sides)]
         names, target = [*self.variables, "side"], (0,) * self.dimension + (-1,)
@@ -82,7 +82,7 @@ class System:
         lines: Sequence[Row],
         target: Row,
         costs: Row,
-    ) -> System:
+    ) -> InequalitySystem:
         """The m signs come first, then each column's equation as its upper and its lower side."""
         m = len(lines)
         names = [f"sign of {name}" for name in self.names]
@@ -93,14 +93,14 @@ class System:
                 names.append(f"{name} ({side})")
                 rows.append(tuple([sign * line[j] for line in lines]))
                 sides.append(sign * target[j])
-        return System(purpose, self.names, names, rows, sides, costs)
+        return InequalitySystem(purpose, self.names, names, rows, sides, costs)
 
     def halfspace(self, i: int) -> Halfspace:
         return Halfspace(self.names[i], tuple(map(mpq, self.rows[i])), mpq(self.sides[i]))
 
 
 @dataclass(frozen=True)
-class Answer:
+class SystemOutcome:
     """Optimal has a point and multipliers, infeasible only multipliers, and unbounded a ray."""
 
     point: Sequence[mpq] | None = None

@@ -41,13 +41,13 @@ class Tight(NamedTuple):
     pivot: Entries
 
 
-class Flat(NamedTuple):
+class BoxedFlat(NamedTuple):
     origin: Entries
     directions: Sequence[Entries]  # the one with the highest power of M comes first
     tight: tuple[Tight, ...] = ()
 
     @classmethod
-    def whole(cls, costs: Entries) -> Flat:
+    def whole(cls, costs: Entries) -> BoxedFlat:
         """Return the whole space."""
         n = len(costs)
         units = [[0] * j + [1] + [0] * (n - j) + [costs[j]] for j in reversed(range(n))]
@@ -74,7 +74,7 @@ class Flat(NamedTuple):
     def crosses(self, row: Row) -> bool:
         return any(dot(row, direction) for direction in self.directions)
 
-    def restrict(self, k: int, row: Row, checkpoint: Callable[[], None]) -> Flat:
+    def restrict(self, k: int, row: Row, checkpoint: Callable[[], None]) -> BoxedFlat:
         """Make inequality k tight. It must be violated if it does not cross this flat."""
         for place, pivot in enumerate(self.directions):  # noqa: B007
             checkpoint()
@@ -91,7 +91,7 @@ class Flat(NamedTuple):
 
         others = (*self.directions[:place], *self.directions[place + 1 :])
         directions = [gaining(project(direction)) for direction in others]
-        return Flat(project(self.origin), directions, (*self.tight, Tight(k, row, pivot)))
+        return BoxedFlat(project(self.origin), directions, (*self.tight, Tight(k, row, pivot)))
 
     def best_end(
         self,
@@ -99,7 +99,7 @@ class Flat(NamedTuple):
         order: Sequence[int],
         rows: Sequence[Row],
         checkpoint: Callable[[], None],
-    ) -> Flat:
+    ) -> BoxedFlat:
         """Return the optimum on a line, given the interval that the rows in `order` leave of it."""
         if interval.conflict:
             ends = [order[position] for position in interval.conflict]
@@ -124,7 +124,7 @@ class Flat(NamedTuple):
 class Contradiction(Exception):
     """Inequality k fails all over a flat, so the problem is infeasible."""
 
-    def __init__(self, flat: Flat, k: int, row: Row) -> None:
+    def __init__(self, flat: BoxedFlat, k: int, row: Row) -> None:
         super().__init__()
         self.flat, self.k, self.row = flat, k, row
 

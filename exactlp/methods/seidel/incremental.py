@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from operator import mul
 
-from exactlp.methods.seidel.flat import Flat, Row
+from exactlp.methods.seidel.flat import BoxedFlat, Row
 from exactlp.methods.seidel.interval import clip
 from exactlp.methods.seidel.ledger import Ledger
 from exactlp.run import Run
@@ -27,7 +27,7 @@ class Incremental:
     """
 
     def __init__(
-        self, rows: Sequence[Row], space: Flat, run: Run, ledger: Ledger, move_to_front: bool
+        self, rows: Sequence[Row], space: BoxedFlat, run: Run, ledger: Ledger, move_to_front: bool
     ) -> None:
         self.rows, self.optimum = rows, space
         self._space, self._ledger, self._checkpoint = space, ledger, run.checkpoint
@@ -44,7 +44,7 @@ class Incremental:
         else:
             self._ledger.keep(k, self.optimum)
 
-    def _on_boundary(self, flat: Flat, position: int) -> Flat:
+    def _on_boundary(self, flat: BoxedFlat, position: int) -> BoxedFlat:
         """Optimise where the inequality at `position` is tight, subject to those before it."""
         self._ledger.statistics["subproblems"] += 1
         k = self._order[position]
@@ -55,7 +55,7 @@ class Incremental:
             self._order.insert(0, self._order.pop(position))
         return optimum
 
-    def _solve(self, flat: Flat, count: int) -> Flat:
+    def _solve(self, flat: BoxedFlat, count: int) -> BoxedFlat:
         rows, order = self.rows, self._order
         optimum, leading = flat, flat.leading
         for position in range(count):
@@ -66,7 +66,7 @@ class Incremental:
                 leading = optimum.leading
         return optimum
 
-    def _solve_line(self, line: Flat, count: int) -> Flat:
+    def _solve_line(self, line: BoxedFlat, count: int) -> BoxedFlat:
         origin, direction = line.origin, line.leading
         interval = clip(
             (sum(map(mul, row, direction)), -sum(map(mul, row, origin)))

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.events import seidel as events
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.seidel.flat import Contradiction, Entries, Flat, dot
+from exactlp.methods.seidel.flat import BoxedFlat, Contradiction, Entries, dot
 from exactlp.run import Run
 
 
@@ -20,7 +20,7 @@ class Ledger:
         self.statistics = run.statistics
         self.statistics["resolves"] = 0
 
-    def start(self, optimum: Flat) -> None:
+    def start(self, optimum: BoxedFlat) -> None:
         if self._run.observer is not None:
             self._run.observer(events.Start(self._optimum(optimum)))
 
@@ -30,7 +30,7 @@ class Ledger:
             direction = None if ray is None else _exact(ray)
             self._run.observer(events.DirectionTest(_exact(goal), direction, halfspaces))
 
-    def keep(self, k: int, optimum: Flat) -> None:
+    def keep(self, k: int, optimum: BoxedFlat) -> None:
         """Record the insertion of an inequality that the optimum meets."""
         self.statistics["iterations"] += 1
         if self._run.observer is not None:
@@ -38,7 +38,7 @@ class Ledger:
         if not self.statistics["iterations"] % 256:
             self._run.checkpoint()
 
-    def resolve(self, k: int, subproblem: Callable[[], Flat]) -> Flat:
+    def resolve(self, k: int, subproblem: Callable[[], BoxedFlat]) -> BoxedFlat:
         """Record the insertion of a violated inequality, and return the new optimum."""
         self.statistics["iterations"] += 1
         self.statistics["resolves"] += 1
@@ -54,7 +54,7 @@ class Ledger:
         if self._run.observer is not None:
             self._run.observer(events.Scan(tested, violated))
 
-    def _report(self, k: int, violated: bool, optimum: Flat | None) -> None:
+    def _report(self, k: int, violated: bool, optimum: BoxedFlat | None) -> None:
         if self._run.observer is not None:
             after = None if optimum is None else self._optimum(optimum)
             number = self.statistics["iterations"]
@@ -64,7 +64,7 @@ class Ledger:
         origin, row, side = self._form.origin(k), self._form.rows[k], self._form.sides[k]
         return events.HalfSpace(origin.name, origin.is_row, origin.is_upper, _exact(row), mpq(side))
 
-    def _optimum(self, flat: Flat) -> events.Optimum:
+    def _optimum(self, flat: BoxedFlat) -> events.Optimum:
         costs, point = self._form.costs, tuple(flat.point)
         is_finite = not any(dot(costs, direction) for direction in flat.directions)
         return events.Optimum(

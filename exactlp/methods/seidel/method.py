@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from exactlp.certificate import Outcome
 from exactlp.errors import InputError, warn
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.seidel.flat import Contradiction, Entries, Flat, Row, dot
+from exactlp.methods.seidel.flat import BoxedFlat, Contradiction, Entries, Row, dot
 from exactlp.methods.seidel.incremental import Incremental
 from exactlp.methods.seidel.interval import clip
 from exactlp.methods.seidel.ledger import Ledger
@@ -84,9 +84,9 @@ def _warn_of_growth(problem: Problem) -> None:
         )
 
 
-def _equations_flat(form: Inequalities, rows: Sequence[Row], run: Run) -> Flat:
+def _equations_flat(form: Inequalities, rows: Sequence[Row], run: Run) -> BoxedFlat:
     """Eliminate a variable with each independent equation, whose multiplier may have any sign."""
-    flat = Flat.whole(form.costs)
+    flat = BoxedFlat.whole(form.costs)
     for k in form.equations:
         run.checkpoint()
         if flat.crosses(rows[k]):
@@ -102,7 +102,7 @@ def _insert_all(search: Incremental, random: Random | None) -> None:
         search.insert(k)
 
 
-def _certificate(form: Inequalities, rows: Sequence[Row], optimum: Flat, run: Run) -> Outcome:
+def _certificate(form: Inequalities, rows: Sequence[Row], optimum: BoxedFlat, run: Run) -> Outcome:
     """Replace the powers of M by numbers. The optimum is unique, so the seed has no say in them."""
     directions = optimum.directions
     *x, w = _push_inside(optimum.origin, directions, rows, run)

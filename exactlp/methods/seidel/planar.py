@@ -17,7 +17,7 @@ from random import Random
 
 from gmpy2 import mpq
 
-from exactlp.methods.seidel.flat import Entries, Flat, Row, dot, gaining
+from exactlp.methods.seidel.flat import BoxedFlat, Entries, Row, dot, gaining
 from exactlp.methods.seidel.interval import Interval, clip
 from exactlp.methods.seidel.ledger import Ledger
 from exactlp.rational import ZERO
@@ -31,9 +31,9 @@ class Planar:
         self._rows, self._run, self._ledger = rows, run, ledger
         # With a constant objective any direction leads to a feasible point.
         self._goal = costs if any(costs) else (-1, 0)
-        self._plane = Flat.whole(self._goal)
+        self._plane = BoxedFlat.whole(self._goal)
 
-    def solve(self, shuffle: bool) -> Flat:
+    def solve(self, shuffle: bool) -> BoxedFlat:
         """Return the optimum, which has a direction if it lies at infinity."""
         p, q = self._goal
         # The directions that gain are (p, q) + t·(q, -p). A row that faces (p, q) squarely
@@ -54,7 +54,7 @@ class Planar:
         self._ledger.direction_test(self._goal, (dx, dy), [])
         return self._along_ray(dx, dy)
 
-    def _insert_all(self, pair: tuple[int, ...], shuffle: bool) -> Flat:
+    def _insert_all(self, pair: tuple[int, ...], shuffle: bool) -> BoxedFlat:
         rows, ledger = self._rows, self._ledger
         rest = [k for k in range(len(rows)) if k not in pair]
         if shuffle:  # the pair does not depend on the order, as backwards analysis requires
@@ -72,11 +72,11 @@ class Planar:
                 ledger.keep(k, vertex)
         return vertex
 
-    def _on_boundary(self, k: int, earlier: Sequence[int]) -> Flat:
+    def _on_boundary(self, k: int, earlier: Sequence[int]) -> BoxedFlat:
         line = self._plane.restrict(k, self._rows[k], self._run.checkpoint)
         return self._best_on_line(line, earlier)
 
-    def _best_on_line(self, line: Flat, order: Sequence[int]) -> Flat:
+    def _best_on_line(self, line: BoxedFlat, order: Sequence[int]) -> BoxedFlat:
         (x, y, w, _), (dx, dy, _, _) = line.origin, line.leading
         interval = clip(
             (a * dx + b * dy, -(a * x + b * y + c * w))
@@ -93,11 +93,11 @@ class Planar:
         ).upper
         return None if lowest is None else lowest.position
 
-    def _along_ray(self, dx: int, dy: int) -> Flat:
+    def _along_ray(self, dx: int, dy: int) -> BoxedFlat:
         """Far along the ray only the rows parallel to it matter, and they limit a line across."""
         parallel = [k for k, (a, b, _) in enumerate(self._rows) if not a * dx + b * dy]
         ray, across = ([u, v, 0, dot(self._goal, (u, v))] for u, v in ((dx, dy), (dy, -dx)))
-        start = self._best_on_line(Flat(self._plane.origin, [gaining(across)]), parallel)
+        start = self._best_on_line(BoxedFlat(self._plane.origin, [gaining(across)]), parallel)
         return start._replace(directions=[ray, *start.directions])
 
 

@@ -18,7 +18,7 @@ from gmpy2 import mpq, mpz
 from exactlp.certificate import Infeasible, Outcome, Unbounded
 from exactlp.linalg.lu import Entries
 from exactlp.methods.simplex.prices import Prices
-from exactlp.methods.simplex.search import Exchange, Search
+from exactlp.methods.simplex.search import Exchange, SimplexSearch
 from exactlp.methods.simplex.vertex import BASIC, MAY_FALL, MAY_RISE, Vertex
 from exactlp.rational import ONE, ZERO
 
@@ -34,7 +34,7 @@ def wrong_signs(vertex: Vertex, prices: Prices) -> tuple[list[int], list[int]]:
     return boxed, others
 
 
-class DualSearch(Search):
+class DualSearch(SimplexSearch):
     method = "dual-simplex"
     _excess: Entries  # of the basic variables that are outside their bounds
 

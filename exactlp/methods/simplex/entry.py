@@ -11,7 +11,7 @@ from exactlp.checker.linear import crossed_limits
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.pricing import make_rule
 from exactlp.methods.simplex.primal import PrimalSearch
-from exactlp.methods.simplex.search import Search, Ties
+from exactlp.methods.simplex.search import SimplexSearch, Ties
 from exactlp.methods.simplex.vertex import Vertex
 from exactlp.problem import Problem
 from exactlp.run import LimitReached, Run
@@ -96,9 +96,13 @@ def _crossed(problem: Problem, basis: Basis | None) -> Infeasible:
     return Infeasible(Vector.zeros(problem.row_count), basis=basis and basis.aligned_to(problem))
 
 
-def _conclude(search: Search, solve: Callable[[], Outcome]) -> Outcome:
+def _conclude(search: SimplexSearch, solve: Callable[[], Outcome]) -> Outcome:
     """Run a search. At a limit, keep its basis, and its point if that is feasible."""
     vertex = search.vertex
+    if search.run.observer is not None:
+        from exactlp.methods.simplex.trace import Trace
+
+        search.trace = Trace(search, search.run.observer)
     try:
         outcome = solve()
     except LimitReached as limit:

@@ -17,7 +17,7 @@ from gmpy2 import mpq, mpz
 from exactlp.certificate import Infeasible, Outcome, Unbounded
 from exactlp.linalg.lu import Entries
 from exactlp.methods.simplex.prices import Prices
-from exactlp.methods.simplex.search import Exchange, Search
+from exactlp.methods.simplex.search import Exchange, SimplexSearch
 from exactlp.methods.simplex.vertex import BASIC, FREE, MAY_FALL, MAY_RISE
 from exactlp.rational import ONE, ZERO
 from exactlp.vector import Vector
@@ -25,7 +25,7 @@ from exactlp.vector import Vector
 _WHOLE = mpz(1)
 
 
-class PrimalSearch(Search):
+class PrimalSearch(SimplexSearch):
     method = "simplex"
 
     def solve(self) -> Outcome:

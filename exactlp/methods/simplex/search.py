@@ -43,7 +43,7 @@ class Exchange(NamedTuple):
     across: Mapping[int, mpq | mpz]
 
 
-class Rule:
+class PricingRule:
     """A pricing rule. One object serves one run."""
 
     name = ""
@@ -52,21 +52,23 @@ class Rule:
     clusters: Clusters = ()
     scanned: tuple[int, ...] = ()  # the clusters that the last call looked at
 
-    def choose(self, search: Search) -> int | None:
+    def choose(self, search: SimplexSearch) -> int | None:
         """Return a variable with a positive violation, or None if there is none."""
         raise NotImplementedError
 
-    def pivoted(self, search: Search, exchange: Exchange) -> None:
+    def pivoted(self, search: SimplexSearch, exchange: Exchange) -> None:
         """Update the rule's own books, just before the basis changes."""
 
 
-class Search(ABC):
+class SimplexSearch(ABC):
     """One run of a simplex method."""
 
     method: str
     prices: Prices
 
-    def __init__(self, vertex: Vertex, run: Run, rule: Rule, ties: Ties, guarded: bool) -> None:
+    def __init__(
+        self, vertex: Vertex, run: Run, rule: PricingRule, ties: Ties, guarded: bool
+    ) -> None:
         self.vertex, self.run, self.rule = vertex, run, rule
         self.phase = 1
         self.priced = 0
@@ -74,13 +76,9 @@ class Search(ABC):
         self.last_chosen: int | None = None
         self._ties, self._guarded = ties, guarded
         self._seen: dict[int, int] = {}
-        self.trace: Trace | None = None
+        self.trace: Trace | None = None  # set by whoever runs the search for an observer
         for counter in ("columns_priced", "degenerate_pivots", "phase_1_iterations"):
             run.statistics.setdefault(counter, 0)
-        if run.observer is not None:
-            from exactlp.methods.simplex import trace
-
-            self.trace = trace.Trace(self, run.observer)
 
     @abstractmethod
     def violation(self, j: int) -> mpq | mpz:

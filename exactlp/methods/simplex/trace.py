@@ -4,24 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpq, mpz
 
 from exactlp.certificate import Status
 from exactlp.events import Observer
 from exactlp.events import simplex as events
+from exactlp.methods.simplex.search import SimplexSearch
 from exactlp.methods.simplex.tableau import FactoredTableau
 from exactlp.methods.simplex.vertex import PLACES
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
 
-if TYPE_CHECKING:
-    from exactlp.methods.simplex.search import Search
-
 
 class Trace:
-    def __init__(self, search: Search, observer: Observer) -> None:
+    def __init__(self, search: SimplexSearch, observer: Observer) -> None:
         self._search, self._emit = search, observer
         self.examined: dict[int, mpq | mpz] = {}
         rule = search.rule

@@ -6,7 +6,7 @@ import pytest
 from gmpy2 import mpq, mpz
 
 from exactlp.linalg.dense import dot
-from exactlp.methods.ellipsoid.plan import Plan, Settings
+from exactlp.methods.ellipsoid.plan import EllipsoidOptions, Plan
 from exactlp.methods.ellipsoid.shapes import Rounded
 from exactlp.methods.polynomial import bounds
 from exactlp.run import Run
@@ -64,7 +64,7 @@ def test_a_planted_ball_stays_inside_and_the_volume_falls(n, cuts):
     count = 0
     for seed in range(3):
         before = RADIUS ** (2 * n)
-        for shape, ball, plan, stop in cut_around_a_ball(n, seed, Settings(cuts=cuts)):
+        for shape, ball, plan, stop in cut_around_a_ball(n, seed, EllipsoidOptions(cuts=cuts)):
             assert stop is None and holds_ball(shape, ball)
             assert shape.squared_volume() <= promised * before
             assert shape.bits() <= plan.bit_bound
@@ -73,6 +73,9 @@ def test_a_planted_ball_stays_inside_and_the_volume_falls(n, cuts):
 
 
 def test_careless_rounding_does_lose_the_ball():
-    runs = (cut_around_a_ball(2, seed, Settings(blow_up=False), precision=6) for seed in range(5))
+    runs = (
+        cut_around_a_ball(2, seed, EllipsoidOptions(blow_up=False), precision=6)
+        for seed in range(5)
+    )
     steps = (step for run in runs for step in run)
     assert not all(holds_ball(shape, ball) for shape, ball, _, _ in steps)

@@ -3,14 +3,14 @@ import random
 from gmpy2 import mpq
 
 from exactlp.linalg.dense import dot
-from exactlp.methods.polynomial.bounds import Bounds
+from exactlp.methods.polynomial.bounds import ProvenBounds
 from exactlp.methods.polynomial.recovery import recover
-from exactlp.methods.polynomial.system import System
+from exactlp.methods.polynomial.system import InequalitySystem
 from exactlp.run import Run
 
 
 def system(rows, sides, costs):
-    return System("model", "xyz"[: len(costs)], [""] * len(rows), rows, sides, costs)
+    return InequalitySystem("model", "xyz"[: len(costs)], [""] * len(rows), rows, sides, costs)
 
 
 def test_any_point_of_the_perturbed_region_leads_into_the_region():
@@ -21,7 +21,7 @@ def test_any_point_of_the_perturbed_region_leads_into_the_region():
         inside = [rng.randint(-3, 3) for _ in range(n)]
         sides = [dot(row, inside) + rng.choice([0, 0, 1, 4]) for row in rows]
         costs = tuple(rng.randint(-3, 3) for _ in range(n))
-        epsilon = Bounds.sharp(rows, sides, costs).epsilon
+        epsilon = ProvenBounds.sharp(rows, sides, costs).epsilon
         d = [rng.randint(-9, 9) for _ in range(n)]
         steps = [
             (b + epsilon - dot(a, inside)) / dot(a, d) for a, b in zip(rows, sides) if dot(a, d) > 0

@@ -17,8 +17,8 @@ from gmpy2 import mpq, mpz
 
 from exactlp.methods.ellipsoid.plan import FIRST_LEVEL, Plan
 from exactlp.methods.polynomial import bounds
-from exactlp.methods.polynomial.bounds import Bounds, log2_above, power_above
-from exactlp.methods.polynomial.system import Row, System
+from exactlp.methods.polynomial.bounds import ProvenBounds, log2_above, power_above
+from exactlp.methods.polynomial.system import InequalitySystem, Row
 from exactlp.rational import ZERO
 
 
@@ -30,8 +30,10 @@ class Guarantee:
     inner_radius: mpq
 
     @classmethod
-    def of(cls, system: System, max_entry: int) -> Guarantee:
-        sizes = Bounds.coarse([*system.rows, [max_entry]], system.sides, [0] * system.dimension)
+    def of(cls, system: InequalitySystem, max_entry: int) -> Guarantee:
+        sizes = ProvenBounds.coarse(
+            [*system.rows, [max_entry]], system.sides, [0] * system.dimension
+        )
         n, minor = sizes.dimension, int(sizes.minor)
         box = minor + 1
         bits = (4 * box * minor**2).bit_length()

@@ -15,7 +15,7 @@ from exactlp.errors import InputError
 from exactlp.events.subsystem import Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.polynomial.system import Row, System
+from exactlp.methods.polynomial.system import InequalitySystem, Row
 from exactlp.problem import Problem, Sparse, unique_names
 from exactlp.rational import ZERO, format_short
 from exactlp.run import Run
@@ -60,7 +60,7 @@ class Kept:
 
     def start(self) -> None:
         self.form = Inequalities.of(self.problem, self._run)
-        self.system = System.of(self.form)
+        self.system = InequalitySystem.of(self.form)
 
     def accepts(self, x: Sequence[mpq]) -> bool:
         """Ask about a point of Q. If the oracle refuses it, keep the row."""

@@ -22,13 +22,13 @@ from exactlp.events.subsystem import Halfspace, Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.ellipsoid.oracle.guarantee import Guarantee
 from exactlp.methods.ellipsoid.oracle.kept import Kept
-from exactlp.methods.ellipsoid.plan import FIRST_LEVEL, Plan, Settings
-from exactlp.methods.ellipsoid.search import Search
+from exactlp.methods.ellipsoid.plan import FIRST_LEVEL, EllipsoidOptions, Plan
+from exactlp.methods.ellipsoid.search import EllipsoidSearch
 from exactlp.methods.ellipsoid.stages import find_point, solve_system
 from exactlp.methods.inequalities import whole_multiple
 from exactlp.methods.polynomial.recovery import recover
 from exactlp.methods.polynomial.reduction import Reduction
-from exactlp.methods.polynomial.system import Answer, Row, System
+from exactlp.methods.polynomial.system import InequalitySystem, Row, SystemOutcome
 from exactlp.run import LimitReached, Run
 from exactlp.vector import Vector
 
@@ -49,9 +49,9 @@ def optimize(kept: Kept, run: Run) -> Outcome:
         return Unknown(reason, kept.problem.value(point), point)
 
 
-class _OracleSearch(Search):
+class _OracleSearch(EllipsoidSearch):
     def __init__(self, kept: Kept, reduction: Reduction, plan: Plan, run: Run, stage: int) -> None:
-        super().__init__(reduction, plan, Settings(), run, stage)
+        super().__init__(reduction, plan, EllipsoidOptions(), run, stage)
         self._kept, self._seen = kept, len(kept.added)
         self._system = reduction.source
 
@@ -81,13 +81,13 @@ class _Stages:
         self._opposites: list[tuple[str, Row, int]] = []  # of rows that are tight on all of Q
         self._level, self._stage = FIRST_LEVEL, 0
         self._dimension = 0  # of the latest search
-        self._answer: Answer | None = None
+        self._answer: SystemOutcome | None = None
         self._centre: Point | None = None  # the latest search's best
         self._tried: set[tuple[Point, int]] = set()  # vertices without multipliers, and the level
         if kept.max_entry is not None:
             run.statistics["call_bound"] = self._guarantee().call_bound
 
-    def solve(self) -> Answer:
+    def solve(self) -> SystemOutcome:
         settled: Guarantee | None = None  # whose final search has run
         while True:
             guarantee = self._guarantee()
@@ -109,7 +109,7 @@ class _Stages:
         """Without a stated bound, the rows so far stand in for it."""
         return Guarantee.of(self._kept.system, self._kept.max_entry or 1)
 
-    def _flat_system(self) -> System:
+    def _flat_system(self) -> InequalitySystem:
         return self._kept.system.extended(self._opposites)
 
     def _search(self, guarantee: Guarantee) -> None:
@@ -139,9 +139,9 @@ class _Stages:
                 return False
             self._tried.add(key)
             dual = kept.system.select(vertex.tight).dual().without_costs()
-            y, _ = find_point(dual, Settings(), run.child(), self._level, self._stage)
+            y, _ = find_point(dual, EllipsoidOptions(), run.child(), self._level, self._stage)
             if y is not None:
-                self._answer = Answer(vertex.point, dict(zip(vertex.tight, y)))
+                self._answer = SystemOutcome(vertex.point, dict(zip(vertex.tight, y)))
             return y is not None
 
         return offer
@@ -175,7 +175,7 @@ class _Stages:
                 self._opposites.append((f"{source.names[i]} (tight)", opposite, -source.sides[i]))
         return True
 
-    def _exact_round(self) -> Answer | None:
+    def _exact_round(self) -> SystemOutcome | None:
         """Solve the kept rows. Return that answer, unless the oracle has a row against it."""
         kept = self._kept
         self._run.stage = f"stage {self._stage}: kept rows"

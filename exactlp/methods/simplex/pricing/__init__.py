@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from exactlp.errors import InputError
-from exactlp.methods.simplex.search import Rule
+from exactlp.methods.simplex.search import PricingRule
 from exactlp.problem import Problem
 from exactlp.run import Run
 from exactlp.text import clipped
@@ -27,7 +27,7 @@ RULES = (
 _WITH_CLUSTERS = ("partial", "multiple", "sectional", "dynamic-scaling", "one-per-cluster")
 
 
-def make_rule(problem: Problem, run: Run, pricing: Any = None, clusters: Any = None) -> Rule:
+def make_rule(problem: Problem, run: Run, pricing: Any = None, clusters: Any = None) -> PricingRule:
     """Return a fresh rule for one run: the default, a named one, or the user's own."""
     is_named = isinstance(pricing, str)
     is_general = is_named and pricing.partition(":")[0] == "simpri"

@@ -29,9 +29,11 @@ def make_clusters(problem: Problem, run: Run, source: Any, count: int | None = N
     if source == "blocks":
         return _numbered("block", equal_blocks(range(size), count or min(size, DEFAULT_COUNT)))
     if source == "structure":
-        from exactlp.methods.simplex.pricing.structure import find_clusters
+        from exactlp.methods.simplex.pricing.structure import find_structure
 
-        return _numbered("section", find_clusters(problem, run, count))
+        sections, order = find_structure(problem, run, count)
+        sections = sections or equal_blocks(order, count or min(size, DEFAULT_COUNT))
+        return _numbered("section", sections)
     if source == "model":
         if not problem.clusters:
             raise InputError(

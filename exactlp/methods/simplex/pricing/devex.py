@@ -12,7 +12,7 @@ from collections.abc import Iterable
 
 from gmpy2 import isqrt, mpq, mpz
 
-from exactlp.methods.simplex.search import Exchange, Rule, Search
+from exactlp.methods.simplex.search import Exchange, PricingRule, SimplexSearch
 
 UNIT = 1024
 
@@ -23,7 +23,7 @@ def rounded_length(entries: Iterable[mpq | mpz], scale: mpz = 1) -> mpz:
     return isqrt(sum([part * part for part in parts]))
 
 
-class Devex(Rule):
+class Devex(PricingRule):
     name = "devex"
     weights = True
     ties = "pivot"
@@ -32,7 +32,7 @@ class Devex(Rule):
         self._lengths = [UNIT] * size
         self._reference: set[int] = set()
 
-    def choose(self, search: Search) -> int | None:
+    def choose(self, search: SimplexSearch) -> int | None:
         lengths = self._lengths
         chosen, best, best_length = None, 0, 1
         for j, violation in search.violations().items():
@@ -40,7 +40,7 @@ class Devex(Rule):
                 chosen, best, best_length = j, violation, lengths[j]
         return chosen
 
-    def pivoted(self, search: Search, exchange: Exchange) -> None:
+    def pivoted(self, search: SimplexSearch, exchange: Exchange) -> None:
         chosen, blocking, edge, scale, across = exchange
         lengths = self._lengths
         if not self._reference:

@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.methods.simplex.search import Exchange, Rule, Search
+from exactlp.methods.simplex.search import Exchange, PricingRule, SimplexSearch
 from exactlp.rational import to_fraction
 from exactlp.text import clipped
 
 
-class Step(NamedTuple):
+class NextPivot(NamedTuple):
     """The pivot that is about to be made."""
 
     entering: int
     leaving: int
 
 
-class View:
+class PricingView:
     """Variables are numbered with the columns first, then the rows' activities.
 
     The primal method chooses a nonbasic variable to enter, and a violation is the size of a
@@ -29,7 +29,7 @@ class View:
     violation is its distance from its bounds.
     """
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: SimplexSearch) -> None:
         self._search = search
         problem = search.vertex.problem
         self.names = problem.column_names + problem.row_names
@@ -81,7 +81,7 @@ class View:
         return variable
 
 
-class OwnRule(Rule):
+class OwnRule(PricingRule):
     """Wraps a function `choose(view)`, or an object with that method and perhaps `pivoted`."""
 
     def __init__(self, rule: Any) -> None:
@@ -93,10 +93,10 @@ class OwnRule(Rule):
             )
         self._pivoted = getattr(rule, "pivoted", None)
         self.name = getattr(rule, "__name__", type(rule).__name__)
-        self._view: View | None = None
+        self._view: PricingView | None = None
 
-    def choose(self, search: Search) -> int | None:
-        self._view = self._view or View(search)
+    def choose(self, search: SimplexSearch) -> int | None:
+        self._view = self._view or PricingView(search)
         chosen = self._choose(self._view)
         if chosen is not None:
             return self._view._candidate(chosen)
@@ -107,7 +107,9 @@ class OwnRule(Rule):
         search.priced = priced
         return None
 
-    def pivoted(self, search: Search, exchange: Exchange) -> None:
+    def pivoted(self, search: SimplexSearch, exchange: Exchange) -> None:
         if self._pivoted is not None:
             pair = exchange.chosen, exchange.blocking
-            self._pivoted(self._view, Step(*(pair if search.method == "simplex" else pair[::-1])))
+            self._pivoted(
+                self._view, NextPivot(*(pair if search.method == "simplex" else pair[::-1]))
+            )

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from gmpy2 import mpq, mpz
 
 from exactlp.methods.simplex.pricing.devex import UNIT, rounded_length
-from exactlp.methods.simplex.search import Clusters, Exchange, Rule, Search
+from exactlp.methods.simplex.search import Clusters, Exchange, PricingRule, SimplexSearch
 
 
 class Candidate(NamedTuple):
@@ -25,7 +25,7 @@ class Candidate(NamedTuple):
     cluster: int
 
 
-class Simpri(Rule):
+class Simpri(PricingRule):
     """`quotas` holds R for each cluster. With `restart`, every call resets the pointers."""
 
     _cluster: int
@@ -42,11 +42,11 @@ class Simpri(Rule):
         self._scans, self._quotas, self._restart = scans, quotas, restart
         self._reset_pointers()
 
-    def choose(self, search: Search) -> int | None:
+    def choose(self, search: SimplexSearch) -> int | None:
         found = self.scan(search)
         return max(found, key=self._merit).variable if found else None
 
-    def scan(self, search: Search) -> list[Candidate]:
+    def scan(self, search: SimplexSearch) -> list[Candidate]:
         if self._restart:
             self._reset_pointers()
         found: list[Candidate] = []
@@ -58,7 +58,7 @@ class Simpri(Rule):
         self.scanned = tuple(scanned)
         return found
 
-    def _scan_cluster(self, search: Search, k: int) -> list[Candidate]:
+    def _scan_cluster(self, search: SimplexSearch, k: int) -> list[Candidate]:
         members, violation = self.clusters[k][1], search.violation
         start = self._pointers[k] + 1
         found = []
@@ -84,7 +84,7 @@ class DynamicCyclic(Simpri):
     _CALLS_PER_COUNT = 25
     _calls = 0
 
-    def scan(self, search: Search) -> list[Candidate]:
+    def scan(self, search: SimplexSearch) -> list[Candidate]:
         if self._calls % self._CALLS_PER_COUNT == 0:
             count = sum([1 for j in self.clusters[0][1] if search.violation(j)])
             self._quotas = [max(1, count // 4)]
@@ -103,7 +103,7 @@ class DynamicScaling(Simpri):
         super().__init__(name, clusters, scans, quotas)
         self._lengths: dict[int, mpz] = {}
 
-    def scan(self, search: Search) -> list[Candidate]:
+    def scan(self, search: SimplexSearch) -> list[Candidate]:
         found = super().scan(search)
         for j, _, _ in found:
             if j not in self._lengths:
@@ -113,7 +113,7 @@ class DynamicScaling(Simpri):
     def _merit(self, candidate: Candidate) -> mpq:
         return mpq(candidate.violation) / self._lengths[candidate.variable]
 
-    def pivoted(self, search: Search, exchange: Exchange) -> None:
+    def pivoted(self, search: SimplexSearch, exchange: Exchange) -> None:
         _, blocking, edge, scale, _ = exchange
         length = rounded_length([scale, *edge.values()], scale)
         self._lengths[blocking] = max(UNIT, length * scale // abs(edge[blocking]))
@@ -128,7 +128,7 @@ class Multiple(Simpri):
     _POOL_SIZE = 5
     _pool: Sequence[int] = ()
 
-    def choose(self, search: Search) -> int | None:
+    def choose(self, search: SimplexSearch) -> int | None:
         self.scanned = ()
         pool = [j for j in self._pool if search.violation(j)] or self._fill_pool(search)
         chosen, best = None, None
@@ -141,7 +141,7 @@ class Multiple(Simpri):
         self._pool = [j for j in pool if j != chosen]
         return chosen
 
-    def _fill_pool(self, search: Search) -> list[int]:
+    def _fill_pool(self, search: SimplexSearch) -> list[int]:
         taken = [0] * len(self.clusters)
         ranked: list[tuple[int, int, int]] = []
         for j, _, k in sorted(self.scan(search), key=self._merit, reverse=True):

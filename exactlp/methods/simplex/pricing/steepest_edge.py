@@ -11,12 +11,12 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from exactlp.methods.simplex.search import Exchange, Rule, Search
+from exactlp.methods.simplex.search import Exchange, PricingRule, SimplexSearch
 from exactlp.methods.simplex.vertex import FIXED
 from exactlp.rational import ONE
 
 
-class SteepestEdge(Rule):
+class SteepestEdge(PricingRule):
     name = "steepest-edge"
     weights = True
     ties = "pivot"
@@ -24,7 +24,7 @@ class SteepestEdge(Rule):
     def __init__(self) -> None:
         self.squares: dict[int, mpq] = {}
 
-    def choose(self, search: Search) -> int | None:
+    def choose(self, search: SimplexSearch) -> int | None:
         violations, squares = search.violations(), self.squares
         if violations and not squares:
             for j, state in enumerate(search.vertex.states):
@@ -40,7 +40,7 @@ class SteepestEdge(Rule):
                 chosen, best_top, best_bottom = j, top, bottom
         return chosen
 
-    def pivoted(self, search: Search, exchange: Exchange) -> None:
+    def pivoted(self, search: SimplexSearch, exchange: Exchange) -> None:
         chosen, blocking, scaled_edge, scale, across = exchange
         edge = {i: mpq(entry) / scale for i, entry in scaled_edge.items()}
         products = search.edge_products(edge)

@@ -12,15 +12,16 @@ from heapq import heapify, heapreplace
 
 import networkx as nx
 
-from exactlp.methods.simplex.pricing.clusters import DEFAULT_COUNT, equal_blocks
 from exactlp.problem import Problem
 from exactlp.run import Run
 
 _MOST_SECTIONS = 64
 
 
-def find_clusters(problem: Problem, run: Run, count: int | None) -> Sequence[Sequence[int]]:
-    """Return `count` clusters, or as many as the model has blocks."""
+def find_structure(
+    problem: Problem, run: Run, count: int | None
+) -> tuple[Sequence[Sequence[int]], list[int]]:
+    """Return `count` clusters, or one for each block. Failing that, return an order to cut up."""
     n, size = problem.column_count, problem.column_count + problem.row_count
     graph = nx.Graph()
     graph.add_nodes_from(range(size))
@@ -30,9 +31,8 @@ def find_clusters(problem: Problem, run: Run, count: int | None) -> Sequence[Seq
     if parts := _blocks(graph, n, run):
         count = count or min(sum(len(part) > 2 for part in parts), _MOST_SECTIONS)
         if 0 < count <= len(parts):
-            return _merge_smallest(parts, count)
-    order = list(nx.utils.cuthill_mckee_ordering(graph))
-    return equal_blocks(order, count or min(size, DEFAULT_COUNT))
+            return _merge_smallest(parts, count), []
+    return [], list(nx.utils.cuthill_mckee_ordering(graph))
 
 
 def _blocks(graph: nx.Graph, n: int, run: Run) -> list[list[int]]:
