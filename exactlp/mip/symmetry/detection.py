@@ -1,0 +1,123 @@
+"""Find the symmetries of a model within given bounds, and those that keep some assumptions.
+
+Most models have none, so the cheap tests come first, and NumPy is imported only after them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
+
+from exactlp.mip.symmetry import structure
+from exactlp.mip.symmetry.group import Group
+from exactlp.problem import Problem
+from exactlp.proof import Number
+from exactlp.run import Run
+
+if TYPE_CHECKING:
+    from exactlp.mip.symmetry.graph import Colouring, Graph
+
+# An open branch: a column, whether the value is an upper bound on it, and the value.
+Assumption = tuple[int, bool, Number]
+
+_BUDGET = 1_000_000  # ticks for the model's group
+_STABILISER_BUDGET = 200_000
+_PYTHON_NONZEROS = 20_000  # below this, refining in Python is quicker than importing NumPy
+_PYTHON_ROUNDS = 4
+_REMEMBERED = 256  # stabilisers
+
+
+def find_symmetries(
+    problem: Problem,
+    run: Run,
+    lower: structure.Bounds,
+    upper: structure.Bounds,
+    *,
+    pinned: Collection[int] = (),
+    budget: int = _BUDGET,
+) -> Symmetries | None:
+    """Return the symmetries that the checker accepts wherever these bounds are in force.
+
+    They move no fixed column and no `pinned` one. `None` means that none was found.
+    """
+    colours = structure.literal_colours(problem, lower, upper, frozenset(pinned))
+    columns = structure.movable(colours)
+    if not columns:
+        return None
+    rows = structure.inequalities(problem, run, lower, upper, columns)
+    nonzeros = sum([len(row.terms) for row in rows])
+    finer = colours
+    for _ in range(_PYTHON_ROUNDS if nonzeros < _PYTHON_NONZEROS else 0):
+        cells = len(set(finer.values()))
+        finer = structure.refined_once(finer, rows)
+        columns = structure.movable(finer)
+        if not columns:
+            return None
+        if len(set(finer.values())) == cells:
+            break
+
+    from exactlp.mip.symmetry.graph import Graph
+
+    graph = Graph(columns, colours, rows, run)
+    columns = structure.movable(dict(zip(graph.literals, graph.colouring.tolist())))
+    if not columns:
+        return None
+    if 4 * len(columns) < graph.size:  # a smaller graph makes every later refinement cheaper
+        graph = Graph(columns, colours, rows, run)
+    graph.work += 3 * nonzeros
+    symmetries = Symmetries(graph, budget)
+    return symmetries if symmetries.group else None
+
+
+class Symmetries:
+    """A model's group, and its subgroups that keep the open assumptions of a proof."""
+
+    def __init__(self, graph: Graph, budget: int) -> None:
+        self._graph = graph
+        self.group = self._group(graph.colouring, budget)
+        self._known: dict[frozenset[tuple[int, Number]], Group] = {}
+
+    @property
+    def work(self) -> int:
+        """The ticks spent so far. A tick is about a microsecond, but it is counted, not timed."""
+        return self._graph.work
+
+    def stabiliser(self, assumed: Sequence[Assumption]) -> Group:
+        """Return the symmetries that map the assumptions onto themselves, as a set."""
+        from exactlp.mip.symmetry.graph import hashes
+
+        graph = self._graph
+        least: dict[int, Number] = {}  # the lower bound that is assumed of a vertex
+        for j, is_upper, value in assumed:
+            if len(self.group.orbit(j)) > 1:
+                v, bound = (graph.vertex[~j], 1 - value) if is_upper else (graph.vertex[j], value)
+                least[v] = max(bound, least.get(v, bound))
+        if not least:
+            return self.group
+        key = frozenset(least.items())
+        if key not in self._known:
+            if len(self._known) >= _REMEMBERED:
+                del self._known[next(iter(self._known))]
+            ranks = {bound: rank for rank, bound in enumerate(sorted(set(least.values())))}
+            colouring = graph.colouring.copy()
+            colouring[list(least)] += hashes([~ranks[bound] for bound in least.values()])
+            self._known[key] = self._group(graph.refine(colouring), _STABILISER_BUDGET)
+        return self._known[key]
+
+    def _group(self, colouring: Colouring, budget: int) -> Group:
+        from exactlp.mip.symmetry.automorphisms import automorphisms
+
+        graph = self._graph
+        found = automorphisms(graph, colouring, budget)
+        graph.work += 40 + graph.size * len(found.generators) // 8
+        if not found.generators:
+            return Group()
+        literals = graph.literals
+        maps = [
+            {literals[v]: literals[w] for v, w in enumerate(pi.tolist()) if v != w}
+            for pi in found.generators
+        ]
+        orbits: dict[int, list[int]] = {}
+        for literal, label in zip(literals, found.labels.tolist()):
+            orbits.setdefault(label, []).append(literal)
+        return Group(maps, [orbit for orbit in orbits.values() if len(orbit) > 1], found.order)
