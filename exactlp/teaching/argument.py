@@ -18,7 +18,7 @@ from exactlp.rational import ZERO, to_fraction
 from exactlp.report.addition import added
 from exactlp.result import Result
 from exactlp.teaching.cases import proof_blocks
-from exactlp.teaching.document import SPELLING, Block, Heading, Table, listed, name, number
+from exactlp.teaching.document import SPELLING, Block, Heading, TextTable, listed, name, number
 from exactlp.teaching.sums import MOST_LINES, addition, left_out
 from exactlp.vector import Vector
 
@@ -35,7 +35,7 @@ def statement(problem: Problem) -> Iterator[Block]:
         lines.append([name(problem.row_names[i]), limited])
     if problem.row_count > MOST_LINES:
         lines.append(["...", left_out(problem.row_count, "row")])
-    yield Table(lines, "<<")
+    yield TextTable(lines, "<<")
     if problem.column_count:
         domains = (_domain(problem, j) for j in range(problem.column_count))
         yield f"with {listed(domains, problem.column_count)}."
@@ -87,7 +87,7 @@ def _feasible(problem: Problem, x: Vector) -> Iterator[Block]:
     ]
     costs = [(j, cost) for j, cost in enumerate(problem.costs) if cost]
     lines.append(["objective", _worked(costs, x, problem.constant), ""])
-    yield Table(lines, "<<<", footer=1)
+    yield TextTable(lines, "<<<", footer=1)
     yield from _unlisted(problem)
 
 
@@ -99,7 +99,7 @@ def _ray(problem: Problem, d: Vector) -> Iterator[Block]:
         lines.append([label, worked, change if value else "stays"])
     costs = [(j, cost) for j, cost in enumerate(problem.costs) if cost]
     lines.append(["objective", _worked(costs, d), "improves"])
-    yield Table(lines, "<<<", footer=1)
+    yield TextTable(lines, "<<<", footer=1)
     yield from _unlisted(problem)
     whole = " Some multiple of the step is whole." * problem.has_integers
     yield f"So the objective improves without end.{whole}"

@@ -22,7 +22,7 @@ _LEAST_STEPS = 24
 
 def proof_blocks(problem: Problem, proof: Proof, bound: mpq | None, steps: int) -> Iterator[Block]:
     shown = max(steps, _LEAST_STEPS)
-    reader = _Reader(problem, proof, bound)
+    reader = _Narrator(problem, proof, bound)
     yield from reader.opening()
     for position, step in enumerate(proof.steps[:shown], 1):
         yield from reader.read(position, step)
@@ -31,7 +31,7 @@ def proof_blocks(problem: Problem, proof: Proof, bound: mpq | None, steps: int) 
         yield f"The checker accepted {more} of the same kinds. The certificate has them all."
 
 
-class _Reader:
+class _Narrator:
     def __init__(self, problem: Problem, proof: Proof, bound: mpq | None) -> None:
         self._problem, self._bound = problem, bound
         self._state = ProofState(problem, proof, bound)

@@ -32,7 +32,7 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     rows: Sequence[Sequence[str]]
     alignments: str  # a "<" or a ">" for each column
     header: bool = False
@@ -40,11 +40,11 @@ class Table:
     pivot: tuple[int, int] | None = None  # the row and column of a marked cell
 
 
-Block = str | Heading | Table
+Block = str | Heading | TextTable
 
 
 @dataclass(frozen=True)
-class Step:
+class Slide:
     title: str
     blocks: Sequence[Block] = ()
     skipped: int = 0  # steps left out just before it
@@ -54,7 +54,7 @@ class Step:
 class Document:
     title: str
     opening: Sequence[Block]
-    steps: Sequence[Step] = field(repr=False)
+    steps: Sequence[Slide] = field(repr=False)
     closing: Sequence[Block]
     notes: Sequence[str]  # about the command's output, in plain text
 
@@ -150,12 +150,12 @@ def glued(line: str) -> str:
 def has_rounded(blocks: Iterable[Block]) -> bool:
     lines: list[str] = []
     for block in blocks:
-        if isinstance(block, Table):
+        if isinstance(block, TextTable):
             lines += [cell for row in block.rows for cell in row]
         else:
             lines.append(block.text if isinstance(block, Heading) else block)
     return any(f"{_NUMBER}~" in line for line in lines)
 
 
-def gap(step: Step) -> str:
+def gap(step: Slide) -> str:
     return f"... {counted(step.skipped, 'step')} left out ..."

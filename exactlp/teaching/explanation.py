@@ -17,7 +17,7 @@ from exactlp.report.columns import ROUNDED_NOTE
 from exactlp.result import Result
 from exactlp.solver import solve
 from exactlp.teaching.argument import argument, statement
-from exactlp.teaching.document import Block, Document, Heading, Step, has_rounded, name, spell
+from exactlp.teaching.document import Block, Document, Heading, Slide, has_rounded, name, spell
 from exactlp.teaching.drawing import figure
 from exactlp.teaching.output.latex import latex_text
 from exactlp.teaching.output.page import Drawings, page_text
@@ -203,7 +203,7 @@ class Explanation:
         story = self._story
         shown = abridge(story, self._steps or _PAGE_STEPS, evenly=True)
         document = self._document(shown)
-        end = Step("The whole run", [f"The status is {self.result.status}."])
+        end = Slide("The whole run", [f"The status is {self.result.status}."])
         document = replace(document, steps=[*document.steps, end])
         if not drawn:
             return page_text(document, None)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exactlp.report.addition import Addend, Terms
-from exactlp.teaching.document import SPELLING, Table, number, spell
+from exactlp.teaching.document import SPELLING, TextTable, number, spell
 from exactlp.text import counted
 
 MOST_LINES = 24
@@ -17,7 +17,7 @@ def left_out(count: int, noun: str) -> str:
     return counted(count - MOST_LINES, f"more {noun}")
 
 
-def addition(addends: Sequence[Addend], relation: str, terms: Terms, side: Fraction) -> Table:
+def addition(addends: Sequence[Addend], relation: str, terms: Terms, side: Fraction) -> TextTable:
     """Each line has a weight, a limit as stated if there is room, and their product."""
     shown = addends[:MOST_LINES]
     lines = [SPELLING.multiplied(addend, relation) for addend in shown]
@@ -29,10 +29,10 @@ def addition(addends: Sequence[Addend], relation: str, terms: Terms, side: Fract
     lines.append(["", "sum", SPELLING.sum(terms), f"{relation} {number(side)}"])
     full = [[b, a, text, c, d] for (a, b, c, d), text in zip(lines, [*stated, ""])]
     if _width(full) <= _WIDEST:
-        return Table(full, "<><><", footer=1)
+        return TextTable(full, "<><><", footer=1)
     if _width(lines) <= _WIDEST:
-        return Table(lines, "><><", footer=1)
-    return Table([[a, b, f"{c} {d}"] for a, b, c, d in lines], "><<", footer=1)
+        return TextTable(lines, "><><", footer=1)
+    return TextTable([[a, b, f"{c} {d}"] for a, b, c, d in lines], "><<", footer=1)
 
 
 def _width(lines: Sequence[Sequence[str]]) -> int:

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactlp.errors import import_extra
 from exactlp.rational import ZERO
 from exactlp.teaching.drawing.labels import place_labels
-from exactlp.teaching.drawing.marks import Axis, Chart, Mark, Picture, Series, View
+from exactlp.teaching.drawing.marks import Axis, Chart, Mark, Picture, Series, Viewport
 
 _BLUE, _ORANGE, _GREEN, _RED, _PURPLE = "#0072b2", "#e08a00", "#00875f", "#d1440a", "#a8508a"
 _INK, _GREY, _PALE = "#222222", "#777777", "#bbbbbb"
@@ -127,7 +127,7 @@ def overview(title: str, pictures: Sequence[Picture], charts: Sequence[Chart]) -
         return figure
 
 
-def stepped_view(view: View, steps: Mapping[int, Sequence[Mark]]) -> Any:
+def stepped_view(view: Viewport, steps: Mapping[int, Sequence[Mark]]) -> Any:
     """A view with the marks of several steps. Those of step k have the id "step-k"."""
     with _style():
         # A fixed frame, so that nothing jumps when one view follows another.
@@ -176,7 +176,7 @@ def _settle(figure: Any) -> None:
         axes.apply_aspect()
 
 
-def _draw_view(axes: Any, view: View, steps: Mapping[int | None, Sequence[Mark]]) -> None:
+def _draw_view(axes: Any, view: Viewport, steps: Mapping[int | None, Sequence[Mark]]) -> None:
     axes.set(xlim=view.x.limits, ylim=view.y.limits, title=view.title, box_aspect=view.aspect)
     if view.framed:
         axes.set(xlabel=view.x.label, ylabel=view.y.label)

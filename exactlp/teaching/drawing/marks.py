@@ -69,7 +69,7 @@ class Mark:
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class Viewport:
     """A window, and what is in it at every step."""
 
     title: str
@@ -82,7 +82,7 @@ class View:
 
 @dataclass(frozen=True)
 class Picture:
-    view: View
+    view: Viewport
     marks: Sequence[Mark]
 
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactlp.events.subsystem import Halfspace, Point
 from exactlp.linalg.dense import dot
-from exactlp.teaching.drawing.marks import Axis, Mark, Spot, View
+from exactlp.teaching.drawing.marks import Axis, Mark, Spot, Viewport
 from exactlp.teaching.drawing.regions import planar_region
 
 Direction = Sequence[float]
@@ -23,7 +23,7 @@ def _circle(start: float, end: float) -> list[Spot]:
     return [(math.cos(t), math.sin(t)) for t in angles]
 
 
-GLOBE = View(
+GLOBE = Viewport(
     "The search's cone, on the unit sphere",
     Axis("", mpq(-11, 8), mpq(11, 8)),
     Axis("", mpq(-11, 10), mpq(11, 10)),
@@ -32,11 +32,11 @@ GLOBE = View(
 )
 
 
-def close_up(reach: float) -> View:
+def close_up(reach: float) -> Viewport:
     """The middle of the globe, `reach` radians up and down."""
     height = mpq(reach)
     across = Axis.of("radians", -height * 5 / 4, height * 5 / 4)
-    return View("The search's cone, close up", across, Axis.of("radians", -height, height), [])
+    return Viewport("The search's cone, close up", across, Axis.of("radians", -height, height), [])
 
 
 def normalised(x: Sequence[mpq] | Direction) -> list[float]:

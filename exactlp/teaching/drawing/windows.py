@@ -15,7 +15,7 @@ from exactlp.events.subsystem import Halfspace, Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.seidel.regions import Kind
 from exactlp.rational import ZERO, format_decimal
-from exactlp.teaching.drawing.marks import Axis, Mark, Picture, Spot, View, log2
+from exactlp.teaching.drawing.marks import Axis, Mark, Picture, Spot, Viewport, log2
 from exactlp.teaching.drawing.regions import face, negated, opposite, planar_region, unit
 from exactlp.text import clipped
 
@@ -52,7 +52,7 @@ class Window(ABC):
 
     @property
     @abstractmethod
-    def view(self) -> View: ...
+    def view(self) -> Viewport: ...
 
     @property
     @abstractmethod
@@ -164,7 +164,7 @@ class Plane(Window):
         return [Mark("area", "kept", spots)] if spots else []
 
     @cached_property
-    def view(self) -> View:
+    def view(self) -> Viewport:
         halfspaces = self.subject.halfspaces
         region = planar_region(halfspaces)
         marks = self.area("region", halfspaces)
@@ -178,7 +178,7 @@ class Plane(Window):
         if len(named) <= _MOST_LABELS:
             marks += [_along(line, clipped(text, 20)) for text, line in named.items()]
         title = self.subject.title or _SHAPES.get(region.kind, "The region is unbounded")
-        return View(title + self._zoom, self._axes[0], self._axes[1], marks + self._lattice())
+        return Viewport(title + self._zoom, self._axes[0], self._axes[1], marks + self._lattice())
 
     def _lattice(self) -> list[Mark]:
         ends = [(int(-(-a // 1)), int(b // 1) + 1) for a, b in zip(self.low, self.high)]
@@ -236,7 +236,7 @@ class Solid(Window):
         return bool(dot(h.coefficients, [e * w for e, w in zip(self._EYE, self.widths)]) > 0)
 
     @cached_property
-    def view(self) -> View:
+    def view(self) -> Viewport:
         faces = self._faces(self.subject.halfspaces)
         marks = self._frame()
         for h, spots in faces:
@@ -256,7 +256,7 @@ class Solid(Window):
         is_cut_off = any(face(wall, every) for wall in self.walls)
         title = "The region goes on beyond this box" if is_cut_off else "The feasible region"
         title = self.subject.title or (title if faces else _SHAPES[Kind.EMPTY])
-        return View(title + self._zoom, *self._axes, marks, framed=False, aspect=0.85)
+        return Viewport(title + self._zoom, *self._axes, marks, framed=False, aspect=0.85)
 
     def _frame(self) -> list[Mark]:
         """Three axes from a corner just inside the box, each with its variable and range."""

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from exactlp.teaching.document import Block, Document, Heading, Table, gap, spell
+from exactlp.teaching.document import Block, Document, Heading, TextTable, gap, spell
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=25mm]{geometry}
@@ -48,13 +48,13 @@ def _blocks(blocks: Sequence[Block]) -> Iterator[str]:
     for block, following in zip(blocks, [*blocks[1:], None]):
         if isinstance(block, Heading):
             yield rf"\subsection*{{{_line(block.text)}}}"
-        elif isinstance(block, Table):
+        elif isinstance(block, TextTable):
             yield _table(block)
         else:
-            yield _line(block) + r"\nopagebreak" * isinstance(following, Table)
+            yield _line(block) + r"\nopagebreak" * isinstance(following, TextTable)
 
 
-def _table(table: Table) -> str:
+def _table(table: TextTable) -> str:
     columns = table.alignments.replace("<", "l").replace(">", "r")
     if table.header:
         columns = f"{columns[0]}|{columns[1:-1]}|{columns[-1]}"

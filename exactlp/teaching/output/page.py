@@ -11,9 +11,9 @@ from html import escape
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from exactlp.teaching.document import Block, Document, Heading, Step, Table, gap, glued, spell
+from exactlp.teaching.document import Block, Document, Heading, Slide, TextTable, gap, glued, spell
 from exactlp.teaching.drawing import figure
-from exactlp.teaching.drawing.marks import Chart, Mark, Picture, View
+from exactlp.teaching.drawing.marks import Chart, Mark, Picture, Viewport
 
 _SIGNS = {"&lt;=": "≤", "&gt;=": "≥", "*": "·", "...": "…", "epsilon": "ε"}
 _CONTROL = """<nav hidden>
@@ -73,8 +73,8 @@ def page_text(document: Document, drawings: Drawings | None) -> str:
 
 def _views(pictures: Sequence[Sequence[Picture]]) -> str:
     """Draw each view once. The script shows the marks of one step at a time."""
-    by_view: dict[View, dict[int, Sequence[Mark]]] = {}
-    places: dict[View, int] = {}
+    by_view: dict[Viewport, dict[int, Sequence[Mark]]] = {}
+    places: dict[Viewport, int] = {}
     for k, of_step in enumerate(pictures):
         for place, picture in enumerate(of_step):
             by_view.setdefault(picture.view, {})[k] = picture.marks
@@ -83,7 +83,7 @@ def _views(pictures: Sequence[Sequence[Picture]]) -> str:
     return "\n".join(_view(k, view, by_view[view], len(pictures)) for k, view in enumerate(ordered))
 
 
-def _view(k: int, view: View, steps: Mapping[int, Sequence[Mark]], total: int) -> str:
+def _view(k: int, view: Viewport, steps: Mapping[int, Sequence[Mark]], total: int) -> str:
     svg = _svg(figure.stepped_view(view, steps), view.title, str(k), total)
     return f"<figure {_shown_at(steps, total)}>{svg}</figure>"
 
@@ -115,7 +115,7 @@ def _shortened(path: str) -> str:
     return re.sub(r"(\.\d\d)\d+", r"\1", re.sub(r"\s+", " ", path))
 
 
-def _step(k: int, step: Step) -> str:
+def _step(k: int, step: Slide) -> str:
     skipped = f'<p class="gap">{_line(gap(step))}</p>' * bool(step.skipped)
     return (
         f'<section data-steps="{k}">{skipped}<h3>{_line(step.title)}</h3>'
@@ -129,11 +129,13 @@ def _blocks(blocks: Iterable[Block]) -> str:
         if isinstance(block, Heading):
             parts.append(f"<h2>{_line(block.text)}</h2>")
         else:
-            parts.append(_table(block) if isinstance(block, Table) else f"<p>{_line(block)}</p>")
+            parts.append(
+                _table(block) if isinstance(block, TextTable) else f"<p>{_line(block)}</p>"
+            )
     return "\n".join(parts)
 
 
-def _table(table: Table) -> str:
+def _table(table: TextTable) -> str:
     lines = []
     for p, row in enumerate(table.rows):
         tag, cells = "th" if table.header and not p else "td", []

@@ -11,7 +11,7 @@ from exactlp.teaching.document import (
     Block,
     Document,
     Heading,
-    Table,
+    TextTable,
     gap,
     glued,
     spell,
@@ -24,7 +24,7 @@ def terminal_text(document: Document) -> str:
     lines = [spell(document.title), "", *_blocks(document.opening)]
     is_apart = True
     for step in document.steps:
-        has_table = any(isinstance(block, Table) for block in step.blocks)
+        has_table = any(isinstance(block, TextTable) for block in step.blocks)
         space = [""] * (is_apart or has_table)
         lines += [*space, gap(step), *space] if step.skipped else space
         lines += [*_wrapped(step.title, "", "    "), *_blocks(step.blocks, "  ")]
@@ -38,7 +38,7 @@ def _blocks(blocks: Iterable[Block], indent: str = "") -> Iterator[str]:
         if isinstance(block, Heading):
             text = spell(block.text)
             yield from ("", text, "=" * len(text))
-        elif isinstance(block, Table):
+        elif isinstance(block, TextTable):
             yield from (indent + line for line in _table(block))
         else:
             yield from _wrapped(block, indent, indent)
@@ -50,7 +50,7 @@ def _wrapped(line: str, first: str, later: str) -> list[str]:
     return [part.replace(NO_BREAK, " ") for part in wrapper.wrap(spell(glued(line)))]
 
 
-def _table(table: Table) -> list[str]:
+def _table(table: TextTable) -> list[str]:
     cells = [list(map(spell, row)) for row in table.rows]
     if table.pivot is not None:
         marked, column = table.pivot

@@ -19,7 +19,7 @@ from exactlp.rational import ONE
 from exactlp.result import Result
 from exactlp.teaching.document import (
     Block,
-    Step,
+    Slide,
     decimal,
     inequality,
     name,
@@ -44,13 +44,13 @@ _REASONS = {
 _MOST_DRAWN = 8
 
 
-class _Moment(NamedTuple):
+class _CutMoment(NamedTuple):
     event: Event
     search: events.Started
     before: events.Ellipsoid
 
 
-class EllipsoidStory(Story[_Moment]):
+class EllipsoidStory(Story[_CutMoment]):
     unit = "cut"
     terminal_steps = 20
     to_scale = True
@@ -65,7 +65,7 @@ class EllipsoidStory(Story[_Moment]):
             if isinstance(event, events.Started):
                 search, shapes = event, [(cuts, event.ellipsoid)]
                 self._searches[event.search] = search, shapes
-            self.moments.append(_Moment(event, search, shapes[-1][1]))
+            self.moments.append(_CutMoment(event, search, shapes[-1][1]))
             if isinstance(event, events.Cut):
                 cuts += 1
                 shapes.append((cuts, event.ellipsoid))
@@ -81,19 +81,19 @@ class EllipsoidStory(Story[_Moment]):
     def is_key(self, k: int) -> bool:
         return not isinstance(self.moments[k].event, events.Cut)
 
-    def step(self, k: int) -> Step:
+    def step(self, k: int) -> Slide:
         event, search, before = self.moments[k]
         if isinstance(event, events.Cut):
             return self._cut(event, search, before)
         if isinstance(event, events.Recovered):
             start = f"The best centre {point(event.centre)}"
             if event.vertex is None:
-                return Step("Recovery fails", [f"{start} leads to a point that breaks a row."])
+                return Slide("Recovery fails", [f"{start} leads to a point that breaks a row."])
             rows = f", where these hold with equality: {names(event.rows)}" * bool(event.rows)
-            return Step("Recovery", [f"{start} moves to {point(event.vertex)}{rows}."])
+            return Slide("Recovery", [f"{start} moves to {point(event.vertex)}{rows}."])
         if isinstance(event, events.Stopped):
             cuts = f"{event.cuts:,} of at most {counted(search.cut_bound, 'cut')}"
-            return Step(f"Search {event.search} ends after {cuts}: {_REASONS[event.reason]}")
+            return Slide(f"Search {event.search} ends after {cuts}: {_REASONS[event.reason]}")
         sizes = "proven to suffice" if search.is_final else "a trial, not the proven ones"
         rounding = "The matrix is kept in exact fractions, so nothing bounds its length."
         if search.bit_bound is not None:
@@ -107,9 +107,9 @@ class EllipsoidStory(Story[_Moment]):
             f"{counted(search.cut_bound, 'cut')} no ball of radius {power(search.inner_radius)} "
             f"would fit. {rounding}"
         )
-        return Step(f"Search {search.search}: {PURPOSES[search.subsystem.purpose]}", [text])
+        return Slide(f"Search {search.search}: {PURPOSES[search.subsystem.purpose]}", [text])
 
-    def _cut(self, cut: events.Cut, search: events.Started, before: events.Ellipsoid) -> Step:
+    def _cut(self, cut: events.Cut, search: events.Started, before: events.Ellipsoid) -> Slide:
         h, after = _actual(cut, before), cut.ellipsoid
         fault = "is feasible" if cut.is_objective else f"breaks {name(h.name)}"
         kept = inequality(search.subsystem.variables, h.coefficients, "<=", h.side)
@@ -117,7 +117,7 @@ class EllipsoidStory(Story[_Moment]):
         if before.squared_volume:
             ratio = decimal(_root(after.squared_volume / before.squared_volume), 3)
             blocks.append(f"Volume times {ratio}; longest number {counted(after.bits, 'bit')}")
-        return Step(f"Cut {cut.number:,}: the centre {fault}; keep {kept}", blocks)
+        return Slide(f"Cut {cut.number:,}: the centre {fault}; keep {kept}", blocks)
 
     def _camera(self, search: events.Started) -> Camera | None:
         if search.search not in self._cameras:

@@ -13,7 +13,7 @@ from exactlp.events import integer as events
 from exactlp.events.subsystem import Halfspace
 from exactlp.problem import Problem
 from exactlp.result import Result
-from exactlp.teaching.document import Block, Step, inequality, listed, number, point, spell
+from exactlp.teaching.document import Block, Slide, inequality, listed, number, point, spell
 from exactlp.teaching.drawing.marks import (
     PEN_UP,
     Axis,
@@ -22,7 +22,7 @@ from exactlp.teaching.drawing.marks import (
     Picture,
     Series,
     Spot,
-    View,
+    Viewport,
 )
 from exactlp.teaching.drawing.regions import opposite
 from exactlp.teaching.drawing.windows import Window
@@ -32,7 +32,7 @@ from exactlp.text import clipped
 _MOST_IN_TREE, _MOST_LABELLED, _MOST_SHADED = 127, 15, 12
 _KINDS = {"gomory": "Gomory", "chvatal-gomory": "Chvatal-Gomory"}
 _SOURCES = {"relaxation": "a relaxation", "start": "the start", "suggestion": "a suggestion"}
-_TREE = View(
+_TREE = Viewport(
     "The tree", Axis("", mpq(0), mpq(1)), Axis("", mpq(0), mpq(1)), [], framed=False, aspect=0.8
 )
 
@@ -57,13 +57,13 @@ class _Tree:
     cuts: list[tuple[int, events.Inequality]] = field(default_factory=list)
 
 
-class _Moment(NamedTuple):
+class _TreeMoment(NamedTuple):
     events: list[Event]  # one, or a node's consecutive tightenings
     tree: _Tree
     incumbent: events.IncumbentFound | None
 
 
-class IntegerStory(Story[_Moment]):
+class IntegerStory(Story[_TreeMoment]):
     unit = "relaxation"
     terminal_steps = 40
 
@@ -79,7 +79,7 @@ class IntegerStory(Story[_Moment]):
                     tree = trees[event.directions]
                 incumbent = event if isinstance(event, events.IncumbentFound) else incumbent
                 solved += isinstance(event, events.NodeSolved)
-                self.moments.append(_Moment([], tree, incumbent))
+                self.moments.append(_TreeMoment([], tree, incumbent))
                 self.positions.append(solved)
             self.moments[-1].events.append(event)
             _grow(tree, event, len(self.moments) - 1)
@@ -99,7 +99,7 @@ class IntegerStory(Story[_Moment]):
     def is_key(self, k: int) -> bool:
         return isinstance(self.moments[k].events[0], events.IncumbentFound | events.SearchStarted)
 
-    def step(self, k: int) -> Step:
+    def step(self, k: int) -> Slide:
         group = self.moments[k].events
         match group[0]:
             case events.SearchStarted(directions, feasibility_only, resumed):
@@ -108,24 +108,24 @@ class IntegerStory(Story[_Moment]):
                 if directions:
                     shown = listed((point(list(map(mpq, d))) for d in directions), len(directions))
                     blocks.append(f"It may also branch along {shown}.")
-                return Step("An earlier tree goes on" if resumed else "A tree starts", blocks)
+                return Slide("An earlier tree goes on" if resumed else "A tree starts", blocks)
             case events.BoundTightened(node, _, cause):
                 bounds = (self._text(e.inequality) for e in group if hasattr(e, "inequality"))
-                return Step(f"Node {node:,}: by {cause}, {listed(bounds, len(group))}")
+                return Slide(f"Node {node:,}: by {cause}, {listed(bounds, len(group))}")
             case events.CutAdded(cut, kind, x):
                 removed = [] if x is None else [f"It removes {point(x)}."]
-                return Step(f"Cut ({_KINDS.get(kind, kind)}): {self._text(cut)}", removed)
+                return Slide(f"Cut ({_KINDS.get(kind, kind)}): {self._text(cut)}", removed)
             case events.NodeSolved(node, x, objective):
-                return Step(f"Node {node:,}: the relaxation has {number(objective)} at {point(x)}")
+                return Slide(f"Node {node:,}: the relaxation has {number(objective)} at {point(x)}")
             case events.Branched(node, children, halves):
                 ways = [f"{self._text(h)} (node {child:,})" for child, h in zip(children, halves)]
-                return Step(f"Node {node:,}: branch on {' or '.join(ways)}")
+                return Slide(f"Node {node:,}: branch on {' or '.join(ways)}")
             case events.NodeClosed(node, cause):
                 better = "" if cause == "infeasible" else "better "
-                return Step(f"Node {node:,} is closed: it has no {better}integer point")
+                return Slide(f"Node {node:,} is closed: it has no {better}integer point")
             case events.IncumbentFound(x, objective, source):
                 found = f"{number(objective)} at {point(x)}, from {_SOURCES.get(source, source)}"
-                return Step(f"New best integer point: {found}")
+                return Slide(f"New best integer point: {found}")
         raise AssertionError(group[0])
 
     def _text(self, limit: events.Inequality) -> str:

@@ -13,8 +13,8 @@ from exactlp.events import perceptron as events
 from exactlp.linalg.dense import dot
 from exactlp.problem import Problem
 from exactlp.result import Result
-from exactlp.teaching.document import Block, Step, name, point, power, rough_point
-from exactlp.teaching.drawing.marks import Chart, Picture, Series, View
+from exactlp.teaching.document import Block, Slide, name, point, power, rough_point
+from exactlp.teaching.drawing.marks import Chart, Picture, Series, Viewport
 from exactlp.teaching.drawing.sphere import GLOBE, Direction, Sphere, close_up, normalised
 from exactlp.teaching.stories.story import MOST_PLOTTED, Story, spread
 from exactlp.teaching.stories.subsystems import PURPOSES, describe
@@ -23,20 +23,20 @@ from exactlp.text import counted
 _Round = events.Started | events.Rescaled
 
 
-class _Moment(NamedTuple):
+class _ConeMoment(NamedTuple):
     event: Event
     search: events.Started
     round: int
 
 
-class PerceptronStory(Story[_Moment]):
+class PerceptronStory(Story[_ConeMoment]):
     terminal_steps = 24
 
     def __init__(self, problem: Problem, result: Result, run: Sequence[Event]) -> None:
         super().__init__(problem, result)
         self._rounds: dict[int, list[_Round]] = defaultdict(list)  # by search
         self._latest: dict[int, tuple[int, Sequence[mpq]]] = {}  # each search's x, and its round
-        self._close_ups: dict[int, View] = {}
+        self._close_ups: dict[int, Viewport] = {}
         searches: dict[int, events.Started] = {}
         steps = 0
         for event in run:
@@ -49,7 +49,7 @@ class PerceptronStory(Story[_Moment]):
             else:
                 self._latest[event.search] = len(rounds) - 1, event.x
             steps += isinstance(event, events.Step)
-            self.moments.append(_Moment(event, searches[event.search], len(rounds) - 1))
+            self.moments.append(_ConeMoment(event, searches[event.search], len(rounds) - 1))
             self.positions.append(steps)
 
     def introduction(self) -> Iterator[Block]:
@@ -62,30 +62,30 @@ class PerceptronStory(Story[_Moment]):
     def is_key(self, k: int) -> bool:
         return not isinstance(self.moments[k].event, events.Step)
 
-    def step(self, k: int) -> Step:
+    def step(self, k: int) -> Slide:
         event, search, _ = self.moments[k]
         start, purpose = f"Search {search.search}", PURPOSES[search.subsystem.purpose]
         if isinstance(event, events.Step):
             verb = "add" if event.phase == "perceptron" else "project onto"
             title = f"{start}, step {event.number:,}: {verb} {name(search.names[event.row])}"
             meaning = f", which stands for {rough_point(event.point)}" if event.point else ""
-            return Step(title, [f"The vector is {rough_point(event.x)}{meaning}"])
+            return Slide(title, [f"The vector is {rough_point(event.x)}{meaning}"])
         if isinstance(event, events.Rescaled):
             text = (
                 f"After {counted(event.steps, 'step')}, stretch space by 2 along "
                 f"{rough_point(event.direction)}. "
                 f"The transform has {event.bits:,} bits, of at most {event.bit_bound:,}."
             )
-            return Step(f"{start}, rescaling {event.round:,}", [text])
+            return Slide(f"{start}, rescaling {event.round:,}", [text])
         if isinstance(event, events.Found):
             work = f"{counted(event.steps, 'step')} and {counted(event.rounds, 'rescaling')}"
             text = f"The vector is inside the cone, and stands for {point(event.point)}."
-            return Step(f"{start} finds {purpose} after {work}", [text])
+            return Slide(f"{start} finds {purpose} after {work}", [text])
         text = (
             f"{describe(search.subsystem)} With each row loosened by {power(search.epsilon)}, the "
             f"cone has {counted(len(search.names), 'row')} in {len(search.normals[0])} dimensions."
         )
-        return Step(f"{start}: {purpose}", [text])
+        return Slide(f"{start}: {purpose}", [text])
 
     def _sphere(self, search: int, round: int) -> Sphere:
         """Look at the search's last x, as it lies in the coordinates of this round."""
@@ -100,7 +100,7 @@ class PerceptronStory(Story[_Moment]):
         guide = rounds[round].normals[margins.index(min(margins))]
         return Sphere(pole[: len(guide)], guide)
 
-    def _close_up(self, search: int) -> View:
+    def _close_up(self, search: int) -> Viewport:
         """A view in which the search's last cone fills a good part, if that cone is narrow."""
         if search not in self._close_ups:
             last, x = self._latest.get(search, (0, ()))

@@ -11,7 +11,7 @@ from exactlp.events import seidel as events
 from exactlp.events.subsystem import Halfspace
 from exactlp.problem import Problem
 from exactlp.result import Result
-from exactlp.teaching.document import Block, Step, inequality, listed, name, number, point
+from exactlp.teaching.document import Block, Slide, inequality, listed, name, number, point
 from exactlp.teaching.drawing.marks import Chart, Mark, Picture, Series
 from exactlp.teaching.drawing.windows import Window
 from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread
@@ -50,23 +50,23 @@ class SeidelStory(Story[Event]):
     def is_key(self, k: int) -> bool:
         return bool(getattr(self.moments[k], "violated", True))
 
-    def step(self, k: int) -> Step:
+    def step(self, k: int) -> Slide:
         event = self.moments[k]
         if isinstance(event, events.DirectionTest):
-            return Step(f"Can a point gain for ever along {point(event.goal)}?", [_verdict(event)])
+            return Slide(f"Can a point gain for ever along {point(event.goal)}?", [_verdict(event)])
         if isinstance(event, events.Start):
-            return Step("Start", [_describe(event.optimum)])
+            return Slide("Start", [_describe(event.optimum)])
         if isinstance(event, events.Scan):
             tested = counted(event.tested, "limit")
-            return Step(f"Scan: the sample's optimum breaks {event.violated:,} of {tested}")
+            return Slide(f"Scan: the sample's optimum breaks {event.violated:,} of {tested}")
         assert isinstance(event, events.Insertion)
         h = event.halfspace
         stated = inequality(self.problem.column_names, h.coefficients, "<=", h.side)
         title = f"Insertion {event.number:,}: {_label(h)}, {stated}"
         if not event.violated:
-            return Step(f"{title}, is already met")
+            return Slide(f"{title}, is already met")
         found = "No point is left." if event.optimum is None else _describe(event.optimum)
-        return Step(f"{title}, is violated", [found])
+        return Slide(f"{title}, is violated", [found])
 
     def pictures(self, k: int) -> list[Picture]:
         if self.camera is None:

@@ -19,7 +19,7 @@ from exactlp.events.subsystem import Point
 from exactlp.problem import Problem
 from exactlp.rational import ZERO
 from exactlp.result import Result
-from exactlp.teaching.document import Block, Step, Table, listed, name, names, number
+from exactlp.teaching.document import Block, Slide, TextTable, listed, name, names, number
 from exactlp.teaching.drawing.marks import Chart, Picture, Series
 from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread
 from exactlp.text import clipped, counted
@@ -29,7 +29,7 @@ _LARGEST_TABLEAU = 60_000  # entries; a larger one is not computed
 _MOST_MEASURED = 400_000  # entries of all tableaux together
 
 
-class _Moment(NamedTuple):
+class _PivotMoment(NamedTuple):
     event: events.Pivot | events.Finished | events.Cycled
     snapshot: events.Snapshot  # the one that the step starts from
     phase: events.PhaseStarted
@@ -37,7 +37,7 @@ class _Moment(NamedTuple):
     opens_phase: bool
 
 
-class SimplexStory(Story[_Moment]):
+class SimplexStory(Story[_PivotMoment]):
     unit = "pivot"
     terminal_steps = 10
 
@@ -58,7 +58,7 @@ class SimplexStory(Story[_Moment]):
                 priced = event
             elif isinstance(event, events.Pivot | events.Finished | events.Cycled) and self._bases:
                 start = event.snapshot if isinstance(event, events.Finished) else snapshot
-                self.moments.append(_Moment(event, start, phase, priced, is_new))
+                self.moments.append(_PivotMoment(event, start, phase, priced, is_new))
                 self.positions.append(pivots)
                 self._visited.append(len(self._bases))
                 priced, is_new = None, False
@@ -85,12 +85,12 @@ class SimplexStory(Story[_Moment]):
     def is_key(self, k: int) -> bool:
         return self.moments[k].opens_phase or not isinstance(self.moments[k].event, events.Pivot)
 
-    def step(self, k: int) -> Step:
+    def step(self, k: int) -> Slide:
         moment = self.moments[k]
         event, blocks = moment.event, list[Block]()
         if isinstance(event, events.Cycled):
             text = "Unless the run ends here, Bland's rule chooses until there is progress."
-            return Step(f"A basis has come back after {counted(event.period, 'pivot')}", [text])
+            return Slide(f"A basis has come back after {counted(event.period, 'pivot')}", [text])
         if moment.opens_phase:
             auxiliary = self._is_auxiliary(moment.phase.phase)
             detail = " The values are those of an auxiliary problem, with limits 0 and 1 or -1."
@@ -100,13 +100,13 @@ class SimplexStory(Story[_Moment]):
             chosen = event.variable
             row = moment.snapshot.basic.index(chosen) if chosen in moment.snapshot.basic else None
             blocks += self._tableau(moment, row, chosen if row is None else None)
-            return Step(self._ending(event), blocks)
+            return Slide(self._ending(event), blocks)
         blocks += self._tableau(moment, event.row, event.entering)
         blocks.append(self._effect(event))
         change = "moves to its other bound"
         if event.leaving is not None:
             change = f"enters, {self._name(event.leaving)} leaves"
-        return Step(f"Pivot {event.iteration:,}: {self._name(event.entering)} {change}", blocks)
+        return Slide(f"Pivot {event.iteration:,}: {self._name(event.entering)} {change}", blocks)
 
     def _pricing(self, priced: events.Priced | None) -> Iterator[str]:
         if priced is None:
@@ -151,7 +151,9 @@ class SimplexStory(Story[_Moment]):
             reason = f"nothing blocks {self._name(end.variable)}"
         return f"{end.status.capitalize()}: {reason}"
 
-    def _tableau(self, moment: _Moment, row: int | None, column: int | None) -> Iterator[Block]:
+    def _tableau(
+        self, moment: _PivotMoment, row: int | None, column: int | None
+    ) -> Iterator[Block]:
         if self._entries > _LARGEST_TABLEAU:
             return
         snapshot, phase = moment.snapshot, moment.phase.phase
@@ -172,7 +174,7 @@ class SimplexStory(Story[_Moment]):
         pivot = None
         if row is not None and column is not None:
             pivot = rows.index(row) + 1, columns.index(column) + 1
-        yield Table(lines, "<" + ">" * (len(columns) + 1), True, len(footers), pivot)
+        yield TextTable(lines, "<" + ">" * (len(columns) + 1), True, len(footers), pivot)
         size = len(snapshot.places)
         if (len(rows), len(columns)) != (len(basic), size):
             yield f"Shown: {len(rows)} of {len(basic):,} rows, {len(columns)} of {size:,} columns."

@@ -15,7 +15,7 @@ from exactlp.methods.polynomial.bounds import hadamard
 from exactlp.problem import Problem, clear_denominators
 from exactlp.rational import ONE, bit_length, format_decimal
 from exactlp.result import Result
-from exactlp.teaching.document import Block, Step
+from exactlp.teaching.document import Block, Slide
 from exactlp.teaching.drawing.camera import Camera, can_draw
 from exactlp.teaching.drawing.marks import Chart, Mark, Picture, Series
 from exactlp.teaching.drawing.regions import halfspaces_of
@@ -46,7 +46,7 @@ class Story(Generic[T]):
         """Say whether a moment should survive abridging."""
         return False
 
-    def step(self, k: int) -> Step:
+    def step(self, k: int) -> Slide:
         raise NotImplementedError
 
     def pictures(self, k: int) -> list[Picture]:
