@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.modeling import display
+from exactlp.modeling.display import LATEX, TEXT, Style
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.vector import Vector
@@ -168,10 +168,10 @@ class Expression:
     __hash__ = object.__hash__
 
     def __repr__(self) -> str:
-        return display.TEXT.linear(self._terms(), self._constant, self._model._column_name)
+        return TEXT.linear(self._terms(), self._constant, self._model._column_name)
 
     def _repr_latex_(self) -> str:
-        return f"${display.LATEX.linear(self._terms(), self._constant, self._model._column_name)}$"
+        return f"${LATEX.linear(self._terms(), self._constant, self._model._column_name)}$"
 
 
 class Sum(Expression):
@@ -238,7 +238,7 @@ class Constraint:
             "and between(lower, array, upper) to compare an array of expressions"
         )
 
-    def _show(self, style: display.Style) -> str:
+    def _show(self, style: Style) -> str:
         e = self._expression
         if not isinstance(e, Expression):
             return f"between({self._lower!r}, {e!r}, {self._upper!r})"
@@ -246,11 +246,11 @@ class Constraint:
         return style.limited(self._lower, middle, self._upper)
 
     def __repr__(self) -> str:
-        return self._show(display.TEXT)
+        return self._show(TEXT)
 
     def _repr_latex_(self) -> str | None:
         has_model = isinstance(self._expression, Expression)
-        return f"${self._show(display.LATEX)}$" if has_model else None
+        return f"${self._show(LATEX)}$" if has_model else None
 
 
 def between(lower: Any, expression: Any, upper: Any) -> Any:

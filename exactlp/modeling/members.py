@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.modeling import display
+from exactlp.modeling.display import LATEX, TEXT, Style
 from exactlp.modeling.expression import Expression, Sum, Terms
 from exactlp.modeling.identity import keys_of
 from exactlp.problem import Problem, Sparse, sparse, unique_names
@@ -146,15 +146,15 @@ class Row(Member):
             raise _stranger("constraint", self.name)
         return i
 
-    def _show(self, style: display.Style) -> str:
+    def _show(self, style: Style) -> str:
         middle = style.linear(dict(zip(*self._entries)), ZERO, self._model._column_name)
         return style.limited(self._lower, middle, self._upper)
 
     def __repr__(self) -> str:
-        return f"<Row {clipped(self.name)}: {self._show(display.TEXT)}>"
+        return f"<Row {clipped(self.name)}: {self._show(TEXT)}>"
 
     def _repr_latex_(self) -> str:
-        return rf"${display.LATEX.name(self.name)}:\quad {self._show(display.LATEX)}$"
+        return rf"${LATEX.name(self.name)}:\quad {self._show(LATEX)}$"
 
 
 M = TypeVar("M", bound=Member)

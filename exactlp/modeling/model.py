@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.modeling import display
+from exactlp.modeling.display import problem_latex
 from exactlp.modeling.expression import Constraint, Expression, Sum, UsageError
 from exactlp.modeling.families import Family, keyed
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
@@ -184,7 +184,7 @@ class Model:
         return f"<Model{name}: {self._sense}, {self.to_problem().describe_size()}>"
 
     def _repr_latex_(self) -> str:
-        return display.problem_latex(self.to_problem())
+        return problem_latex(self.to_problem())
 
     @cached_property
     def _columns(self) -> list[Variable]:
