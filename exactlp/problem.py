@@ -1,6 +1,7 @@
 """The one problem form: optimise c·x + c0 with rl <= Ax <= ru and l <= x <= u.
 
-A missing side is `None`. `i` is always a row and `j` a column.
+A missing side is `None`. `i` is always a row and `j` a column. A model may also have the logical
+constraints of `logic.py`. Code that handles only rows and bounds must ask `is_linear`.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from typing import Any, Protocol
 from gmpy2 import lcm, mpq, mpz
 
 from exactlp.errors import InputError
+from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet
 from exactlp.rational import ZERO
 from exactlp.text import clipped, counted
 from exactlp.vector import Vector
@@ -55,6 +57,10 @@ class Problem:
     objective_name: str = ""
     # Named groups of columns, a hint for pricing. They do not change the problem's meaning.
     clusters: tuple[tuple[str, tuple[int, ...]], ...] = ()
+    # A pickle of release 0.1.0 lacks these, and finds the defaults on the class.
+    indicators: tuple[Indicator, ...] = ()
+    sets: tuple[SpecialOrderedSet, ...] = ()
+    semicontinuous: tuple[SemiContinuous, ...] = ()
 
     def __post_init__(self) -> None:
         self._validate(_ELEMENTS.keys())
@@ -64,7 +70,7 @@ class Problem:
             raise InputError("a Problem needs a Sense and an mpq constant")
         if "rows" in changed or "costs" in changed:
             changed = _ELEMENTS.keys()
-            self._validate_rows()
+            self._validate_rows("rows", self.rows)
         m, n = len(self.rows), len(self.costs)
         for name, types in _ELEMENTS.items():
             if name not in changed:
@@ -76,10 +82,30 @@ class Problem:
                 raise InputError(f"Problem.{name} holds a value of the wrong type")
             if str in types and len(set(values)) != size:
                 raise InputError(f"Problem.{name} repeats a name")
+        if (self.indicators, self.sets, self.semicontinuous) != ((), (), ()):
+            self._validate_logic()
 
-    def _validate_rows(self) -> None:
+    def _validate_logic(self) -> None:
+        for field, kind in _LOGIC.items():
+            entries = getattr(self, field)
+            if type(entries) is not tuple or not {kind}.issuperset(map(type, entries)):
+                raise InputError(f"Problem.{field} must be a tuple of {kind.__name__}")
+            if len({entry[0] for entry in entries}) != len(entries):
+                raise InputError(f"Problem.{field} repeats a {kind._fields[0]}")
+            for k, entry in enumerate(entries):
+                if not _is_well_formed(entry, self.column_count):
+                    raise InputError(f"Problem.{field}[{k}] is no valid {kind.__name__}")
+        self._validate_rows("indicators", [indicator.row for indicator in self.indicators])
+        for indicator in self.indicators:
+            if not self.is_binary(indicator.column):
+                raise InputError(
+                    f"indicator '{clipped(indicator.name)}' needs a binary column, "
+                    f"and '{clipped(self.column_names[indicator.column])}' is none"
+                )
+
+    def _validate_rows(self, field: str, rows: Sequence[Sparse]) -> None:
         n = self.column_count
-        for i, (indices, values) in enumerate(self.rows):
+        for i, (indices, values) in enumerate(rows):
             if len(indices) != len(values) or (
                 indices
                 and not (
@@ -89,9 +115,11 @@ class Problem:
                     and all(values)
                 )
             ):
-                raise InputError(f"Problem.rows[{i}] needs increasing columns and non-zero values")
-        if not {mpq}.issuperset(map(type, chain.from_iterable([row[1] for row in self.rows]))):
-            raise InputError("Problem.rows holds a coefficient that is not an mpq")
+                raise InputError(
+                    f"Problem.{field}[{i}] needs increasing columns and non-zero values"
+                )
+        if not {mpq}.issuperset(map(type, chain.from_iterable([row[1] for row in rows]))):
+            raise InputError(f"Problem.{field} holds a coefficient that is not an mpq")
 
     def replace(self, **changes: Any) -> Problem:
         """Return a copy with other fields. What the change leaves alone is not validated again."""
@@ -107,8 +135,59 @@ class Problem:
         return other
 
     def relaxation(self) -> Problem:
-        """Return the same problem with every column continuous."""
-        return self.replace(integer=(False,) * self.column_count) if self.has_integers else self
+        """Return the LP of the same rows and bounds: no integrality, no logical constraint."""
+        if self.is_linear:
+            return self
+        return self.without_logic().replace(integer=(False,) * self.column_count)
+
+    def without_logic(self) -> Problem:
+        """Return the relaxation that keeps integrality, but no logical constraint."""
+        return self.replace(**dict.fromkeys(_LOGIC, ())) if self.has_logic else self
+
+    def refuse_logic(self, subject: str, advice: str = "") -> None:
+        """Raise an `InputError` that names them, if there are logical constraints."""
+        if self.has_logic:
+            raise InputError(
+                f"{subject} takes no logical constraints, and this model has "
+                f"{self.describe_logic()}{'; ' * bool(advice)}{advice}"
+            )
+
+    def stated_bounds(self) -> tuple[Limits, Limits, frozenset[int]]:
+        """Return the bounds as a file or a `Model` states them, and the semi-continuous columns.
+
+        There such a column has its range as bounds. If its own bounds exclude 0, it is ordinary.
+        """
+        if not self.semicontinuous:
+            return self.column_lower, self.column_upper, frozenset()
+        lower, upper, semi = list(self.column_lower), list(self.column_upper), set()
+        for entry in self.semicontinuous:
+            j, own = entry.column, (lower[entry.column], upper[entry.column])
+            if SemiContinuous(j, *own).spans(ZERO):
+                semi.add(j)
+            lower[j], upper[j] = entry.lower, entry.upper
+            if own != entry.hull:
+                lower[j] = max([v for v in (own[0], entry.lower) if v is not None], default=None)
+                upper[j] = min([v for v in (own[1], entry.upper) if v is not None], default=None)
+        return tuple(lower), tuple(upper), frozenset(semi)
+
+    def with_semicontinuous(self, columns: Iterable[int]) -> Problem:
+        """Let these columns, which are ordinary so far, be 0 as well as within their bounds."""
+        added = [SemiContinuous(j, self.column_lower[j], self.column_upper[j]) for j in columns]
+        if not added:
+            return self
+        lower, upper = list(self.column_lower), list(self.column_upper)
+        for entry in added:
+            lower[entry.column], upper[entry.column] = entry.hull
+        entries = tuple(sorted([*self.semicontinuous, *added], key=operator.itemgetter(0)))
+        return self.replace(
+            column_lower=tuple(lower), column_upper=tuple(upper), semicontinuous=entries
+        )
+
+    def is_binary(self, j: int) -> bool:
+        lower, upper = self.column_lower[j], self.column_upper[j]
+        if lower is None or upper is None:
+            return False
+        return bool(self.integer[j] and lower >= 0 and upper <= 1)
 
     @property
     def row_count(self) -> int:
@@ -121,6 +200,15 @@ class Problem:
     @property
     def has_integers(self) -> bool:
         return True in self.integer
+
+    @property
+    def has_logic(self) -> bool:
+        return bool(self.indicators or self.sets or self.semicontinuous)
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether this is an LP: no integer column and no logical constraint."""
+        return not (self.has_integers or self.has_logic)
 
     @cached_property
     def nonzero_count(self) -> int:
@@ -152,7 +240,13 @@ class Problem:
         return (
             f"{counted(self.row_count, 'row')}, {counted(self.column_count, 'column')}{integers}, "
             f"{counted(self.nonzero_count, 'non-zero')}"
+            f"{', ' * self.has_logic}{self.describe_logic()}"
         )
+
+    def describe_logic(self) -> str:
+        nouns = ("indicator", "special ordered set", "semi-continuous column")
+        counts = [len(getattr(self, field)) for field in _LOGIC]
+        return ", ".join([counted(count, noun) for count, noun in zip(counts, nouns) if count])
 
 
 class HoldsProblem(Protocol):
@@ -172,6 +266,31 @@ _ELEMENTS: dict[str, set[type]] = {
     "row_names": {str},
     "column_names": {str},
 }
+_LOGIC: dict[str, Any] = {
+    "indicators": Indicator,
+    "sets": SpecialOrderedSet,
+    "semicontinuous": SemiContinuous,
+}
+
+
+def _is_well_formed(entry: Indicator | SpecialOrderedSet | SemiContinuous, n: int) -> bool:
+    if isinstance(entry, SpecialOrderedSet):
+        columns, weights = entry.columns, entry.weights
+        is_sound = (
+            entry.type in (1, 2)
+            and len(set(columns)) == len(columns) == len(weights)
+            and {mpq}.issuperset(map(type, weights))
+            and all(map(operator.lt, weights, weights[1:]))
+        )
+    else:
+        columns = (entry.column,)
+        is_sound = {type(entry.lower), type(entry.upper)} <= _LIMIT_TYPES
+    return (
+        is_sound
+        and all(type(j) is int and 0 <= j < n for j in columns)
+        and type(getattr(entry, "name", "")) is str
+        and getattr(entry, "value", 0) in (0, 1)
+    )
 
 
 def as_problem(model: Problem | HoldsProblem) -> Problem:

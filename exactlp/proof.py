@@ -109,7 +109,45 @@ class Image(NamedTuple):
     constraints: tuple[int, ...]
 
 
-Step = Branch | Lemma | Tighten | Close | Clause | Define | Forget | Symmetry | Orbit | Image
+class Enforce(NamedTuple):
+    """Push the row of the indicator with this name. The bounds must fix its binary column."""
+
+    indicator: str
+
+
+class SetBranch(NamedTuple):
+    """Assume that these members of a set are 0, and then that those are which each one excludes.
+
+    Each half fixes its columns' bounds, and pushes one constraint: that their sum is 0.
+    """
+
+    set: str
+    columns: tuple[int, ...]
+
+
+class SemiBranch(NamedTuple):
+    """Assume that semi-continuous column j is in its range, and then that it is 0.
+
+    With the literal `~j` the halves swap.
+    """
+
+    literal: int
+
+
+LogicStep = Enforce | SetBranch | SemiBranch
+Step = (
+    Branch
+    | Lemma
+    | Tighten
+    | Close
+    | Clause
+    | Define
+    | Forget
+    | Symmetry
+    | Orbit
+    | Image
+    | LogicStep
+)
 
 _FIRST_VERSION = frozenset((Branch, Lemma, Tighten, Close))
 

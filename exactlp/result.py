@@ -222,7 +222,8 @@ class Result:
         part = getattr(outcome, attribute, None)
         if part is None:
             reason = f" ({outcome.reason})" if isinstance(outcome, Unknown) else ""
-            kind = " integer" if self.problem.has_integers and not self.certificate.relaxed else ""
+            is_lp = self.problem.is_linear or self.certificate.relaxed
+            kind = "" if is_lp else " integer" if self.problem.has_integers else " branch-and-cut"
             raise NotAvailable(
                 f"this{kind} result has no {noun}: its status is {self.status}{reason}"
             )

@@ -61,7 +61,7 @@ def solve(
             "ellipsoid", "seidel" and "perceptron" use integers and rationals alone.
         pricing: a simplex pricing rule or its name. With "auto" it selects "simplex".
         basis: a simplex basis to start from, such as an earlier `result.basis`.
-        relax: treat integer columns as continuous.
+        relax: solve the LP relaxation, without integrality and logical constraints.
         time_limit: seconds, after which the status is `unknown`. Ctrl-C has the same effect.
         node_limit: branch-and-cut nodes, after which the status is `unknown`.
         seed: the only source of randomness.
@@ -83,6 +83,7 @@ def solve(
         progress=progress,
     )
     target = problem.relaxation() if relax else problem
+    target.refuse_logic("the search")
     function = _method(method, target)
     arguments = bind_options(method, function, options)
     outcome = run_checked(target, run, lambda: function(target, run, **arguments))

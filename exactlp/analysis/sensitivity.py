@@ -148,10 +148,11 @@ def sensitivity(
     if isinstance(model, Result):
         has_integers = is_about_integers(model)
     else:
-        has_integers = (model := as_problem(model)).has_integers
+        has_integers = not (model := as_problem(model)).is_linear
     if has_integers and not relax:
         raise InputError(
-            "an integer program has no shadow prices or ranges; "
+            "an integer program has no shadow prices or ranges, "
+            "nor has a model with logical constraints; "
             "analyse its LP relaxation with --relax (relax=True)"
         )
     result, run = solved(model, method, relax, time_limit, progress)

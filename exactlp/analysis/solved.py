@@ -34,7 +34,7 @@ def solved(
 
 
 def is_about_integers(result: Result) -> bool:
-    return result.problem.has_integers and not result.certificate.relaxed
+    return not (result.problem.is_linear or result.certificate.relaxed)
 
 
 def require_status(result: Result, status: Status, noun: str) -> None:

@@ -49,6 +49,7 @@ def gather(model: Any, solutions: Sequence[Any], floats: Floats, limits: ReadLim
             from exactlp.auditing.objects import from_values
 
             inputs.listings.append(from_values(inputs.problem, solution))
+    inputs.problem.refuse_logic("the audit")
     if not inputs.listings:
         raise InputError("audit needs an answer to judge: exactlp.audit(model, solution)")
     return inputs

@@ -52,7 +52,9 @@ class Job:
         if isinstance(self.model, File):
             parts.append(self.model.content)
         else:
-            parts.append(repr([getattr(self.model, f.name) for f in fields(Problem)]).encode())
+            values = [getattr(self.model, f.name) for f in fields(Problem)]
+            # The last three are the logical constraints, which journals of 0.1.0 did not digest.
+            parts.append(repr(values if self.model.has_logic else values[:-3]).encode())
         parts += [solution.content for solution in self.solutions]
         return digest(b"".join(digest(part).encode() for part in parts))
 

@@ -28,6 +28,7 @@ def encoding_length(model: Model | Problem) -> int:
     Each entry counts its `size` and one more. A bound is a row, and an equation is two.
     """
     problem = as_problem(model)
+    problem.refuse_logic("the encoding length", "measure problem.relaxation()")
     n = problem.column_count
     total = sum(map(size, problem.costs)) + n
     for _, (_, values), side, _ in sides(problem):

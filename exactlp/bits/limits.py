@@ -54,7 +54,7 @@ def bounds(model: Model | Problem, *, coarse: bool = False) -> Bounds:
     """Return Hadamard's and Cramer's bounds for a model, and what the ellipsoid method needs.
 
     Args:
-        model: any model. Integrality is ignored.
+        model: any model. The bounds are about its LP relaxation.
         coarse: use only the number of variables and the largest entry, as textbooks do,
             instead of the lengths of the rows.
     """

@@ -111,9 +111,9 @@ def report(
     return Report(
         problem.column_count,
         len(rows),
-        encoding_length(problem),
+        encoding_length(problem.relaxation()),
         result.status,
-        problem.has_integers,
+        not problem.is_linear,
         lengths(result, rows, run),
         bounds_of(problem, rows, False),
         coarse,

@@ -62,7 +62,7 @@ def check_outcome(problem: Problem, outcome: Outcome) -> None:
             _check_infeasibility(problem, outcome.farkas, outcome.proof)
     elif isinstance(outcome, Unbounded):
         check_point(problem, outcome.primal)
-        check_ray(problem, outcome.ray)
+        check_ray(problem, outcome.ray, outcome.primal)
     else:
         if outcome.primal is not None or outcome.objective is not None:
             _check_value(problem, outcome.primal, outcome.objective)

@@ -10,7 +10,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.checker import clauses, sums, symmetry
+from exactlp.checker import clauses, logic, sums, symmetry
 from exactlp.checker.state import ProofState
 from exactlp.errors import InvalidCertificate
 from exactlp.problem import Problem
@@ -19,11 +19,14 @@ from exactlp.proof import (
     Clause,
     Close,
     Define,
+    Enforce,
     Forget,
     Image,
     Lemma,
     Orbit,
     Proof,
+    SemiBranch,
+    SetBranch,
     Step,
     Symmetry,
     Tighten,
@@ -40,6 +43,9 @@ _RULES: dict[type, Callable[[ProofState, Any], None]] = {
     Symmetry: symmetry.symmetry,
     Orbit: symmetry.orbit,
     Image: symmetry.image,
+    Enforce: logic.enforce,
+    SetBranch: logic.set_branch,
+    SemiBranch: logic.semi_branch,
 }
 
 

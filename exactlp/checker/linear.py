@@ -10,6 +10,7 @@ from operator import mul
 
 from gmpy2 import mpq
 
+from exactlp.checker.logic import check_logic
 from exactlp.errors import InvalidCertificate
 from exactlp.problem import Problem, Sense, Sparse, clear_denominators
 from exactlp.rational import ZERO, format_decimal, format_short
@@ -20,7 +21,7 @@ _LONG_BITS = 1000
 
 
 def check_point(problem: Problem, point: Vector) -> None:
-    """Require that the point meets every bound, row and integrality condition."""
+    """Require that the point meets every bound, row, integrality and logical condition."""
     scale = point.denominator
     for kind, name, value, lower, upper in _quantities(problem, point):
         if lower is not None and value < (lower and lower * scale):
@@ -33,12 +34,15 @@ def check_point(problem: Problem, point: Vector) -> None:
                 f"column {clipped(problem.column_names[j])}: "
                 f"value {format_short(point[j])} is not an integer"
             )
+    if problem.has_logic:
+        check_logic(problem, point)
 
 
-def check_ray(problem: Problem, ray: Vector) -> None:
+def check_ray(problem: Problem, ray: Vector, start: Vector | None = None) -> None:
     """Require that the ray leaves no limit and improves the objective.
 
-    Integer columns need nothing more: some multiple of a rational ray is integral.
+    Integer columns need nothing more: some multiple of a rational ray is integral. What a logical
+    constraint asks of a ray depends on the point where it starts.
     """
     for kind, name, value, lower, upper in _quantities(problem, ray):
         side, limit = ("lower", lower) if value < 0 else ("upper", upper)
@@ -53,6 +57,10 @@ def check_ray(problem: Problem, ray: Vector) -> None:
         raise InvalidCertificate(
             f"the ray changes the objective by {format_short(change)} a step, which is no gain"
         )
+    if problem.has_logic:
+        if start is None:
+            raise InvalidCertificate("with logical constraints a ray needs its starting point")
+        check_logic(problem, start, ray)
 
 
 def proven_bound(problem: Problem, multipliers: Vector) -> mpq:

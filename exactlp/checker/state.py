@@ -31,6 +31,10 @@ class Constraint(NamedTuple):
     upper: Number | None
 
 
+class Zeros(Constraint):
+    """Each of the columns is 0. Where it is cited, it says that their sum is."""
+
+
 class Case(NamedTuple):
     """What to go back to when a case is closed, and the constraint that holds from then on."""
 
@@ -109,10 +113,12 @@ class ProofState:
 
     def push(self, constraint: Constraint) -> None:
         self.constraints.append(constraint)
-        if len(constraint.terms) == 1 and constraint.terms[0][1] == 1:
+        terms = constraint.terms
+        if (len(terms) == 1 and terms[0][1] == 1) or type(constraint) is Zeros:
             for sign, value in ((1, constraint.lower), (-1, constraint.upper)):
                 if value is not None:
-                    self.bound(constraint.terms[0][0], sign, value)
+                    for j, _ in terms:
+                        self.bound(j, sign, value)
 
     def bound(self, j: int, sign: int, value: Number) -> None:
         """Take a lower bound if `sign` is positive, else an upper one, unless it is no tighter."""

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.checker.state import Constraint, ProofState, plain, scaled
+from exactlp.checker.logic import require_logic_kept
+from exactlp.checker.state import Constraint, ProofState, Zeros, plain, scaled
 from exactlp.errors import InvalidCertificate
 from exactlp.proof import Image, Number, Orbit, Symmetry
 from exactlp.text import clipped
@@ -74,6 +75,7 @@ def symmetry(state: ProofState, step: Symmetry) -> None:
         for literal, side in ((k, lower), (~k, None if upper is None else 1 - upper)):
             if side is not None and ((least := _least(state, literal)) is None or least < side):
                 raise InvalidCertificate(f"the image of a bound of {state.name(j)} is not in force")
+    require_logic_kept(problem, pi)
     if state.cutoff is not None and not _is_unchanged(state.cutoff, pi):
         raise InvalidCertificate("the map changes the objective")
     if "rows" not in state.of_model:
@@ -123,10 +125,19 @@ def _usable(state: ProofState, number: int) -> _Map:
             if not _is_unchanged(case.conclusion, pi):
                 raise InvalidCertificate(f"map {number} changes the goal of an open lemma")
         elif any(j in pi for j, _ in case.assumption.terms):
-            (assumed,) = _inequalities(case.assumption)
-            if not _is_implied(state, assumed.terms(pi)) and not _is_assumed(state, assumed, pi):
-                raise InvalidCertificate(f"map {number} breaks an open assumption")
+            for assumed in _assumed(case.assumption):
+                if not (_is_implied(state, assumed.terms(pi)) or _is_assumed(state, assumed, pi)):
+                    raise InvalidCertificate(f"map {number} breaks an open assumption")
     return pi
+
+
+def _assumed(assumption: Constraint) -> Iterator[_Inequality]:
+    """Yield all that an assumption says. `Zeros` says more than its sum does."""
+    parts = [assumption]
+    if type(assumption) is Zeros:
+        parts = [Constraint([term], 0, 0) for term in assumption.terms]
+    for part in parts:
+        yield from _inequalities(part)
 
 
 def _is_assumed(state: ProofState, inequality: _Inequality, pi: _Map) -> bool:

@@ -35,7 +35,9 @@ def check_vipr_about(
     problem: Problem, statement: Statement, steps: Iterable[Step], *, hints: bool = True
 ) -> Proven:
     """Return what the proof shows about `problem`, or raise `InvalidCertificate`."""
-    relaxed = statement.relaxed and problem.has_integers
+    relaxed = statement.relaxed and not problem.is_linear
+    if not relaxed:
+        problem.refuse_logic("a VIPR proof", "check a JSON certificate")
     try:
         factor = _compare(problem.relaxation() if relaxed else problem, statement)
     except InvalidCertificate as error:

@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _refuse_early(arguments: argparse.Namespace, problem: Problem) -> None:
     for name in _ANALYSES:
-        if getattr(arguments, name) and problem.has_integers and not arguments.relax:
+        if getattr(arguments, name) and not problem.is_linear and not arguments.relax:
             raise InputError(f"--{name} applies to linear programs; add --relax for the relaxation")
     if arguments.certificate is not None:
         from exactlp.files.certificates import ensure_certificate_path

@@ -141,6 +141,8 @@ def _suffix(name: str) -> str:
 
 
 def _require_expressible(suffix: str, problem: Problem, relaxed: bool) -> None:
+    if suffix != ".json" and not relaxed:
+        problem.refuse_logic(f"a {suffix} certificate", "use .json")
     if suffix == ".lean" and problem.has_integers and not relaxed:
         raise InputError(
             "a .lean certificate covers linear programs only, and this model has integer columns; "

@@ -57,6 +57,7 @@ def write_problem(
     from exactlp.formats.output import atomic_write
     from exactlp.formats.spelling import Spellings, without_fractions
 
+    problem.refuse_logic("a model file")
     writer = importlib.import_module(f"exactlp.formats.{output_format(path, format)}.writer")
     spellings = Spellings()
     with collector_paused(), atomic_write(path) as file:

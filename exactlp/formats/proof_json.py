@@ -19,6 +19,7 @@ from exactlp.proof import (
     Clause,
     Close,
     Define,
+    Enforce,
     Forget,
     Image,
     Lemma,
@@ -26,6 +27,8 @@ from exactlp.proof import (
     Omitted,
     Orbit,
     Proof,
+    SemiBranch,
+    SetBranch,
     Step,
     Symmetry,
     Tighten,
@@ -56,6 +59,9 @@ _FORMS = {
     "symmetry": (rf"((?: {_PLACE}:~?{_PLACE})*+)", "COLUMN:LITERAL ..."),
     "orbit": (_PLACES, "MAP ..."),
     "image": (rf" ({_PLACE}) of{_PLACES}", "MAP of CONSTRAINT ..."),
+    "enforce": (" ((?s:.*))", "INDICATOR"),
+    "set": (f"{_PLACES} of ((?s:.*))", "COLUMN ... of SET"),
+    "semi": (f" (~?{_PLACE})", "LITERAL"),
 }
 _GRAMMAR = {word: (re.compile(word + rest), form) for word, (rest, form) in _FORMS.items()}
 _NUMBER = re.compile(_RATIONAL)
@@ -109,6 +115,12 @@ def format_step(step: Step) -> str:
             return " ".join(["symmetry", *pairs])
         case Image(number, constraints):
             return " ".join(["image", str(number), "of", *map(str, constraints)])
+        case Enforce(name):
+            return f"enforce {name}"
+        case SetBranch(name, columns):
+            return " ".join(["set", *map(str, columns), "of", name])
+        case SemiBranch(literal):
+            return f"semi {_format_literal(literal)}"
     terms = _format_pairs(step.columns, step.coefficients)
     text = f"{type(step).__name__.lower()}{terms} >= {format_rational(step.value)}"
     if isinstance(step, Define):
@@ -158,6 +170,12 @@ def _step(word: str, first: str, *rest: str) -> Step:
         return Symmetry(literals[::2], literals[1::2])
     if word == "image":
         return Image(int(first), tuple(map(int, rest[0].split())))
+    if word == "enforce":
+        return Enforce(first)
+    if word == "set":
+        return SetBranch(rest[0], tuple(map(int, first.split())))
+    if word == "semi":
+        return SemiBranch(*_parse_literals(first))
     pairs = _parse_pairs(first)
     if word == "close":
         return Close(*pairs, _parse_number(rest[0] or "0"))

@@ -31,6 +31,7 @@ def write_vipr(problem: Problem, certificate: Certificate, file: TextIO) -> None
     if certificate.relaxed:
         problem = problem.relaxation()
         file.write(f"{RELAXED_COMMENT}\n")
+    problem.refuse_logic("a VIPR proof")
     if problem.constant:
         file.write(
             f"% The claim leaves out the objective's constant, which is {problem.constant}.\n"

@@ -9,6 +9,7 @@ from itertools import groupby
 
 from gmpy2 import mpq
 
+from exactlp.logic import Indicator, SpecialOrderedSet
 from exactlp.problem import Problem
 from exactlp.rational import ZERO, format_short
 from exactlp.text import clipped, counted
@@ -43,6 +44,7 @@ class Style:
     at_least: str
     equals: str
     infinity: str
+    implies: str = "->"
 
     def linear(self, terms: Mapping[int, mpq], constant: mpq, name: Callable[[int], str]) -> str:
         """Write a sum, without the later terms of a long one."""
@@ -68,6 +70,17 @@ class Style:
             return f"{middle} {self.equals} {self.number(upper)}"
         return f"{self.number(lower)} {self.at_most} {middle} {self.at_most} {self.number(upper)}"
 
+    def logical(self, entry: Indicator | SpecialOrderedSet, name: Callable[[int], str]) -> str:
+        """Write an indicator, or a set without the later members of a long one."""
+        if isinstance(entry, Indicator):
+            middle = self.linear(dict(zip(*entry.row)), ZERO, name)
+            condition = f"{self.name(name(entry.column))} {self.equals} {entry.value}"
+            return f"{condition} {self.implies} {self.limited(entry.lower, middle, entry.upper)}"
+        members = [self.name(name(j)) for j in entry.columns[:_TERMS_SHOWN]]
+        if len(entry.columns) > _TERMS_SHOWN:
+            members.append(self.dots.format(counted(len(entry.columns), "member")))
+        return f"{self.name(f'SOS{entry.type}')}({', '.join(members)})"
+
 
 def _latex_text(text: str) -> str:
     return "".join(
@@ -84,7 +97,15 @@ def _latex_number(value: mpq) -> str:
 
 TEXT = Style(format_short, clipped, "*", "... ({})", "<=", ">=", "==", "inf")
 LATEX = Style(
-    _latex_number, _latex_text, r"\,", r"\cdots \text{{ ({})}}", r"\le", r"\ge", "=", r"\infty"
+    _latex_number,
+    _latex_text,
+    r"\,",
+    r"\cdots \text{{ ({})}}",
+    r"\le",
+    r"\ge",
+    "=",
+    r"\infty",
+    r"\Rightarrow",
 )
 
 
@@ -98,16 +119,22 @@ def problem_latex(problem: Problem) -> str:
         body = LATEX.limited(problem.row_lower[i], middle, problem.row_upper[i])
         lines.append(("" if i else r"\text{subject to}", body, _latex_text(problem.row_names[i])))
     lines += _left_out(problem.row_count, "more row")
+    logical: list[Indicator | SpecialOrderedSet] = [*problem.indicators, *problem.sets]
+    for k, entry in enumerate(logical[:_LINES_SHOWN]):
+        lead = "" if k or problem.rows else r"\text{subject to}"
+        lines.append((lead, LATEX.logical(entry, name), _latex_text(entry.name)))
+    lines += _left_out(len(logical), "more logical constraint")
+    lower, upper, semi = problem.stated_bounds()
     for j in range(min(problem.column_count, _LINES_SHOWN)):
-        lines.append(("" if j else r"\text{with}", _domain(problem, j), ""))
+        domain = _domain(problem, j, lower[j], upper[j]) + r", \text{ or } 0" * (j in semi)
+        lines.append(("" if j else r"\text{with}", domain, ""))
     lines += _left_out(problem.column_count, "more column")
     table = " \\\\\n".join(" & ".join(line) for line in lines)
     return f"$$\\begin{{array}}{{lll}}\n{table}\n\\end{{array}}$$"
 
 
-def _domain(problem: Problem, j: int) -> str:
+def _domain(problem: Problem, j: int, lower: mpq | None, upper: mpq | None) -> str:
     name = _latex_text(problem.column_names[j])
-    lower, upper = problem.column_lower[j], problem.column_upper[j]
     is_free = lower is None and upper is None
     limits = rf"{name} \text{{ free}}" if is_free else LATEX.limited(lower, name, upper)
     return limits + r", \text{ integer}" * problem.integer[j]

@@ -20,13 +20,21 @@ if TYPE_CHECKING:
     from exactlp.modeling.model import Model
 
 
-class Member:
-    """What variables and rows share: a name, a key, and two limits that may be changed."""
+class Named:
+    """What a catalogue needs of its entries: a key and a name."""
 
     _model: Model
     _key: int
     _given_name: str | None
     _name: str  # valid while the catalogue is settled
+
+    if not TYPE_CHECKING:
+        __slots__ = ()
+
+
+class Member(Named):
+    """What variables and rows share besides: two limits that may be changed."""
+
     _lower: mpq | None
     _upper: mpq | None
 
@@ -57,7 +65,7 @@ _MEMBER_SLOTS = ("_given_name", "_key", "_lower", "_name", "_upper")
 
 
 class Variable(Member, Expression):
-    """A column of a model. `lower`, `upper` and `integer` may be changed between solves."""
+    """A column of a model. Its bounds and its kind may be changed between solves."""
 
     __slots__ = (*_MEMBER_SLOTS, "_index", "_integer")
     _depth = 0
@@ -87,6 +95,17 @@ class Variable(Member, Expression):
     @integer.setter
     def integer(self, value: bool) -> None:
         self._integer = truth("integer", value)
+        self._model._changed()
+
+    @property
+    def semicontinuous(self) -> bool:
+        """Whether it may be 0 as well as between `lower` and `upper`."""
+        return self._index in self._model._semicontinuous
+
+    @semicontinuous.setter
+    def semicontinuous(self, value: bool) -> None:
+        columns = self._model._semicontinuous
+        (columns.add if truth("semicontinuous", value) else columns.discard)(self._index)
         self._model._changed()
 
     def _terms(self) -> Terms:
@@ -157,11 +176,11 @@ class Row(Member):
         return rf"${LATEX.name(self.name)}:\quad {self._show(LATEX)}$"
 
 
-M = TypeVar("M", bound=Member)
+M = TypeVar("M", bound=Named)
 
 
 class Catalogue(Mapping[str, M], Generic[M]):
-    """A model's variables, or its rows, by name and in order.
+    """A model's variables, its rows, its indicators or its sets, by name and in order.
 
     Names follow `unique_names`. They are settled when first asked for, and again only after a
     clash or a removal.

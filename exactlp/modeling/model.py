@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
+from exactlp.logic import Indicator, SpecialOrderedSet
 from exactlp.modeling.display import problem_latex
 from exactlp.modeling.expression import Constraint, Expression, Sum, UsageError
 from exactlp.modeling.families import Family, keyed
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
-from exactlp.modeling.intake import Intake
+from exactlp.modeling.intake import Intake, in_order
+from exactlp.modeling.logic import LogicalConstraint, ordered_set
 from exactlp.modeling.members import Catalogue, Row, Variable, truth
 from exactlp.problem import Problem, Sense, Sparse
-from exactlp.rational import ZERO, Floats
+from exactlp.rational import ONE, ZERO, Floats
 from exactlp.text import clipped
 
 _FLOAT_WARNINGS = 5
@@ -99,15 +102,38 @@ class Model:
         """The rows by name, in order."""
         return self._rows
 
+    @property
+    def indicators(self) -> Mapping[str, LogicalConstraint]:
+        """The indicators by name, in order."""
+        return self._indicators
+
+    @property
+    def sets(self) -> Mapping[str, LogicalConstraint]:
+        """The special ordered sets by name, in order."""
+        return self._sets
+
     def add_variable(
-        self, name: str | None = None, lower: Any = 0, upper: Any = None, integer: bool = False
+        self,
+        name: str | None = None,
+        lower: Any = 0,
+        upper: Any = None,
+        integer: bool = False,
+        *,
+        binary: bool = False,
+        semicontinuous: bool = False,
     ) -> Variable:
-        """Add a column. `None` or an infinity stands for no bound."""
+        """Add a column. `None` or an infinity stands for no bound.
+
+        A `binary` one is an integer whose bounds are cut to 0 and 1. A `semicontinuous` one may be
+        0 as well as between its bounds.
+        """
         return self._add_column(
             _name(name),
             self._intake.limit("lower", lower),
             self._intake.limit("upper", upper),
             truth("integer", integer),
+            truth("binary", binary),
+            truth("semicontinuous", semicontinuous),
         )
 
     def add_variables(
@@ -117,11 +143,13 @@ class Model:
         lower: Any = 0,
         upper: Any = None,
         integer: Any = False,
+        binary: Any = False,
+        semicontinuous: Any = False,
     ) -> dict[Any, Variable]:
         """Add a variable `name[key]` for each key, and return them by key.
 
         A number n stands for `range(n)`, and several collections for their product, with tuples
-        as keys. `lower`, `upper` and `integer` are each one value, a mapping by key, or a list
+        as keys. Each of the other arguments is one value, a mapping by key, or a list
         or an array in the keys' order, with one dimension for each collection.
         """
         if not isinstance(name, str) or not keys:
@@ -133,6 +161,8 @@ class Model:
             family.values("lower", lower, lambda value: limit("lower", value)),
             family.values("upper", upper, lambda value: limit("upper", value)),
             family.values("integer", integer, lambda value: truth("integer", value)),
+            family.values("binary", binary, lambda value: truth("binary", value)),
+            family.values("semicontinuous", semicontinuous, lambda v: truth("semicontinuous", v)),
         )
         return dict(zip(family.keys, columns))
 
@@ -150,23 +180,55 @@ class Model:
         rows = {key: self._new_row(c, stem and _indexed(stem, key)) for key, c in pairs}
         return {key: self._add_row(row) for key, row in rows.items()}
 
-    def remove_constraint(self, row: Row | str) -> None:
-        """Remove a row, given as `add_constraint` returned it or by name."""
-        found = self._rows[row] if isinstance(row, str) else row
-        if not isinstance(found, Row) or not self._rows._holds(found):
+    def add_indicator(
+        self, z: Variable, constraint: Constraint, value: int = 1, name: str | None = None
+    ) -> LogicalConstraint:
+        """Require a comparison only where the binary variable `z` equals `value`, 0 or 1."""
+        (j,) = self._indices("z", [z])
+        if not z._integer or z._lower is None or z._upper is None or z._lower < 0 or z._upper > 1:
+            raise InputError(f"z must be a binary variable, and '{clipped(z.name)}' is none")
+        content = Indicator(
+            _name(name) or "", j, int(truth("value", value)), *row_parts(self, constraint)
+        )
+        return self._add_logical(content)
+
+    def add_sos(
+        self,
+        variables: Iterable[Variable] | Mapping[Any, Variable],
+        type: int = 1,
+        weights: Any = None,
+        name: str | None = None,
+    ) -> LogicalConstraint:
+        """Add a special ordered set: at most `type` (1 or 2) of the variables are non-zero.
+
+        Two must be neighbours in the order of `weights`, or without weights in the order given.
+        """
+        if isinstance(variables, set | frozenset) and (type != 1 or weights is not None):
+            raise InputError("variables must be a list, since a Python set has no order")
+        columns = self._indices("variables", variables)
+        if isinstance(variables, set | frozenset):
+            columns.sort()
+        given = in_order(range(1, len(columns) + 1) if weights is None else weights)
+        if given is None:
+            raise InputError(f"weights must be a list of numbers, not {clipped(repr(weights))}")
+        exact = self._intake.numbers("weights", list(islice(given, len(columns) + 1)))
+        return self._add_logical(ordered_set(_name(name) or "", type, columns, exact))
+
+    def remove_constraint(self, row: Row | LogicalConstraint | str) -> None:
+        """Remove a row, an indicator or a set, given as it was returned when added, or by name."""
+        found: Any = row
+        if isinstance(row, str):
+            catalogues = (self._rows, self._indicators, self._sets)
+            found = next((named for named in catalogues if row in named), self._rows)[row]
+        is_constraint = isinstance(found, Row | LogicalConstraint)
+        if not is_constraint or not self._catalogue_of(found)._holds(found):
             raise InputError(f"row: {clipped(repr(row))} is not a row of this model")
-        self._rows._remove(found)
+        self._catalogue_of(found)._remove(found)
         self._changed()
 
     def add_cluster(self, name: str, variables: Iterable[Variable]) -> None:
         """Name a group of columns, as a hint for pricing. The model's meaning stays the same."""
-        if not isinstance(variables, Iterable):
-            raise UsageError("variables must be a collection of variables")
-        members = list(variables.values() if isinstance(variables, Mapping) else variables)
-        for member in members:
-            if not isinstance(member, Variable) or member._model is not self:
-                raise InputError(f"variables: {clipped(repr(member))} is no variable of this model")
-        self._clusters += ((str(name), tuple(sorted({member._index for member in members}))),)
+        self._clusters += ((str(name), tuple(sorted(set(self._indices("variables", variables))))),)
         self._changed()
 
     def minimize(self, objective: Any) -> None:
@@ -189,7 +251,8 @@ class Model:
     @cached_property
     def _columns(self) -> list[Variable]:
         p = self._source
-        fields = zip(keys_of(p).columns, p.column_names, p.column_lower, p.column_upper, p.integer)
+        lower, upper, _ = p.stated_bounds()
+        fields = zip(keys_of(p).columns, p.column_names, lower, upper, p.integer)
         return [Variable(self, j, *values) for j, values in enumerate(fields)]
 
     @cached_property
@@ -206,6 +269,31 @@ class Model:
         for values in zip(keys_of(p).rows, p.row_names, p.rows, p.row_lower, p.row_upper):
             catalogue._add(Row(self, *values))
         return catalogue
+
+    @cached_property
+    def _semicontinuous(self) -> set[int]:
+        return set(self._source.stated_bounds()[2])
+
+    @cached_property
+    def _indicators(self) -> Catalogue[LogicalConstraint]:
+        return self._logical("indicator", "indicator", self._source.indicators)
+
+    @cached_property
+    def _sets(self) -> Catalogue[LogicalConstraint]:
+        return self._logical("set", "sos", self._source.sets)
+
+    def _logical(
+        self, noun: str, prefix: str, entries: Iterable[Indicator | SpecialOrderedSet]
+    ) -> Catalogue[LogicalConstraint]:
+        catalogue: Catalogue[LogicalConstraint] = Catalogue(noun, prefix)
+        for entry in entries:
+            catalogue._add(LogicalConstraint(self, entry))
+        return catalogue
+
+    def _catalogue_of(self, member: Row | LogicalConstraint) -> Catalogue[Any]:
+        if isinstance(member, Row):
+            return self._rows
+        return self._indicators if isinstance(member._content, Indicator) else self._sets
 
     @cached_property
     def _objective(self) -> Expression:
@@ -229,10 +317,35 @@ class Model:
         except InputError as error:
             raise InputError(f"{argument} must be an expression or a number: {error}") from None
 
+    def _indices(self, argument: str, variables: Any) -> list[int]:
+        if not isinstance(variables, Iterable):
+            raise UsageError(f"{argument} must be a collection of variables")
+        members = list(variables.values() if isinstance(variables, Mapping) else variables)
+        for member in members:
+            if not isinstance(member, Variable) or member._model is not self:
+                raise InputError(
+                    f"{argument}: {clipped(repr(member))} is no variable of this model"
+                )
+        return [member._index for member in members]
+
     def _add_column(
-        self, name: str | None, lower: mpq | None, upper: mpq | None, integer: bool
+        self,
+        name: str | None,
+        lower: mpq | None,
+        upper: mpq | None,
+        integer: bool,
+        binary: bool = False,
+        semicontinuous: bool = False,
     ) -> Variable:
         columns = self._columns
+        if binary:
+            lower, upper, integer = (
+                max(lower or ZERO, ZERO),
+                ONE if upper is None else min(upper, ONE),
+                True,
+            )
+        if semicontinuous:
+            self._semicontinuous.add(len(columns))
         variable = Variable(self, len(columns), new_key(), name, lower, upper, integer)
         columns.append(self._variables._add(variable))
         self._changed()
@@ -252,6 +365,12 @@ class Model:
         self._changed()
         return self._rows._add(row)
 
+    def _add_logical(self, content: Indicator | SpecialOrderedSet) -> LogicalConstraint:
+        member = LogicalConstraint(self, content)
+        self._catalogue_of(member)._add(member)
+        self._changed()
+        return member
+
     def _freeze(self) -> Problem:
         columns, rows = self._columns, list(self._rows._by_key.values())
         costs = self._objective._terms()
@@ -270,7 +389,9 @@ class Model:
             name=self._name,
             objective_name=self._source.objective_name,
             clusters=self._clusters,
-        )
+            indicators=_contents(self._indicators),
+            sets=_contents(self._sets),
+        ).with_semicontinuous(self._semicontinuous)
         attach_keys(problem, Keys(tuple(self._variables._by_key), tuple(self._rows._by_key)))
         return problem
 
@@ -279,6 +400,10 @@ def row_parts(model: Model, constraint: Constraint) -> tuple[Sparse, mpq | None,
     """Return the terms and the sides that a constraint would have as a row, without adding it."""
     row = model._new_row(constraint, None)
     return row._entries, row._lower, row._upper
+
+
+def _contents(catalogue: Catalogue[LogicalConstraint]) -> tuple[Any, ...]:
+    return tuple([member._content._replace(name=name) for name, member in catalogue.items()])
 
 
 def _name(name: Any) -> str | None:

@@ -82,6 +82,7 @@ def solve(
     if not callable(oracle):
         raise InputError(f"oracle must be a function, not a {type(oracle).__name__}")
     problem = model.to_problem()
+    problem.refuse_logic("optimisation over an oracle")
     if problem.has_integers:
         raise InputError("optimisation over an oracle takes no integer variables")
     run = new_run(time_limit=time_limit, observer=observer)

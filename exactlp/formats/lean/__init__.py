@@ -24,7 +24,7 @@ _WIDTH = 96
 
 def lean_text(problem: Problem, certificate: Certificate) -> str:
     """Return a file that Lean accepts only if the certificate proves its claim."""
-    if problem.has_integers and not certificate.relaxed:
+    if not problem.is_linear and not certificate.relaxed:
         raise InputError("a Lean proof covers linear programs only")
     names = (problem.column_names, problem.row_names)
     if (certificate.column_names, certificate.row_names) != names:
