@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
             progress=progress,
         )
     if arguments.certificate is not None:
-        certificates.write_certificate(report, arguments.certificate)
+        certificates.write_certificate(report, arguments.certificate, time_limit=clock.limit_left)
     if arguments.json:
         _print_json(report.to_dict())
     else:

@@ -49,6 +49,10 @@ def run(arguments: argparse.Namespace) -> int:
         _print_unread(arguments, getattr(stop, "reason", INTERRUPTED), clock.seconds)
         return UNDECIDED
     _refuse_early(arguments, problem)
+    if arguments.certificate is not None:
+        from exactlp.files.certificates import options_for_format
+
+        keywords = options_for_format(arguments.certificate, problem, keywords) | keywords
     with progress_display() as progress:
         keywords.update(time_limit=clock.limit_left, progress=progress)
         result = solve(problem, **keywords)
@@ -57,7 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.certificate is not None:
             from exactlp.files.certificates import write_certificate
 
-            write_certificate(result, arguments.certificate)
+            write_certificate(result, arguments.certificate, time_limit=clock.limit_left)
         for name, status in _ANALYSES.items():
             if getattr(arguments, name) and result.status is status:
                 reports[name] = _analyse(name, result, clock.limit_left)

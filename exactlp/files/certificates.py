@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import pathlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
 from exactlp.certificate import Certificate, Status
@@ -87,29 +88,30 @@ def read_certificate(path: Path, *, limits: ReadLimits = DEFAULT_LIMITS) -> Cert
         return parse_certificate(stream.whole(), limits)
 
 
-def write_certificate(result: Certified | Certificate, path: Path) -> pathlib.Path:
+def write_certificate(
+    result: Certified | Certificate, path: Path, *, time_limit: float | None = None
+) -> pathlib.Path:
     """Write a result's certificate as .json, .vipr or .lean, and return the path written.
 
     Where the format cannot express the status, JSON is written beside `path`, with a warning.
+    VIPR has no rule for symmetry, so an answer that rests on it is proven again without it. If
+    that takes more than `time_limit` seconds, or is interrupted, JSON is written in the same way.
     """
     certificate, name = _certificate_of(result), path_text(path)
     suffix = _suffix(name)
     title, inexpressible = _FORMATS[suffix]
     if certificate.status in inexpressible:
-        written = write_certificate(certificate, _json_beside(name))
-        warn(f"{title} cannot express the status '{certificate.status}'; wrote {written} instead")
-        return written
+        cause = f"{title} cannot express the status '{certificate.status}'"
+        return _write_json_instead(certificate, name, cause)
     if suffix != ".json":
         if isinstance(result, Certificate):
             raise InputError(f"a {title} proof includes the model: pass the result itself")
         _require_expressible(suffix, result.problem, certificate.relaxed)
+        if suffix == ".vipr":
+            return _write_vipr(result.problem, certificate, name, time_limit)
     with atomic_write(name) as file:
         if suffix == ".json":
             write_json(certificate_to_dict(certificate), file)
-        elif suffix == ".vipr":
-            from exactlp.formats.vipr_writer import write_vipr
-
-            write_vipr(result.problem, certificate, file)  # type: ignore[union-attr]
         else:
             from exactlp.formats.lean import lean_text
 
@@ -121,6 +123,53 @@ def ensure_certificate_path(path: Path, problem: Problem, *, relax: bool = False
     """Raise before a solve the `InputError` that `write_certificate` would raise after it."""
     _require_expressible(_suffix(path_text(path)), problem, relax)
     ensure_writable(path)
+
+
+def options_for_format(path: Path, problem: Problem, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options that spare `write_certificate` a second solve after this one."""
+    is_guided = keywords["method"] == "auto" and keywords["pricing"] is None
+    is_integer = problem.has_integers and not keywords["relax"]
+    is_vipr = _suffix(path_text(path)) == ".vipr"
+    return {"symmetry": False} if is_guided and is_integer and is_vipr else {}
+
+
+def _write_vipr(
+    problem: Problem, certificate: Certificate, name: str, time_limit: float | None
+) -> pathlib.Path:
+    from exactlp.formats.vipr_clauses import BeyondVipr
+    from exactlp.formats.vipr_writer import write_vipr
+
+    for proven in _proofs(problem, certificate, time_limit):
+        with contextlib.suppress(BeyondVipr):
+            with atomic_write(name) as file:
+                write_vipr(problem, proven, file)
+            return pathlib.Path(name)
+    cause = "VIPR cannot express this proof, and the search for one that it can was cut short"
+    return _write_json_instead(certificate, name, cause)
+
+
+def _proofs(
+    problem: Problem, certificate: Certificate, time_limit: float | None
+) -> Iterator[Certificate]:
+    """Yield proofs of the same answer with ever fewer rules. The last one is of version 1."""
+    yield certificate
+
+    from exactlp.solver import new_run, solve
+
+    clock, start = new_run(time_limit=time_limit), getattr(certificate.outcome, "primal", None)
+    for clauses in (True, False):
+        result = solve(
+            problem, time_limit=clock.limit_left, start=start, symmetry=False, clauses=clauses
+        )
+        if result.status is Status.UNKNOWN:
+            return
+        yield result.certificate
+
+
+def _write_json_instead(certificate: Certificate, name: str, cause: str) -> pathlib.Path:
+    written = write_certificate(certificate, _json_beside(name))
+    warn(f"{cause}; wrote {written} instead")
+    return written
 
 
 def _certificate_of(holder: Certificate | Certified) -> Certificate:

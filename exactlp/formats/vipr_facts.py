@@ -8,13 +8,13 @@ the steps wait in a temporary file.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import IO, NamedTuple, TextIO
 
 from gmpy2 import mpq
 
-from exactlp.problem import Problem, Sparse
+from exactlp.problem import Problem, Sparse, sparse
 from exactlp.rational import ONE, format_rational
 from exactlp.vipr import AT_LEAST, AT_MOST, EQUAL, LETTERS, Rule, token
 
@@ -45,6 +45,15 @@ class Sides(NamedTuple):
 
 def absurdity(rule: Rule, reasons: Reasons) -> Fact:
     return Fact(AT_LEAST, ONE, ((), ()), rule, lambda: reasons)
+
+
+def halves(terms: Sparse, value: mpq) -> tuple[Fact, Fact]:
+    """Return the two assumptions of a branch."""
+    return Fact(AT_LEAST, value, terms), Fact(AT_MOST, value - 1, terms)
+
+
+def whole_sparse(terms: Iterable[tuple[int, int]]) -> Sparse:
+    return sparse({j: mpq(a) for j, a in terms})
 
 
 def vector_text(indices: Sequence[int], values: Sequence[mpq | str]) -> str:

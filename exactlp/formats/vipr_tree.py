@@ -2,7 +2,8 @@
 
 The proof is replayed with a VIPR fact for each constraint and each current bound. A branch becomes
 two assumptions, joined by `uns` once the case around them is closed. A weighted sum becomes `lin`
-or `rnd`, and now cites the bounds that it took in silence.
+or `rnd`, and now cites the bounds that it took in silence. `vipr_clauses.py` restates clauses
+and defined columns. Symmetry has no counterpart.
 """
 
 from __future__ import annotations
@@ -14,22 +15,37 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from exactlp.formats.vipr_facts import Fact, Givens, Log, Reasons, Sides, absurdity
+from exactlp.formats.vipr_clauses import BeyondVipr, Bounds, Nogoods, Part, Row, Terms
+from exactlp.formats.vipr_facts import (
+    Fact,
+    Givens,
+    Log,
+    Reasons,
+    Sides,
+    absurdity,
+    halves,
+    whole_sparse,
+)
 from exactlp.problem import Problem, Sparse, clear_denominators, sparse
-from exactlp.proof import CUTOFF, Branch, Close, Lemma, Number, Proof, Tighten
+from exactlp.proof import (
+    CUTOFF,
+    Branch,
+    Clause,
+    Close,
+    Define,
+    Forget,
+    Lemma,
+    Number,
+    Proof,
+    Step,
+    Tighten,
+)
 from exactlp.rational import ONE
 from exactlp.vipr import AT_LEAST, AT_MOST, Rule
 
 # Up to this many columns are each bounded from the whole sum.
 _FEW = 4
-
-
-class _Row(NamedTuple):
-    """A constraint of the proof: whole `terms`, which are `scale` times those of its facts."""
-
-    terms: list[tuple[int, int]]
-    scale: mpz
-    sides: Sides
+_RESTATED = frozenset((Branch, Lemma, Tighten, Close, Clause, Define, Forget))
 
 
 class _Goal(NamedTuple):
@@ -43,6 +59,7 @@ class _Goal(NamedTuple):
 @dataclass
 class _Case:
     row_count: int
+    column_count: int
     trail_length: int
     goal: _Goal | None
     branches: tuple[Fact, Fact] | None = None  # assumed in this case, and after it
@@ -67,13 +84,16 @@ class _Sum(NamedTuple):
         a = {j: self.a[j] for j in kept}
         reasons = self.leaving(a)
         side = sum([weight * fact.side for fact, weight in reasons], mpq(0))
-        fact = Fact(AT_LEAST, side, _sparse(a.items()), Rule.COMBINE, lambda: reasons)
+        fact = Fact(AT_LEAST, side, whole_sparse(a.items()), Rule.COMBINE, lambda: reasons)
         return _Sum([(fact, 1)], a, self.caps)
 
 
 def cites_cutoff(proof: Proof) -> bool:
     sums = (step for step in proof.steps if isinstance(step, Close | Tighten))
-    return any(CUTOFF in step.constraints for step in sums)
+    clauses = (step for step in proof.steps if isinstance(step, Clause))
+    return any(CUTOFF in step.constraints for step in sums) or any(
+        CUTOFF in step.hints for step in clauses
+    )
 
 
 def has_integer_objective(problem: Problem) -> bool:
@@ -89,28 +109,72 @@ class Replay:
         self._problem, self._proof, self._log = problem, proof, log
         self._columns = [problem.column_index[name] for name in proof.column_names]
         self._rows = [
-            _Row(*_whole(problem.rows[i]), givens.rows[i])
+            Row(*_whole(problem.rows[i]), givens.rows[i])
             for i in map(problem.row_index.__getitem__, proof.row_names)
         ]
-        self._bounds = {
+        self._bounds: Bounds = {
             AT_LEAST: [sides.lower for sides in givens.columns],
             AT_MOST: [sides.upper for sides in givens.columns],
         }
         self._trail: list[tuple[int, int, Fact | None]] = []
-        self._cases = [_Case(0, 0, None)]
-        self._cutoff: list[_Row] = []
+        self._nogoods = Nogoods(problem.integer, self._bounds)
+        self._cases = [_Case(0, problem.column_count, 0, None)]
+        self._cutoff: list[Row] = []
         if goal is not None:
             self._aim_at(goal)
 
     def run(self) -> None:
-        for step in self._proof.steps:
-            if isinstance(step, Close):
+        """Raises `BeyondVipr` for a step that cannot be restated."""
+        if not _RESTATED.issuperset(map(type, self._proof.steps)):
+            raise BeyondVipr
+        steps = iter(self._proof.steps)
+        for step in steps:
+            if isinstance(step, Clause):
+                self._learn(step)
+            elif isinstance(step, Close):
                 self._close(step)
             elif isinstance(step, Tighten):
                 self._tighten(step)
+            elif isinstance(step, Define):
+                self._rows += self._nogoods.define(self._terms(step), step)
+                self._columns.append(len(self._bounds[AT_LEAST]) - 1)
+            elif isinstance(step, Branch | Lemma):
+                if self._nogoods.is_defined(self._terms(step)):
+                    self._put_off(step, next(steps))
+                else:
+                    self._open(step)
+
+    def _terms(self, step: Branch | Lemma | Define) -> Terms:
+        return [(self._columns[k], a) for k, a in zip(step.columns, step.coefficients) if a]
+
+    def _row(self, number: int) -> Row:
+        return self._cutoff[0] if number == CUTOFF else self._rows[number]
+
+    def _learn(self, step: Clause) -> None:
+        literals = [self._columns[k] if k >= 0 else ~self._columns[~k] for k in step.literals]
+        row = self._nogoods.learn(literals, list(map(self._row, step.hints)))
+        fact = row.sides.lower
+        assert row.nogood is not None and fact is not None
+        self._log.write(row.nogood.fact)
+        self._rows.append(row)
+        if len(literals) == 1:
+            ((j, a),) = row.terms
+            bound = Fact(a, a * fact.side, ((j,), (ONE,)), Rule.COMBINE, lambda: [(fact, mpq(a))])
+            self._nogoods.units[bound] = row.nogood
+            self._bound(j, bound)
+
+    def _put_off(self, step: Branch | Lemma, close: Step) -> None:
+        """Keep a lemma about defined columns as its sum, for when clauses give them values."""
+        if not isinstance(step, Lemma) or not isinstance(close, Close):
+            raise BeyondVipr
+        parts = []
+        for row, weight in zip(map(self._row, close.constraints), close.weights):
+            if row.parts is None:
+                parts.append(Part(row, weight, None))
             else:
-                assert isinstance(step, Branch | Lemma)
-                self._open(step)
+                parts += [part._replace(weight=abs(weight) * part.weight) for part in row.parts]
+        stated = Fact(AT_LEAST, mpq(step.value), None)
+        self._rows.append(Row(self._terms(step), mpz(1), Sides(stated, stated), parts=parts))
 
     def _aim_at(self, fact: Fact) -> None:
         sign, root = self._problem.sense.sign, self._cases[0]
@@ -120,22 +184,22 @@ class Replay:
             return
         if sign > 0:
             cutoff = Fact(AT_MOST, fact.side, None, Rule.CUT_OFF)
-            self._cutoff.append(_Row(terms, scale, Sides(None, cutoff)))
+            self._cutoff.append(Row(terms, scale, Sides(None, cutoff)))
             return
         # The reference checker takes `sol` only when minimising, so branch on the objective.
-        worse, cutoff = _halves(_sparse(terms), goal.scale * fact.side + 1)
+        worse, cutoff = halves(whole_sparse(terms), goal.scale * fact.side + 1)
         result = _restated(fact, Rule.COMBINE, [(worse, ONE / goal.scale)])
         root.halves.append((result, worse, cutoff))
-        self._cutoff.append(_Row(terms, mpz(1), Sides(None, cutoff)))
+        self._cutoff.append(Row(terms, mpz(1), Sides(None, cutoff)))
 
     def _open(self, step: Branch | Lemma) -> None:
-        terms = [(self._columns[k], a) for k, a in zip(step.columns, step.coefficients) if a]
-        case = _Case(len(self._rows), len(self._trail), self._cases[-1].goal)
+        terms, width = self._terms(step), len(self._bounds[AT_LEAST])
+        case = _Case(len(self._rows), width, len(self._trail), self._cases[-1].goal)
         self._cases.append(case)
         if isinstance(step, Lemma):
-            case.goal = _Goal(terms, mpz(1), Fact(AT_LEAST, mpq(step.value), _sparse(terms)))
+            case.goal = _Goal(terms, mpz(1), Fact(AT_LEAST, mpq(step.value), whole_sparse(terms)))
         else:
-            case.branches = _halves(_sparse(terms), mpq(step.value))
+            case.branches = halves(whole_sparse(terms), mpq(step.value))
             self._push(case.branches[0])
 
     def _close(self, step: Close) -> None:
@@ -165,13 +229,15 @@ class Replay:
         while len(self._trail) > case.trail_length:
             sense, j, bound = self._trail.pop()
             self._bounds[sense][j] = bound
+        for _ in range(case.column_count, len(self._bounds[AT_LEAST])):
+            del self._columns[-1], self._bounds[AT_LEAST][-1], self._bounds[AT_MOST][-1]
         if case.branches is not None:
             self._cases[-1].halves.append((result, *case.branches))
         self._push(result if case.branches is None else case.branches[1])
 
     def _push(self, fact: Fact) -> None:
         terms, _ = _whole(fact.terms or ((), ()))
-        self._rows.append(_Row(terms, mpz(1), Sides(fact, fact)))
+        self._rows.append(Row(terms, mpz(1), Sides(fact, fact)))
         if len(terms) == 1 and terms[0][1] == 1:
             self._bound(terms[0][0], fact)
 
@@ -205,7 +271,9 @@ class Replay:
     def _sum(self, step: Close | Tighten, start: Iterable[tuple[int, int]] = ()) -> _Sum:
         a, reasons = dict(start), []
         for number, weight in zip(step.constraints, step.weights):
-            terms, scale, sides = self._cutoff[0] if number == CUTOFF else self._rows[number]
+            terms, scale, sides, _, parts = self._row(number)
+            if parts is not None:
+                raise BeyondVipr
             fact = sides.lower if weight > 0 else sides.upper
             if weight and fact is not None:
                 reasons.append((fact, weight * scale))
@@ -217,10 +285,6 @@ class Replay:
         return _Sum(reasons, a, caps)
 
 
-def _halves(terms: Sparse, value: mpq) -> tuple[Fact, Fact]:
-    return Fact(AT_LEAST, value, terms), Fact(AT_MOST, value - 1, terms)
-
-
 def _restated(fact: Fact, rule: Rule, reasons: Reasons) -> Fact:
     return Fact(fact.sense, fact.side, fact.terms, rule, lambda: reasons)
 
@@ -228,7 +292,3 @@ def _restated(fact: Fact, rule: Rule, reasons: Reasons) -> Fact:
 def _whole(row: Sparse) -> tuple[list[tuple[int, int]], mpz]:
     coefficients, scale = clear_denominators(row[1])
     return list(zip(row[0], map(int, coefficients))), scale
-
-
-def _sparse(terms: Iterable[tuple[int, int]]) -> Sparse:
-    return sparse({j: mpq(a) for j, a in terms})

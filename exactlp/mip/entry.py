@@ -34,6 +34,8 @@ def branch_and_cut(
     cuts: bool = True,
     lattice: bool = True,
     suggestions: bool = True,
+    symmetry: bool = True,
+    clauses: bool = True,
 ) -> Outcome:
     """Solve an integer program, guided by floating point and proven exactly.
 
@@ -43,12 +45,15 @@ def branch_and_cut(
         cuts: add rounds of cuts at the root.
         lattice: also branch on lattice-reduced directions, when columns seem not to be enough.
         suggestions: ask HiGHS's integer solver for incumbents.
+        symmetry: use the model's symmetries.
+        clauses: learn clauses, and let a SAT solver try the models that suit one.
     """
 
     def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
         return auto(problem, run, basis=basis)
 
-    return _solve(problem, run, Settings(method, True, cuts, lattice, suggestions), start)
+    settings = Settings(method, True, cuts, lattice, suggestions, symmetry, clauses)
+    return _solve(problem, run, settings, start)
 
 
 def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]:

@@ -45,6 +45,8 @@ class Settings:
     cuts: bool
     lattice: bool
     suggestions: bool = False
+    symmetry: bool = False
+    clauses: bool = False
 
 
 class Strategy:

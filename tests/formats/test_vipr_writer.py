@@ -9,10 +9,13 @@ from gmpy2 import mpq
 
 from exactlp import check, solve, write_certificate
 from exactlp.checker.vipr import check_vipr
+from exactlp.errors import ExactLPWarning
 from exactlp.formats.certificate_json import certificate_from_dict
 from exactlp.formats.vipr_reader import parse_vipr
+from exactlp.proof import Clause, Close, Forget, Orbit, Proof, Symmetry
 from exactlp.vector import Vector
 from exactlp.vipr import AT_MOST, Rule, token
+from tests.clause_proofs import enumerating_proof, random_binary_program
 from tests.lps import make_problem, random_lp
 
 
@@ -155,3 +158,43 @@ def test_what_the_integer_solver_proves(written):
         if result.status in ("optimal", "infeasible"):
             rules |= set(re.findall(r"\{ (\w+)", written(result)))
     assert {"lin", "rnd", "asm", "uns"} <= rules
+
+
+def with_proof(result, proof):
+    outcome = replace(result.certificate.outcome, proof=proof)
+    certificate = replace(result.certificate, outcome=outcome)
+    return SimpleNamespace(problem=result.problem, certificate=certificate)
+
+
+def test_clauses_are_restated_without_solving_again(written, monkeypatch):
+    results = [solve(random_binary_program(seed), "simplex") for seed in range(60)]
+    monkeypatch.delattr("exactlp.solver.solve")
+    for seed, result in enumerate(results):
+        bound = getattr(result.certificate.outcome, "objective", None)
+        written(with_proof(result, enumerating_proof(result.problem, bound, seed)))
+
+
+def test_a_clause_serves_as_an_inequality(written):
+    # 3x + 3y + z >= 2 gives the clause x + y >= 1, which is the bound.
+    problem = make_problem([1, 1, 0], [(2, [3, 3, 1], None)], [(0, 1)] * 3, integer=range(3))
+    steps = (Clause((0, 1), (0,)), Forget((0,)), Close((1,), (1,), 1))
+    proof = Proof(steps, problem.column_names, problem.row_names)
+    assert " uns " in written(with_proof(solve(problem), proof))
+
+
+def symmetric_result():
+    problem = make_problem([0, 0], [(1, [2, 2], 1)], [(0, 1)] * 2, integer=range(2))
+    steps = (Symmetry((0, 1), (1, 0)), Clause((~0,), (0,)), Orbit((0,)), Close((0,), (1,)))
+    return with_proof(solve(problem), Proof(steps, problem.column_names, problem.row_names))
+
+
+def test_an_answer_that_rests_on_symmetry_is_proven_again(written):
+    assert "RTP infeas" in written(symmetric_result())
+
+
+def test_the_first_proof_is_kept_if_there_is_no_time_for_another(tmp_path):
+    result = symmetric_result()
+    with pytest.warns(ExactLPWarning, match="was cut short; wrote .*json instead"):
+        path = write_certificate(result, tmp_path / "p.vipr", time_limit=0)
+    assert list(tmp_path.iterdir()) == [path]
+    assert check(result.problem, path).status == "infeasible"
