@@ -70,13 +70,15 @@ class ZeroOne(NamedTuple):
 
 
 def zero_one(problem: Problem, run: Run) -> ZeroOne | None:
-    """Restate the model, unless it has a column that is not binary or a number that is huge."""
+    """Restate a model that has only binary columns, only rows, and no huge number."""
+    if problem.has_logic:
+        return None
     n = problem.column_count
     limits = list(zip(problem.column_lower, problem.column_upper))
     if not all(problem.integer) or any(l not in (0, 1) or u not in (0, 1) for l, u in limits):
         return None
     rows = [
-        _row([(2 * k if k >= 0 else 2 * ~k + 1, a) for k, a in terms], int(math.ceil(side)))
+        _row([(2 * k if k >= 0 else 2 * ~k + 1, a) for k, a in terms], -int(-side // 1))
         for terms, side in inequalities(problem, run, [0] * n, [1] * n, range(n))
     ]
     rows += [Row((2 * j + (l == 0),), (1,), 1) for j, (l, u) in enumerate(limits) if l == u]

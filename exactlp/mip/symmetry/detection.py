@@ -5,7 +5,7 @@ Most models have none, so the cheap tests come first, and NumPy is imported only
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from exactlp.mip.symmetry import structure
@@ -38,9 +38,10 @@ def find_symmetries(
 ) -> Symmetries | None:
     """Return the symmetries that the checker accepts wherever these bounds are in force.
 
-    They move no fixed column and no `pinned` one. `None` means that none was found.
+    They move no column that is fixed, `pinned` or in a logical constraint. `None` means that none
+    was found.
     """
-    colours = structure.literal_colours(problem, lower, upper, frozenset(pinned))
+    colours = structure.literal_colours(problem, lower, upper, {*pinned, *_in_logic(problem)})
     columns = structure.movable(colours)
     if not columns:
         return None
@@ -67,6 +68,14 @@ def find_symmetries(
     graph.work += 3 * nonzeros
     symmetries = Symmetries(graph, budget)
     return symmetries if symmetries.group else None
+
+
+def _in_logic(problem: Problem) -> Iterator[int]:
+    for indicator in problem.indicators:
+        yield from (indicator.column, *indicator.row[0])
+    for ordered_set in problem.sets:
+        yield from ordered_set.columns
+    yield from [entry.column for entry in problem.semicontinuous]
 
 
 class Symmetries:
