@@ -81,6 +81,7 @@ Outcome = Optimal | Infeasible | Unbounded | Unknown
 TIME_LIMIT = "time limit reached"
 NODE_LIMIT = "node limit reached"
 INTERRUPTED = "interrupted"
+OUT_OF_MEMORY = "out of memory"
 
 
 @dataclass(frozen=True, repr=False)

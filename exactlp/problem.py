@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import copy
 import operator
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property
@@ -19,13 +19,16 @@ from gmpy2 import lcm, mpq, mpz
 
 from exactlp.errors import InputError
 from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet
+from exactlp.pacing import paced
 from exactlp.rational import ZERO
 from exactlp.text import clipped, counted
-from exactlp.vector import Vector
+from exactlp.vector import SHORT_SUM, Vector, exact_sum
 
 # Increasing indices, and the non-zero values that stand there.
 Sparse = tuple[tuple[int, ...], tuple[mpq, ...]]
 Limits = tuple[mpq | None, ...]
+
+_LONG_BITS = 1000
 
 
 class Sense(StrEnum):
@@ -322,7 +325,7 @@ def transpose(vectors: Iterable[Sparse], size: int) -> tuple[Sparse, ...]:
     """Turn rows into `size` columns, or columns into `size` rows."""
     indices: list[list[int]] = [[] for _ in range(size)]
     values: list[list[mpq]] = [[] for _ in range(size)]
-    for position, (places, entries) in enumerate(vectors):
+    for position, (places, entries) in enumerate(paced(vectors)):
         for place, entry in zip(places, entries):
             indices[place].append(position)
             values[place].append(entry)
@@ -331,14 +334,32 @@ def transpose(vectors: Iterable[Sparse], size: int) -> tuple[Sparse, ...]:
 
 def products(lines: Sequence[Sparse], vector: Vector) -> tuple[mpq, ...]:
     """Return each line's inner product with the vector's numerators."""
-    entry = vector.numerators.__getitem__
-    return tuple([sum(map(operator.mul, line[1], map(entry, line[0])), ZERO) for line in lines])
+    return tuple(line_products(lines, vector))
+
+
+def line_products(lines: Sequence[Sparse], vector: Vector) -> Iterator[mpq]:
+    """Yield what `products` returns, one line at a time."""
+    entry, mul = vector.numerators.__getitem__, operator.mul
+    is_long = vector.denominator.bit_length() >= _LONG_BITS
+    for indices, values in paced(lines):
+        if len(indices) > SHORT_SUM:
+            line = Vector.of(values) if is_long else Vector(values)
+            yield exact_sum(map(mul, line.numerators, map(entry, indices))) / line.denominator
+        elif is_long:
+            # Whole coefficients spare a gcd for each product with a long numerator.
+            whole, scale = clear_denominators(values)
+            yield mpq(sum(map(mul, whole, map(entry, indices))), 1) / scale
+        else:
+            yield sum(map(mul, values, map(entry, indices)), ZERO)
 
 
 def weighted_sum(lines: Sequence[Sparse], weights: Vector, size: int) -> list[mpq]:
     """Add up the lines, each times its weight's numerator. At a vertex most weights are 0."""
+    if weights.numerators and type(weights.numerators[0]) is mpq:  # unrelated denominators
+        return list(line_products(transpose(lines, size), weights))
     totals = [ZERO] * size
-    for (places, values), weight in compress(zip(lines, weights.numerators), weights.numerators):
+    used = compress(zip(lines, weights.numerators), weights.numerators)
+    for (places, values), weight in paced(used):
         for place, value in zip(places, values):
             totals[place] += value * weight
     return totals

@@ -13,7 +13,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq, mpz, t_div
 
 from exactlp.errors import InputError, warn
 from exactlp.text import clipped
@@ -136,13 +136,19 @@ def format_rational(value: Any) -> str:
 def format_short(value: Any, width: int = 40) -> str:
     """Write a number for people: as "p/q", with the middle of a part over `width` digits cut."""
     keep = max(2, min(10, width // 3))
-    parts = format_rational(value).split("/")
-    return "/".join(
-        part
-        if len(part) <= width
-        else f"{part[:keep]}...{part[-keep:]} ({len(part.lstrip('-')):,} digits)"
-        for part in parts
-    )
+    exact = to_rational(value)
+    parts = [exact.numerator, exact.denominator][: 1 + (exact.denominator != 1)]
+    return "/".join(_shortened(part, width, keep) for part in parts)
+
+
+def _shortened(number: mpz, width: int, keep: int) -> str:
+    """The digits that are not shown are never worked out: that would take ten times as long."""
+    hidden = max(0, number.num_digits() - width - keep - 2)
+    if not hidden and len(text := str(number)) <= width:
+        return text
+    head = str(t_div(number, mpz(10) ** hidden))
+    tail = str(abs(number) % 10**keep).zfill(keep)
+    return f"{head[:keep]}...{tail} ({len(head.lstrip('-')) + hidden:,} digits)"
 
 
 def format_decimal(value: Any, digits: int = 10) -> str:
@@ -150,11 +156,15 @@ def format_decimal(value: Any, digits: int = 10) -> str:
     exact = to_rational(value)
     if not exact:
         return "0"
-    size = abs(exact)
-    power = size.numerator.num_digits() - size.denominator.num_digits() + 1
-    while size < mpq(10) ** power:  # num_digits may be one over, so start high
-        power -= 1
-    text = str(round(size / mpq(10) ** (power - digits + 1)))
+    # Whole numbers throughout, since each operation on a long fraction would take a gcd.
+    top, bottom = abs(exact.numerator), exact.denominator
+    power = top.num_digits() - bottom.num_digits() + 1  # num_digits may be one over: start high
+    shift = digits - 1 - power
+    top, bottom = top * mpz(10) ** max(shift, 0), bottom * mpz(10) ** max(-shift, 0)
+    while top < bottom * 10 ** (digits - 1):
+        top, power = top * 10, power - 1
+    whole_part, rest = divmod(top, bottom)
+    text = str(whole_part + ((2 * rest, whole_part % 2) > (bottom, 0)))  # a tie goes to even
     power += len(text) - digits
     text = text.rstrip("0")
     sign = "-" if exact < 0 else ""

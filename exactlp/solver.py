@@ -8,15 +8,24 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from exactlp.basis import Basis
-from exactlp.certificate import INTERRUPTED, Certificate, Infeasible, Outcome, Unknown
+from exactlp.certificate import (
+    INTERRUPTED,
+    OUT_OF_MEMORY,
+    Certificate,
+    Infeasible,
+    Optimal,
+    Outcome,
+    Unknown,
+)
 from exactlp.checker import check_outcome
 from exactlp.checker.linear import crossed_limits
 from exactlp.errors import InputError, InternalError, InvalidCertificate
 from exactlp.events import Observer, Progress
 from exactlp.options import bind_options
+from exactlp.pacing import is_lack_of_memory
 from exactlp.problem import Problem, as_problem
 from exactlp.result import Result, Statistics
-from exactlp.run import LimitReached, Run
+from exactlp.run import STOPS, Run, reason_for
 from exactlp.text import clipped
 from exactlp.vector import Vector
 
@@ -62,7 +71,8 @@ def solve(
         pricing: a simplex pricing rule or its name. With "auto" it selects "simplex".
         basis: a simplex basis to start from, such as an earlier `result.basis`.
         relax: solve the LP relaxation, without integrality and logical constraints.
-        time_limit: seconds, after which the status is `unknown`. Ctrl-C has the same effect.
+        time_limit: seconds, after which the status is `unknown`. Ctrl-C has the same effect,
+            and so has running out of memory.
         node_limit: branch-and-cut nodes, after which the status is `unknown`.
         seed: the only source of randomness.
         observer: called with each event of the run.
@@ -117,20 +127,50 @@ def new_run(
 def run_checked(problem: Problem, run: Run, search: Callable[[], Outcome]) -> Outcome:
     """Run a search to its end or its limit, and return only what the checker accepts."""
     try:
-        crossed = crossed_limits(problem) is not None
-        outcome = Infeasible(Vector.zeros(problem.row_count)) if crossed else search()
-        run.stage = "checking"
-        check_outcome(problem, outcome)
-    except LimitReached as limit:
-        return Unknown(limit.reason)
-    except KeyboardInterrupt:
-        return Unknown(INTERRUPTED)
+        with run.watching():
+            crossed = crossed_limits(problem) is not None
+            outcome = Infeasible(Vector.zeros(problem.row_count)) if crossed else search()
+    except STOPS as stop:
+        return Unknown(reason_for(stop))
     except InvalidCertificate as error:
-        raise InternalError(
-            f"the checker refused the method's answer, so none is given ({error}); "
-            "this is a bug in exactlp"
-        ) from error
-    return outcome
+        raise _refused(error) from error
+    except Exception as error:
+        if not is_lack_of_memory(error):
+            raise
+        return Unknown(OUT_OF_MEMORY)
+    run.stage = "checking"
+    if isinstance(outcome, Unknown) and outcome.reason == INTERRUPTED:
+        run.interrupt()
+    reason = _unfinished_check(problem, outcome, run, graces=1)
+    if reason is None:
+        return outcome
+    # There was no time to check all of it. Its point alone is quicker.
+    if isinstance(outcome, Optimal | Unknown) and outcome.primal is not None:
+        point = Unknown(reason, outcome.objective, outcome.primal, basis=outcome.basis)
+        if _unfinished_check(problem, point, run, graces=1.2) is None:
+            return point
+    return Unknown(reason)
+
+
+def _unfinished_check(problem: Problem, outcome: Outcome, run: Run, graces: float) -> str | None:
+    """Return `None` if the checker accepts the outcome, or the reason why it was stopped."""
+    try:
+        with run.finishing(graces):
+            check_outcome(problem, outcome)
+    except STOPS as stop:
+        if isinstance(stop, KeyboardInterrupt):
+            run.interrupt()
+        return reason_for(stop)
+    except InvalidCertificate as error:
+        raise _refused(error) from error
+    return None
+
+
+def _refused(error: InvalidCertificate) -> InternalError:
+    return InternalError(
+        f"the checker refused the method's answer, so none is given ({error}); "
+        "this is a bug in exactlp"
+    )
 
 
 def _method(name: str, problem: Problem) -> Callable[..., Outcome]:

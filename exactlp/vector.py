@@ -7,7 +7,24 @@ from dataclasses import dataclass
 
 from gmpy2 import lcm, mpq, mpz
 
-_ONE = mpz(1)
+from exactlp.pacing import paced
+
+_ZERO, _ONE = mpq(0), mpz(1)
+SHORT_SUM = 32  # up to this many terms, the order of adding them hardly matters
+
+
+def exact_sum(terms: Iterable[mpq | mpz | int]) -> mpq:
+    """Add up fractions in time that is nearly linear in their total length.
+
+    Unrelated denominators multiply, so a running total grows with each term and adding one by one
+    is quadratic. Adding in pairs keeps all but the last few operands short.
+    """
+    level = list(paced(terms))
+    width = 8
+    while len(level) > width:
+        level = [sum(level[k : k + width], _ZERO) for k in paced(range(0, len(level), width))]
+        width = 2
+    return sum(level, _ZERO)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,5 +84,5 @@ class Vector:
 
     def dot(self, coefficients: Sequence[mpq]) -> mpq:
         """Return the inner product with a dense sequence."""
-        terms = [c * v for c, v in zip(coefficients, self.numerators, strict=True) if c and v]
-        return sum(terms, mpq(0)) / self.denominator
+        terms = (c * v for c, v in zip(coefficients, self.numerators, strict=True) if c and v)
+        return exact_sum(terms) / self.denominator

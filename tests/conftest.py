@@ -4,7 +4,6 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
-from exactlp.cli import terminal
 from exactlp.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -21,11 +20,15 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
+@pytest.fixture(autouse=True)
+def long_grace(monkeypatch):
+    """On a busy machine, a short time limit must not fall while a model is read or checked."""
+    monkeypatch.setattr("exactlp.run.GRACE_SECONDS", 600)
+
+
 @pytest.fixture
-def cli(capsys, monkeypatch):
+def cli(capsys):
     """Run the command line in process: `cli("solve", path)` has `.code`, `.out` and `.err`."""
-    # On a busy machine, a short time limit must not fall while the model is read.
-    monkeypatch.setattr(terminal, "_GRACE_SECONDS", 600)
 
     def run(*words):
         capsys.readouterr()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from exactlp.pacing import paced
 from exactlp.report.addition import Spelling
 from exactlp.report.columns import ROUNDED_NOTE, Cells, aligned
 from exactlp.text import clipped, counted
@@ -17,9 +18,9 @@ _WIDEST_ALIGNED = 32
 def conflict_text(conflict: Conflict) -> str:
     cells = Cells()
     spelling = Spelling(cells.number, lambda name: clipped(name, 30))
-    addends = [spelling.addend(conflict.problem, member) for member in conflict.members]
-    stated = [[addend.label, spelling.stated(addend)] for addend in addends]
-    multiplied = [spelling.multiplied(addend, ">=") for addend in addends]
+    addends = [spelling.addend(conflict.problem, member) for member in paced(conflict.members)]
+    stated = [[addend.label, spelling.stated(addend)] for addend in paced(addends)]
+    multiplied = [spelling.multiplied(addend, ">=") for addend in paced(addends)]
     multiplied.append(["", "sum", "0", f">= {cells.number(conflict.total)}, which is false"])
     if all(len(line[2]) <= _WIDEST_ALIGNED for line in multiplied):
         addition = aligned(multiplied, "><><")

@@ -23,7 +23,7 @@ from exactlp.analysis.sensitivity_text import sensitivity_text
 from exactlp.analysis.solved import is_about_integers, require_status, solved
 from exactlp.analysis.tableau_rows import tableau_rows
 from exactlp.basis import Basis, Place
-from exactlp.certificate import INTERRUPTED, Optimal, Status, Unknown
+from exactlp.certificate import Optimal, Status, Unknown
 from exactlp.checker import accepts
 from exactlp.errors import InputError, InternalError, NotAvailable
 from exactlp.events import Progress
@@ -31,10 +31,11 @@ from exactlp.methods.simplex import repair
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE, Vertex
+from exactlp.pacing import paced
 from exactlp.problem import Problem, as_problem
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.result import Result
-from exactlp.run import LimitReached, Run
+from exactlp.run import STOPS, LimitReached, Run, reason_for
 from exactlp.text import clipped, counted
 
 if TYPE_CHECKING:
@@ -158,10 +159,10 @@ def sensitivity(
     result, run = solved(model, method, relax, time_limit, progress)
     require_status(result, Status.OPTIMAL, "sensitivity analysis")
     try:
-        return _analyse(result, run)
-    except (LimitReached, KeyboardInterrupt) as stop:
-        reason = getattr(stop, "reason", INTERRUPTED)
-        raise NotAvailable(f"no sensitivity analysis: {reason}") from None
+        with run.watching():
+            return _analyse(result, run)
+    except STOPS as stop:
+        raise NotAvailable(f"no sensitivity analysis: {reason_for(stop)}") from None
 
 
 def _analyse(result: Result, run: Run) -> Sensitivity:
@@ -182,7 +183,7 @@ def _analyse(result: Result, run: Run) -> Sensitivity:
         _narrow(room, vertex, j, line)
         if j < problem.column_count:
             basic_ranges[j] = _column_range(vertex, prices, j, line)
-    for j, name in enumerate(problem.column_names):
+    for j, name in enumerate(paced(problem.column_names)):
         run.checkpoint()
         columns[name] = basic_ranges.get(j) or _column_range(vertex, prices, j, ({j: -1}, 1))
     for j, name in enumerate(problem.row_names, problem.column_count):

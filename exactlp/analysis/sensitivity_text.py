@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from exactlp.pacing import paced
 from exactlp.report.columns import ROUNDED_NOTE, Cells, aligned
 from exactlp.text import clipped
 
@@ -23,11 +24,11 @@ def sensitivity_text(analysis: Sensitivity) -> str:
         ]
 
     columns = [["Column", "Value", "Reduced cost", "Cost", "From", "To"]]
-    for name, c in analysis.columns.items():
+    for name, c in paced(analysis.columns.items()):
         numbers = map(cells.number, (c.value, c.reduced_cost, c.cost))
         columns.append([clipped(name, 30), *numbers, *ends(c.cost_range)])
     rows = [["Row", "Activity", "Shadow price", "Right side", "From", "To"]]
-    for name, r in analysis.rows.items():
+    for name, r in paced(analysis.rows.items()):
         side = "none"
         if r.side is not None and r.right_side is not None:
             side = f"{_RELATIONS[r.side]} {cells.number(r.right_side)}"

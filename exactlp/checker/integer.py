@@ -13,6 +13,7 @@ from gmpy2 import mpq
 from exactlp.checker import clauses, logic, sums, symmetry
 from exactlp.checker.state import ProofState
 from exactlp.errors import InvalidCertificate
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.proof import (
     Branch,
@@ -52,7 +53,7 @@ _RULES: dict[type, Callable[[ProofState, Any], None]] = {
 def check_proof(problem: Problem, proof: Proof, bound: mpq | None) -> None:
     """Require a proof that no feasible point beats `bound`, or with `None` that there is none."""
     state = ProofState(problem, proof, bound)
-    for number, step in enumerate(proof.steps, 1):
+    for number, step in enumerate(paced(proof.steps), 1):
         try:
             apply(state, step)
         except InvalidCertificate as error:

@@ -6,29 +6,27 @@ Sums run over a vector's numerators, so no long fraction is reduced along the wa
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from operator import mul
 
 from gmpy2 import mpq
 
 from exactlp.checker.logic import check_logic
 from exactlp.errors import InvalidCertificate
-from exactlp.problem import Problem, Sense, Sparse, clear_denominators
+from exactlp.pacing import paced
+from exactlp.problem import Problem, Sense, line_products
 from exactlp.rational import ZERO, format_decimal, format_short
 from exactlp.text import clipped
-from exactlp.vector import Vector
-
-_LONG_BITS = 1000
+from exactlp.vector import Vector, exact_sum
 
 
 def check_point(problem: Problem, point: Vector) -> None:
     """Require that the point meets every bound, row, integrality and logical condition."""
     scale = point.denominator
-    for kind, name, value, lower, upper in _quantities(problem, point):
+    for kind, name, value, lower, upper in paced(_quantities(problem, point)):
         if lower is not None and value < (lower and lower * scale):
             raise _violation(kind, name, value / mpq(scale), "is below lower", lower)
         if upper is not None and value > (upper and upper * scale):
             raise _violation(kind, name, value / mpq(scale), "exceeds upper", upper)
-    for j, is_integer in enumerate(problem.integer):
+    for j, is_integer in enumerate(paced(problem.integer)):
         if is_integer and point[j].denominator != 1:
             raise InvalidCertificate(
                 f"column {clipped(problem.column_names[j])}: "
@@ -96,8 +94,8 @@ def _bound(problem: Problem, y: Vector, costs: Sequence[mpq], sense: Sense) -> m
     """c·x = y·Ax + d·x with d = c - Aᵀy, and each term is bounded by one of its sides."""
     _require_length(y, problem.row_count, "row")
     scale, sign = y.denominator, sense.sign
-    d = [c * scale - total for c, total in zip(costs, _products(problem.columns, y))]
-    bound = ZERO
+    d = [c * scale - total for c, total in zip(costs, line_products(problem.columns, y))]
+    terms = []
     for kind, factor_name, names, factors, lowers, uppers in (
         (
             "row",
@@ -116,7 +114,7 @@ def _bound(problem: Problem, y: Vector, costs: Sequence[mpq], sense: Sense) -> m
             problem.column_upper,
         ),
     ):
-        for name, factor, lower, upper in zip(names, factors, lowers, uppers, strict=True):
+        for name, factor, lower, upper in paced(zip(names, factors, lowers, uppers, strict=True)):
             if not factor:
                 continue
             side, limit = ("lower", lower) if (factor > 0) == (sign > 0) else ("upper", upper)
@@ -126,8 +124,8 @@ def _bound(problem: Problem, y: Vector, costs: Sequence[mpq], sense: Sense) -> m
                     f"should be 0 or of the other sign, since there is no {side} bound"
                 )
             if limit:
-                bound += factor * limit
-    return bound / scale
+                terms.append(factor * limit)
+    return exact_sum(terms) / scale
 
 
 def _quantities(
@@ -140,22 +138,9 @@ def _quantities(
     ):
         yield ("column", *column)
     for row in zip(
-        problem.row_names, _products(problem.rows, x), problem.row_lower, problem.row_upper
+        problem.row_names, line_products(problem.rows, x), problem.row_lower, problem.row_upper
     ):
         yield ("row", *row)
-
-
-def _products(lines: Sequence[Sparse], vector: Vector) -> Iterator[mpq]:
-    """Yield the inner product of each sparse line with the vector's numerators."""
-    entry = vector.numerators.__getitem__
-    if vector.denominator.bit_length() < _LONG_BITS:
-        for indices, values in lines:
-            yield sum(map(mul, values, map(entry, indices)), ZERO)
-    else:
-        # Whole coefficients spare a gcd for each product with a long numerator.
-        for indices, values in lines:
-            whole, scale = clear_denominators(values)
-            yield mpq(sum(map(mul, whole, map(entry, indices))), 1) / scale
 
 
 def _require_length(vector: Vector, size: int, kind: str) -> None:

@@ -16,6 +16,7 @@ from gmpy2 import mpq, mpz
 
 from exactlp.checker.names import places
 from exactlp.errors import InvalidCertificate
+from exactlp.pacing import paced
 from exactlp.problem import Problem, Sparse, clear_denominators, sparse
 from exactlp.proof import CUTOFF, Number, Proof
 from exactlp.rational import format_short
@@ -55,7 +56,7 @@ class ProofState:
         self.columns = list(places("column", proof.column_names, problem.column_index))
         self.constraints: list[Constraint | None] = [  # `None` once it is forgotten
             scaled(problem.rows[i], problem.row_lower[i], problem.row_upper[i])
-            for i in places("row", proof.row_names, problem.row_index)
+            for i in paced(places("row", proof.row_names, problem.row_index))
         ]
         # The literals of each constraint that a clause step pushed, which are quicker to read.
         self.clauses: dict[int, frozenset[int]] = {}

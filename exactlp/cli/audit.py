@@ -11,7 +11,15 @@ from exactlp.auditing.entry import checked_tolerance
 from exactlp.certificate import Status
 from exactlp.cli.method_flags import add_time_limit
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
-from exactlp.cli.terminal import PROVEN, REFUTED, UNDECIDED, alarm, note, progress_display
+from exactlp.cli.saving import save
+from exactlp.cli.terminal import (
+    PROVEN,
+    READING,
+    REFUTED,
+    UNDECIDED,
+    note,
+    progress_display,
+)
 from exactlp.errors import InputError
 from exactlp.run import LimitReached, Run
 
@@ -47,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     if [arguments.model, *arguments.solutions].count("-") > 1:
         raise InputError("only one file can come from standard input")
     try:
-        with alarm(arguments.time_limit):
+        with clock.finishing(READING):
             problem = read_model(arguments)
     except LimitReached as limit:
         reason = f"{limit.reason} while reading"
@@ -69,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
             progress=progress,
         )
     if arguments.certificate is not None:
-        certificates.write_certificate(report, arguments.certificate, time_limit=clock.limit_left)
+        save(report, arguments.certificate, clock)
     if arguments.json:
         _print_json(report.to_dict())
     else:

@@ -9,7 +9,7 @@ from typing import Any
 from exactlp.certificate import Status
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
-from exactlp.cli.terminal import PROVEN, UNDECIDED, alarm, note, progress_display
+from exactlp.cli.terminal import PROVEN, READING, UNDECIDED, note, progress_display
 from exactlp.errors import InputError
 from exactlp.problem import Problem
 from exactlp.result import Result
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output is not None:
         ensure_output(arguments.output)
     try:
-        with alarm(arguments.time_limit):
+        with clock.finishing(READING):
             problem = read_model(arguments)
     except LimitReached as limit:
         note(f"{limit.reason} while reading")

@@ -16,9 +16,11 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from exactlp.cli.supervisor import is_memory_capped, supervise
 from exactlp.cli.terminal import BAD_INPUT, UNDECIDED, note
 from exactlp.errors import ExactLPError, ExactLPWarning, InternalError
-from exactlp.text import printable
+from exactlp.pacing import LimitReached, is_lack_of_memory
+from exactlp.text import clipped, printable
 from exactlp.version import VERSION
 
 COMMANDS = {
@@ -42,9 +44,18 @@ class _ArgumentParser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit code."""
-    words = list(sys.argv[1:] if argv is None else argv)
-    if argv is None:
-        _tune_process()
+    if argv is not None:
+        return _run(list(argv))
+    _tune_process()
+    if not is_memory_capped():
+        return _run(sys.argv[1:])
+    parent = supervise()
+    code = _run(sys.argv[1:])
+    os.write(parent, bytes([code]))
+    return code
+
+
+def _run(words: list[str]) -> int:
     if sys.stderr is None:  # closed by the shell; `print` would fall back on standard output
         sys.stderr = io.StringIO()
     if sys.stdout is None:
@@ -65,16 +76,35 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             note("interrupted")
             return UNDECIDED
-        except MemoryError:
-            note("error: out of memory")
-            return UNDECIDED
-        except ExactLPError as error:
-            note(f"error: {error}")
-            return UNDECIDED if isinstance(error, InternalError) else BAD_INPUT
-        except OSError as error:
-            note(f"error: {_describe(error)}")
-            return BAD_INPUT
+        except Exception as error:
+            code = _report(error)
     return code
+
+
+def _report(error: Exception) -> int:
+    """Say what went wrong, and return the exit code. It is never 0 or 1, which are verdicts."""
+    if is_lack_of_memory(error):
+        error.__traceback__ = None  # its frames hold the memory
+        note("error: out of memory")
+    elif isinstance(error, LimitReached):
+        note(error.reason)
+    elif isinstance(error, InternalError):
+        note(f"error: {error}")
+    elif isinstance(error, ExactLPError | OSError):
+        note(f"error: {_describe(error) if isinstance(error, OSError) else error}")
+        return BAD_INPUT
+    else:
+        import traceback
+
+        if sys.flags.dev_mode:
+            traceback.print_exception(error)
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        note(
+            f"error: unexpected {type(error).__name__} in {os.path.basename(place.filename)}, line "
+            f"{place.lineno}: {clipped(str(error), 200)}; this is a bug in exactlp "
+            "(PYTHONDEVMODE=1 shows the traceback)"
+        )
+    return UNDECIDED
 
 
 def _tune_process() -> None:

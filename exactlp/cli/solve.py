@@ -5,18 +5,20 @@ from __future__ import annotations
 import argparse
 import sys
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from exactlp.certificate import INTERRUPTED, Certificate, Status, Unknown
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
-from exactlp.cli.terminal import PROVEN, UNDECIDED, alarm, note, progress_display
+from exactlp.cli.saving import in_time, save
+from exactlp.cli.terminal import PRINTING, PROVEN, READING, UNDECIDED, note, progress_display
 from exactlp.errors import InputError, NotAvailable
 from exactlp.problem import Problem
 from exactlp.rational import format_rational
 from exactlp.report.summary import summarise, summarise_unread
 from exactlp.result import Result
-from exactlp.run import LimitReached, Run
+from exactlp.run import STOPS, LimitReached, Run, reason_for
 from exactlp.solver import solve
 
 # Flag -> the status that it applies to.
@@ -43,10 +45,10 @@ def run(arguments: argparse.Namespace) -> int:
     clock = Run(time_limit=arguments.time_limit)
     keywords = solve_keywords(arguments)
     try:
-        with alarm(arguments.time_limit):
+        with clock.finishing(READING):
             problem = read_model(arguments)
-    except (LimitReached, KeyboardInterrupt) as stop:
-        _print_unread(arguments, getattr(stop, "reason", INTERRUPTED), clock.seconds)
+    except STOPS as stop:
+        _print_unread(arguments, reason_for(stop), clock)
         return UNDECIDED
     _refuse_early(arguments, problem)
     if arguments.certificate is not None:
@@ -56,21 +58,21 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_display() as progress:
         keywords.update(time_limit=clock.limit_left, progress=progress)
         result = solve(problem, **keywords)
-    reports = {}
+    if getattr(result.certificate.outcome, "reason", None) == INTERRUPTED:
+        clock.interrupt()
+    reports: dict[str, Any] = {}
+    is_complete = True
     try:
         if arguments.certificate is not None:
-            from exactlp.files.certificates import write_certificate
-
-            write_certificate(result, arguments.certificate, time_limit=clock.limit_left)
+            save(result, arguments.certificate, clock)
         for name, status in _ANALYSES.items():
             if getattr(arguments, name) and result.status is status:
-                reports[name] = _analyse(name, result, clock.limit_left)
+                is_complete &= _analyse(name, result, clock, reports, as_json=arguments.json)
             elif getattr(arguments, name):
                 note(f"--{name} applies to an {status} model, and this one is {result.status}")
     finally:  # whatever becomes of the extras, the answer is not lost
-        _print_result(arguments, result, {k: v for k, v in reports.items() if v is not None})
-    unfinished = any(r is None or not getattr(r, "irreducible", True) for r in reports.values())
-    return UNDECIDED if unfinished or result.status is Status.UNKNOWN else PROVEN
+        _print_result(arguments, result, reports, clock)
+    return PROVEN if is_complete and result.status is not Status.UNKNOWN else UNDECIDED
 
 
 def _refuse_early(arguments: argparse.Namespace, problem: Problem) -> None:
@@ -83,44 +85,60 @@ def _refuse_early(arguments: argparse.Namespace, problem: Problem) -> None:
         ensure_certificate_path(arguments.certificate, problem, relax=arguments.relax)
 
 
-def _analyse(name: str, result: Result, time_limit: float | None) -> Any:
+def _analyse(
+    name: str, result: Result, clock: Run, reports: dict[str, Any], *, as_json: bool
+) -> bool:
+    """Add an analysis to `reports`, ready to print, and say whether it was finished."""
     from exactlp.analysis.conflict import conflict
     from exactlp.analysis.sensitivity import sensitivity
 
     analysis = sensitivity if name == "sensitivity" else conflict
     try:
-        with progress_display() as progress:
-            return analysis(result, time_limit=time_limit, progress=progress)
+        with clock.finishing():
+            with progress_display() as progress:
+                report = analysis(result, time_limit=clock.limit_left, progress=progress)
+            reports[name] = report.to_dict() if as_json else str(report)
     except NotAvailable as error:
         note(str(error))
-        return None
+        return False
+    except STOPS as stop:
+        note(f"--{name} is left out: {reason_for(stop)}")
+        return False
+    return bool(getattr(report, "irreducible", True))
 
 
-def _print_result(arguments: argparse.Namespace, result: Result, reports: dict[str, Any]) -> None:
+def _print_result(
+    arguments: argparse.Namespace, result: Result, reports: dict[str, Any], clock: Run
+) -> None:
     if arguments.json:
         figures = {key: _json_figure(value) for key, value in result.statistics.items()}
-        extras = {name: report.to_dict() for name, report in reports.items()}
-        _print_json(result.certificate, method=result.method, statistics=figures, **extras)
+        more = {"method": result.method, "statistics": figures, **reports}
+        _print_json(result.certificate, clock, **more)
         return
-    print(summarise(result, listings="conflict" not in reports))
-    for report in reports.values():
-        print(f"\n{report}")
+    try:
+        with clock.finishing(PRINTING):
+            summary = summarise(result, listings="conflict" not in reports)
+    except LimitReached as limit:
+        note(f"the values are left out: {limit.reason}")
+        summary = summarise(result, listings=False)
+    print(summary, *reports.values(), sep="\n\n")
 
 
-def _print_unread(arguments: argparse.Namespace, reason: str, seconds: float) -> None:
+def _print_unread(arguments: argparse.Namespace, reason: str, clock: Run) -> None:
     if arguments.json:
-        figures = {"iterations": 0, "seconds": seconds}
+        figures = {"iterations": 0, "seconds": clock.seconds}
         _print_json(
-            Certificate(Unknown(reason), (), ()), method=arguments.method, statistics=figures
+            Certificate(Unknown(reason), (), ()), clock, method=arguments.method, statistics=figures
         )
     else:
         print(summarise_unread(reason))
 
 
-def _print_json(certificate: Certificate, **more: Any) -> None:
+def _print_json(certificate: Certificate, clock: Run, **more: Any) -> None:
     from exactlp.formats.certificate_json import certificate_to_dict, write_json
 
-    write_json(certificate_to_dict(certificate, omit_proof=True) | more, sys.stdout)
+    data = in_time(certificate, clock, partial(certificate_to_dict, omit_proof=True))
+    write_json(data | more, sys.stdout)
 
 
 def _json_figure(value: Any) -> Any:

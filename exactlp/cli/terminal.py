@@ -5,17 +5,17 @@ from __future__ import annotations
 import contextlib
 import sys
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from exactlp.certificate import TIME_LIMIT
-from exactlp.events import Progress
-from exactlp.rational import format_decimal
-from exactlp.run import LimitReached
+if TYPE_CHECKING:
+    from exactlp.events import Progress
 
 PROVEN, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 
+# In graces (`Run.finishing`) after the time limit: when reading stops, and when printing does.
+READING, PRINTING = 0.25, 1.3
+
 _QUIET_SECONDS = 0.5
-_GRACE_SECONDS = 0.3
 _SHOWN = ("nodes", "bound", "incumbent", "gap", "iterations")
 
 
@@ -23,39 +23,6 @@ def note(message: str) -> None:
     """Write a line to standard error."""
     with contextlib.suppress(OSError):
         print(f"exactlp: {message}", file=sys.stderr)
-
-
-class _Ring(BaseException):
-    """Like Ctrl-C, it can arrive anywhere, so no `except Exception` may take it for an error."""
-
-
-@contextlib.contextmanager
-def alarm(seconds: float | None) -> Iterator[None]:
-    """End work that has no checkpoints with `LimitReached`, a little after `seconds`."""
-    import signal
-    import threading
-
-    can_ring = (
-        hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    )
-    if seconds is None or seconds > 1e8 or not can_ring:
-        yield
-        return
-
-    def ring(*_: Any) -> None:
-        raise _Ring
-
-    previous = signal.signal(signal.SIGALRM, ring)
-    try:
-        try:
-            signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
-            yield
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-    except _Ring:
-        raise LimitReached(TIME_LIMIT) from None
-    finally:
-        signal.signal(signal.SIGALRM, previous)
 
 
 @contextlib.contextmanager
@@ -84,6 +51,8 @@ def progress_display() -> Iterator[Callable[[Progress], None] | None]:
 
 
 def describe_progress(progress: Progress) -> str:
+    from exactlp.rational import format_decimal
+
     parts = [f"{progress.seconds:.0f} s"]
     for key in _SHOWN:
         value = progress.statistics.get(key)

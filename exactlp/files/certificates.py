@@ -12,7 +12,6 @@ from exactlp.certificate import Certificate, Status
 from exactlp.checker import Proven, check_certificate
 from exactlp.errors import FormatError, InputError, warn
 from exactlp.formats.certificate_json import (
-    FORMAT,
     certificate_from_dict,
     certificate_to_dict,
     parse_certificate,
@@ -96,27 +95,45 @@ def write_certificate(
     Where the format cannot express the status, JSON is written beside `path`, with a warning.
     VIPR has no rule for symmetry, so an answer that rests on it is proven again without it. If
     that takes more than `time_limit` seconds, or is interrupted, JSON is written in the same way.
+    A file that proves more about this model is never replaced: the new one goes beside it.
     """
     certificate, name = _certificate_of(result), path_text(path)
+    problem = None if isinstance(result, Certificate) else result.problem
     suffix = _suffix(name)
     title, inexpressible = _FORMATS[suffix]
     if certificate.status in inexpressible:
         cause = f"{title} cannot express the status '{certificate.status}'"
-        return _write_json_instead(certificate, name, cause)
-    if suffix != ".json":
-        if isinstance(result, Certificate):
-            raise InputError(f"a {title} proof includes the model: pass the result itself")
-        _require_expressible(suffix, result.problem, certificate.relaxed)
-        if suffix == ".vipr":
-            return _write_vipr(result.problem, certificate, name, time_limit)
-    with atomic_write(name) as file:
-        if suffix == ".json":
-            write_json(certificate_to_dict(certificate), file)
-        else:
-            from exactlp.formats.lean import lean_text
+        return _write_json_instead(problem, certificate, name, cause)
+    if suffix == ".json":
+        return _write_json(problem, certificate, name)
+    if problem is None:
+        raise InputError(f"a {title} proof includes the model: pass the result itself")
+    _require_expressible(suffix, problem, certificate.relaxed)
+    if suffix == ".vipr":
+        return _write_vipr(problem, certificate, _safe_name(problem, certificate, name), time_limit)
+    from exactlp.formats.lean import lean_text
 
-            file.write(lean_text(result.problem, certificate))  # type: ignore[union-attr]
+    with atomic_write(name) as file:
+        file.write(lean_text(problem, certificate))
     return pathlib.Path(name)
+
+
+def _write_json(problem: Problem | None, certificate: Certificate, name: str) -> pathlib.Path:
+    name = _safe_name(problem, certificate, name)
+    with atomic_write(name) as file:
+        write_json(certificate_to_dict(certificate), file)
+    return pathlib.Path(name)
+
+
+def _safe_name(problem: Problem | None, certificate: Certificate, name: str) -> str:
+    from exactlp.files.keeping import safe_name
+
+    safe = safe_name(
+        name, certificate, problem, lambda old: _check_file(problem, old, DEFAULT_LIMITS).relaxed
+    )
+    if safe != name:
+        warn(f"{name} proves more than this run, so it is kept; the new certificate is {safe}")
+    return safe
 
 
 def ensure_certificate_path(path: Path, problem: Problem, *, relax: bool = False) -> None:
@@ -145,7 +162,7 @@ def _write_vipr(
                 write_vipr(problem, proven, file)
             return pathlib.Path(name)
     cause = "VIPR cannot express this proof, and the search for one that it can was cut short"
-    return _write_json_instead(certificate, name, cause)
+    return _write_json_instead(problem, certificate, name, cause)
 
 
 def _proofs(
@@ -166,8 +183,10 @@ def _proofs(
         yield result.certificate
 
 
-def _write_json_instead(certificate: Certificate, name: str, cause: str) -> pathlib.Path:
-    written = write_certificate(certificate, _json_beside(name))
+def _write_json_instead(
+    problem: Problem | None, certificate: Certificate, name: str, cause: str
+) -> pathlib.Path:
+    written = _write_json(problem, certificate, _json_beside(name))
     warn(f"{cause}; wrote {written} instead")
     return written
 
@@ -201,23 +220,15 @@ def _require_expressible(suffix: str, problem: Problem, relaxed: bool) -> None:
 
 def _json_beside(name: str) -> str:
     """Return a.json for a.vipr, or a.vipr.json if a.json is some other file of the user's."""
+    from exactlp.files.keeping import holds_certificate, split_name
+
+    stem, ending = split_name(name)
     own_suffix = format_suffix(name)
-    start = name.lower().rindex(own_suffix, -len(own_suffix + ".bz2")) - len(name.lower())
-    stem, compression = name[:start], name[start:][len(own_suffix) :]
+    compression = ending[len(own_suffix) :]
     plain = f"{stem}.json{compression}"
-    if not os.path.lexists(plain) or _holds_certificate(plain):
+    if not os.path.lexists(plain) or holds_certificate(plain):
         return plain
     return f"{stem}{own_suffix}.json{compression}"
-
-
-def _holds_certificate(name: str) -> bool:
-    if not os.path.isfile(name):
-        return False
-    try:
-        with open_stream(name) as stream:
-            return FORMAT in stream.head
-    except FormatError:
-        return False
 
 
 def _is_vipr(stream: Stream) -> bool:

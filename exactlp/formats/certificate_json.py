@@ -27,6 +27,7 @@ from exactlp.formats.proof_json import proof_from_json, proof_to_json
 from exactlp.formats.source import Source
 from exactlp.formats.strict_json import Route, error_at, parse_json
 from exactlp.formats.vector_text import Ratio, RatioReader, nonzero_texts, vector_over
+from exactlp.pacing import paced
 from exactlp.proof import OMITTED, Proof
 from exactlp.rational import format_rational
 from exactlp.text import clipped
@@ -72,7 +73,7 @@ def certificate_to_dict(certificate: Certificate, *, omit_proof: bool = False) -
 
 def write_json(data: Mapping[str, Any], file: TextIO) -> None:
     """Write one entry or step a line, piece by piece, so that the text is never held whole."""
-    file.writelines(json.JSONEncoder(indent=1).iterencode(data))
+    file.writelines(paced(json.JSONEncoder(indent=1).iterencode(data)))
     file.write("\n")
 
 
@@ -133,7 +134,7 @@ class _CertificateReader:
             return value
         if not isinstance(value, Mapping) or not all(isinstance(name, str) for name in value):
             raise _Misshapen((field,), f"'{field}' must be an object that maps names to numbers")
-        return {name: self._ratio(text, field, name) for name, text in value.items()}
+        return {name: self._ratio(text, field, name) for name, text in paced(value.items())}
 
     def _ratio(self, text: Any, *route: str) -> Ratio:
         try:

@@ -6,7 +6,6 @@ import importlib
 import re
 from itertools import islice
 
-from exactlp.collector import collector_paused
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.source import Path, Source, format_suffix, path_text, read_source
@@ -45,8 +44,7 @@ def parse_problem(
     """Read a model from text. `literal` takes limits such as 1e30 as numbers."""
     format = _detect(source) if format is None else _checked(format)
     reader = importlib.import_module(f"exactlp.formats.{_READERS[format]}")
-    with collector_paused():
-        problem: Problem = reader.read(source, literal, limits)
+    problem: Problem = reader.read(source, literal, limits)
     return problem
 
 
@@ -60,7 +58,7 @@ def write_problem(
     problem.refuse_logic("a model file")
     writer = importlib.import_module(f"exactlp.formats.{output_format(path, format)}.writer")
     spellings = Spellings()
-    with collector_paused(), atomic_write(path) as file:
+    with atomic_write(path) as file:
         file.writelines(
             writer.lines(without_fractions(problem) if integer_rows else problem, spellings)
         )

@@ -8,6 +8,7 @@ from gmpy2 import mpq, mpz
 
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.pacing import checkpoint
 from exactlp.rational import parse_rational
 from exactlp.text import clipped
 
@@ -63,6 +64,7 @@ class Numbers(dict[str, mpq]):
         # An exponent is a kind of compression: 1e99999 has 100,000 digits.
         digits = (value.numerator.bit_length() + value.denominator.bit_length()) // 3
         if digits > len(token) + 400:
+            checkpoint()
             self._expanded += digits
             if self._expanded > limits.size:
                 raise InputError(f"written out, the numbers are {limits.refusal('size')}")

@@ -6,6 +6,7 @@ Devices and pipes cannot be renamed over, so they are written directly.
 
 from __future__ import annotations
 
+import codecs
 import contextlib
 import importlib
 import io
@@ -13,7 +14,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from typing import Any, BinaryIO, TextIO
+from typing import Any, BinaryIO, TextIO, cast
 
 from exactlp.errors import InputError
 from exactlp.formats.source import COMPRESSIONS, Path, path_text
@@ -37,7 +38,8 @@ def atomic_write(path: Path) -> Iterator[TextIO]:
     """Yield a UTF-8 text stream, compressed for .gz, .bz2 and .xz. "-" is standard output."""
     name = path_text(path)
     if name == "-":
-        yield sys.stdout
+        with _standard_output() as text:
+            yield text
         return
     with atomic_write_bytes(name) as file:
         buffer = _compressed(file, name)
@@ -51,6 +53,17 @@ def atomic_write(path: Path) -> Iterator[TextIO]:
             with contextlib.suppress(OSError, ValueError):
                 buffer.close()
             raise
+
+
+@contextlib.contextmanager
+def _standard_output() -> Iterator[TextIO]:
+    """It gets the bytes that a file would, whatever the terminal's encoding and line ends."""
+    if not hasattr(sys.stdout, "buffer"):  # such as a notebook's, which takes text
+        yield sys.stdout
+        return
+    sys.stdout.flush()
+    yield cast(TextIO, codecs.getwriter("utf-8")(sys.stdout.buffer, "backslashreplace"))
+    sys.stdout.buffer.flush()
 
 
 @contextlib.contextmanager
@@ -77,7 +90,7 @@ def _file_to_replace(name: str) -> str | None:
     """Return the regular file that `name` leads to, or `None` for a device or a pipe."""
     if not name or "\0" in name:
         raise _refusal(repr(name), "this is not a file name")
-    if os.path.isdir(name) or name.endswith(os.sep):
+    if os.path.isdir(name) or name.endswith(("/", os.sep)):
         raise _refusal(name, "it is a folder")
     if not os.path.exists(folder := os.path.dirname(name) or "."):
         raise _refusal(name, f"the folder {clipped(folder, 300)} does not exist")

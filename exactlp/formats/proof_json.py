@@ -13,6 +13,7 @@ from gmpy2 import mpq, mpz
 
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.pacing import paced
 from exactlp.proof import (
     OMITTED,
     Branch,
@@ -77,7 +78,7 @@ def proof_to_json(proof: Proof | Omitted) -> Any:
     return {
         "columns": list(proof.column_names),
         "rows": list(proof.row_names),
-        "steps": list(map(format_step, proof.steps)),
+        "steps": list(map(format_step, paced(proof.steps))),
     }
 
 
@@ -92,7 +93,7 @@ def proof_from_json(value: Any, limits: ReadLimits = DEFAULT_LIMITS) -> Proof | 
     for key in _KEYS:
         if not isinstance(value[key], list) or not set(map(type, value[key])) <= {str}:
             raise InputError(f"the proof's '{key}' must be a list of strings")
-    steps = tuple([_parse_step(k, text, limits) for k, text in enumerate(value["steps"], 1)])
+    steps = tuple([_parse_step(k, text, limits) for k, text in enumerate(paced(value["steps"]), 1)])
     return Proof(steps, tuple(value["columns"]), tuple(value["rows"]))
 
 

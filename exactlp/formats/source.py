@@ -13,13 +13,16 @@ import importlib
 import io
 import os
 import re
+import stat
 import sys
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
 from exactlp.errors import FormatError, InputError, warn
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.pacing import LimitReached, is_watched, paced, waited_for
 from exactlp.text import clipped
 
 Path = str | os.PathLike[str]
@@ -121,7 +124,7 @@ class Stream:
                 [head.removeprefix(codecs.BOM_UTF8)], iter(lambda: file.read1(_BLOCK), b"")
             )
             yield from map(str.encode, codecs.iterdecode(chunks, encoding)) if encoding else chunks
-        except (FormatError, MemoryError):
+        except (FormatError, MemoryError, LimitReached):
             raise
         except EOFError:
             raise self._error(f"the {kind} stream is cut short") from None
@@ -154,7 +157,7 @@ class Stream:
 
     def _checked(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         size, limits = 0, self._limits
-        for block in blocks:
+        for block in paced(blocks):
             size += len(block)
             if size > getattr(limits, self._size_limit):
                 raise self._error(limits.refusal(self._size_limit))
@@ -174,14 +177,16 @@ def open_stream(path: Path, limits: ReadLimits = DEFAULT_LIMITS) -> Iterator[Str
         if sys.stdin is None:
             raise FormatError("<stdin>", None, "standard input is closed")
         binary = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
-        yield Stream("<stdin>", binary, limits)
+        yield Stream("<stdin>", _stoppable(binary), limits)
         return
     try:
-        file = open(name, "rb")  # noqa: SIM115
+        may_block = is_watched() and not os.path.isfile(name)  # a named pipe awaits its writer
+        opening = partial(open, name, "rb")
+        file = waited_for(opening) if may_block else opening()
     except (OSError, ValueError) as error:
         raise FormatError(clipped(name, 300), None, _why_unreadable(name, error)) from None
     with file:
-        yield Stream(name, file, limits)
+        yield Stream(name, _stoppable(file), limits)
 
 
 def read_source(path: Path, limits: ReadLimits = DEFAULT_LIMITS) -> Source:
@@ -220,6 +225,28 @@ class _Rewound(io.RawIOBase):
 
     def read(self, size: int = -1) -> bytes:
         return self._head.read(size) or self._file.read(size)
+
+
+class _Pipe(io.RawIOBase):
+    """A pipe or a terminal, read so that a limit holds even if nothing comes."""
+
+    def __init__(self, descriptor: int) -> None:
+        self._descriptor = descriptor
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        chunk = waited_for(partial(os.read, self._descriptor, len(buffer)))
+        buffer[: len(chunk)] = chunk
+        return len(chunk)
+
+
+def _stoppable(file: Any) -> Any:
+    with contextlib.suppress(OSError, AttributeError):  # a file in memory has no descriptor
+        if is_watched() and not stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+            return io.BufferedReader(_Pipe(file.fileno()))
+    return file
 
 
 def _compression(head: bytes) -> str | None:
@@ -272,7 +299,8 @@ def _decode_line(line: bytes) -> str:
 
 
 def _lines(blocks: Iterable[str]) -> Iterator[str]:
-    return chain.from_iterable(block.removesuffix("\n").split("\n") for block in blocks if block)
+    split = (block.removesuffix("\n").split("\n") for block in blocks if block)
+    return paced(chain.from_iterable(split))
 
 
 def _why_unreadable(name: str, error: Exception) -> str:

@@ -14,6 +14,7 @@ from gmpy2 import gcd, mpq, mpz
 
 from exactlp.errors import InputError
 from exactlp.formats.limits import ReadLimits
+from exactlp.pacing import paced
 from exactlp.text import clipped
 from exactlp.vector import Vector
 
@@ -28,10 +29,10 @@ def nonzero_texts(vector: Vector) -> dict[int, str]:
     whole = Vector.of([vector.numerators[k] for k in positions])
     numerators, denominator = whole.numerators, whole.denominator * vector.denominator
     if denominator.bit_length() < _LONG_BITS or mpq in map(type, numerators):
-        return {k: str(vector[k]) for k in positions}
+        return {k: str(vector[k]) for k in paced(positions)}
     endings: dict[mpz, str] = {denominator: ""}
     texts = {}
-    for k, numerator, divisor in zip(positions, numerators, _gcds(numerators, denominator)):
+    for k, numerator, divisor in paced(zip(positions, numerators, _gcds(numerators, denominator))):
         if divisor not in endings:
             endings[divisor] = f"/{denominator // divisor}"
         texts[k] = str(numerator // divisor) + endings[divisor]
@@ -43,7 +44,7 @@ def _gcds(numerators: Sequence[mpz], denominator: mpz) -> Iterator[mpz]:
     for start in range(0, len(numerators), _BATCH):
         batch = numerators[start : start + _BATCH]
         product = mpz(1)
-        for numerator in batch:
+        for numerator in paced(batch):
             product = product * numerator % denominator
         shared = gcd(product, denominator)
         yield from (gcd(numerator, shared) for numerator in batch)

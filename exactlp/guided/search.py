@@ -14,7 +14,6 @@ from itertools import chain
 from exactlp.basis import Basis
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status
 from exactlp.checker import accepts
-from exactlp.collector import collector_paused
 from exactlp.guided.floats import FloatModel
 from exactlp.guided.propose import propose
 from exactlp.guided.scaling import Scaling
@@ -138,7 +137,6 @@ class _Guessing:
             yield self._plain
         yield self._scaled.floats
 
-    @collector_paused()
     def _confirm(self, guess: Guess | None) -> Outcome | None:
         """Solve the guess exactly, and return its outcome if the checker accepts that."""
         if guess is None:

@@ -6,8 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
+from gmpy2 import mpq
+
+from exactlp.pacing import paced
 from exactlp.problem import Problem
-from exactlp.rational import to_fraction
+from exactlp.rational import to_fraction, to_rational
+from exactlp.vector import exact_sum
 
 Terms = Sequence[tuple[str, Fraction]]
 
@@ -71,17 +75,24 @@ class Spelling(NamedTuple):
     def multiplied(self, addend: Addend, relation: str) -> list[str]:
         """Return the cells of one line: the weight, the label, and both sides of the product."""
         weight = addend.weight
-        product = self.sum([(name, weight * a) for name, a in addend.terms])
-        side = f"{relation} {self.number(weight * addend.limit)}"
+        product = self.sum([(name, _times(weight, a)) for name, a in paced(addend.terms)])
+        side = f"{relation} {self.number(_times(weight, addend.limit))}"
         return [f"{self.number(weight)} *", addend.label, product, side]
 
 
 def added(addends: Iterable[Addend]) -> tuple[Terms, Fraction]:
     """Return both sides of the weighted sum."""
-    totals: dict[str, Fraction] = {}
-    side = Fraction(0)
-    for addend in addends:
-        side += addend.weight * addend.limit
+    products: dict[str, list[mpq]] = {}
+    sides = []
+    for addend in paced(addends):
+        weight = to_rational(addend.weight)
+        sides.append(weight * to_rational(addend.limit))
         for name, a in addend.terms:
-            totals[name] = totals.get(name, 0) + addend.weight * a
-    return [(name, a) for name, a in totals.items() if a], side
+            products.setdefault(name, []).append(weight * to_rational(a))
+    totals = [(name, exact_sum(terms)) for name, terms in paced(products.items())]
+    return [(name, to_fraction(a)) for name, a in totals if a], to_fraction(exact_sum(sides))
+
+
+def _times(a: Fraction, b: Fraction) -> Fraction:
+    """Python's own gcd is quadratic in the length of the numbers, and GMP's is not."""
+    return to_fraction(to_rational(a) * to_rational(b))

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exactlp.rational import format_decimal, format_rational
+from exactlp.pacing import checkpoint, paced
+from exactlp.rational import bit_length, format_decimal, format_rational
 
 _WIDEST_EXACT = 15
 ROUNDED_NOTE = "~ marks a long fraction shown rounded; --json has every number exactly."
@@ -18,8 +19,9 @@ class Cells:
         self.rounded = False
 
     def number(self, value: Fraction) -> str:
-        exact = format_rational(value)
-        if len(exact) <= _WIDEST_EXACT:
+        if bit_length(value) > 4 * _WIDEST_EXACT:
+            checkpoint()
+        elif len(exact := format_rational(value)) <= _WIDEST_EXACT:
             return exact
         self.rounded = True
         return f"~{format_decimal(value, 8)}"
@@ -32,5 +34,5 @@ def aligned(lines: Sequence[Sequence[str]], alignments: str) -> list[str]:
         "".join(
             f"  {cell:{how}{width}}" for cell, how, width in zip(line, alignments, widths)
         ).rstrip()
-        for line in lines
+        for line in paced(lines)
     ]

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Infeasible, Optimal, Outcome, Unbounded
 from exactlp.checker.linear import crossed_limits
+from exactlp.pacing import paced
 from exactlp.rational import format_decimal, format_short
 from exactlp.result import Result
 from exactlp.text import clipped, counted
@@ -114,7 +115,7 @@ def _listing(title: str, names: Sequence[str], vector: Vector) -> Iterator[str]:
         return
     yield f"{title} ({len(nonzero):,} of {len(names):,} non-zero)"
     cells = []
-    for k in islice(nonzero, _LISTED):
+    for k in paced(islice(nonzero, _LISTED)):
         value = vector[k]
         exact = format_short(value, 22)
         cells.append((clipped(names[k], 30), exact, _decimal(value, exact)))

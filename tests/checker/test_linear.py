@@ -192,7 +192,18 @@ def test_a_neighbouring_problems_certificate_passes_only_when_it_is_right():
 
 
 def test_the_checker_imports_only_the_data_layers():
-    data = {"certificate", "problem", "proof", "vector", "vipr", "errors", "rational", "text"}
+    data = {
+        "logic",
+        "pacing",
+        "certificate",
+        "problem",
+        "proof",
+        "vector",
+        "vipr",
+        "errors",
+        "rational",
+        "text",
+    }
     imported = set()
     for path in Path(exactlp.checker.__file__).parent.glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

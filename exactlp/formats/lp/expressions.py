@@ -22,9 +22,11 @@ from exactlp.formats.lp.tokens import (
     is_number,
 )
 from exactlp.formats.numbers import INFINITIES, Numbers
+from exactlp.pacing import checkpoint
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 
+_STRETCH = 20_000  # tokens between two checkpoints
 _MINUS_ONE = -ONE
 _SKIPPED = {**SIGNS, NEWLINE: False}
 
@@ -46,6 +48,7 @@ class Expressions:
     ) -> None:
         self.tokens, self.items, self.k = tokens, tokens.items, 0
         self.columns, self.numbers, self.doubts = columns, numbers, doubts
+        self._next_checkpoint = _STRETCH
 
     def peek(self) -> str:
         """Move past line ends, and return the next token."""
@@ -55,6 +58,9 @@ class Expressions:
 
     def has_statement(self) -> bool:
         """Move past line ends and semicolons, and say whether anything is left."""
+        if self.k > self._next_checkpoint:
+            self._next_checkpoint = self.k + _STRETCH
+            checkpoint()
         while self.items[self.k] in (NEWLINE, ";"):
             self.k += 1
         return self.items[self.k] != END
@@ -103,6 +109,8 @@ class Expressions:
             if (j := columns.get(token)) is None:
                 if token.isidentifier() and token.lower() not in names.RESERVED:
                     j = columns[token] = len(columns)
+                    if j % _STRETCH == _STRETCH - 1:  # one sum may name a million columns
+                        checkpoint()
                 elif has_number:
                     if not (ends_with_line and token[:1] == NEWLINE):
                         j, k = self._column_after_number(k)

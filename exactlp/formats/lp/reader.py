@@ -31,6 +31,7 @@ from exactlp.formats.lp.tokens import (
 from exactlp.formats.numbers import Numbers
 from exactlp.formats.source import Source
 from exactlp.formats.tables import SENSES, dense
+from exactlp.pacing import paced
 from exactlp.problem import Problem, Sense, unique_names
 from exactlp.rational import ZERO
 from exactlp.text import clipped, suggestion
@@ -103,7 +104,7 @@ class _Reader:
             first, *rest = spans = [*text.pieces(*whole)] if section.kind == "rows" else [whole]
             self.spans += spans
             self._read_section(section, self._cursor(first))
-            for span in rest:
+            for span in paced(rest):
                 self.rows.read(self._cursor(span))
         else:
             last_line = text.line_at(len(text.body.rstrip()))

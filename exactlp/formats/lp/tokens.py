@@ -13,6 +13,7 @@ from itertools import islice
 from exactlp.errors import FormatError
 from exactlp.formats.doubts import Doubts
 from exactlp.formats.source import Source
+from exactlp.pacing import checkpoint
 
 LESS, EQUAL, GREATER = 1, 0, -1
 RELATIONS = {
@@ -117,7 +118,8 @@ class Tokens:
             self.items += _TOKEN.findall(text.body, start, stop)
             while self.items and not self.items[-1]:  # the block's end matches too
                 self.items.pop()
-            start = stop
+            if (start := stop) < end:
+                checkpoint()
         self.items.append(END)
 
     def place(self, k: int) -> int:

@@ -22,7 +22,7 @@ from exactlp.methods.polynomial.capacity import check_capacity
 from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.methods.polynomial.system import InequalitySystem
 from exactlp.problem import Problem
-from exactlp.run import LimitReached, Run
+from exactlp.run import STOPS, Run, reason_for
 from exactlp.text import counted
 from exactlp.vector import Vector
 
@@ -70,11 +70,11 @@ def ellipsoid(
     own = None if start == FirstSearch() else start
     try:
         answer = reduction.immediate_answer() or reduction.lift(stages.solve(own))
-    except LimitReached as limit:
+    except STOPS as stop:
         if stages.vertex is None:
             raise
         point = Vector.of(reduction.point(stages.vertex.point))
-        return Unknown(limit.reason, problem.value(point), point)
+        return Unknown(reason_for(stop), problem.value(point), point)
     return answer.outcome(form)
 
 

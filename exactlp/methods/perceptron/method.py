@@ -31,7 +31,7 @@ from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.methods.polynomial.system import InequalitySystem, SystemOutcome
 from exactlp.problem import Problem
 from exactlp.rational import ZERO
-from exactlp.run import LimitReached, Run
+from exactlp.run import STOPS, Run, reason_for
 from exactlp.vector import Vector
 
 PRACTICAL_DIMENSION = 15
@@ -62,11 +62,11 @@ def perceptron(
     races = Races(InequalitySystem.of(form), work)
     try:
         return complete(races.solve()).outcome(form)
-    except LimitReached as limit:
+    except STOPS as stop:
         if races.best_point is None:
             raise
         point = Vector.of(races.best_point)
-        return Unknown(limit.reason, problem.value(point), point)
+        return Unknown(reason_for(stop), problem.value(point), point)
 
 
 class Races:

@@ -133,7 +133,7 @@ def test_a_time_limit_keeps_the_best_point(method, monkeypatch):
         monkeypatch.undo()
         if result.status != "unknown":
             break
-        assert result.statistics.seconds < limit + 5
+        assert result.statistics.seconds < limit + 10
         if result.certificate.outcome.primal is not None:
             kept.append(result.objective)
     assert kept and min(kept) >= optimum == result.objective

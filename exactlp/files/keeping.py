@@ -1,0 +1,95 @@
+"""Never replace a certificate of a model by one that proves less."""
+
+from __future__ import annotations
+
+import itertools
+import os
+from collections.abc import Callable
+
+from exactlp.certificate import Certificate, Status, Unknown
+from exactlp.checker import check_certificate
+from exactlp.errors import FormatError, IncompleteCertificate, InvalidCertificate
+from exactlp.formats.certificate_json import FORMAT, parse_certificate
+from exactlp.formats.source import format_suffix, open_stream
+from exactlp.pacing import LimitReached
+from exactlp.problem import Problem
+
+# Checks the VIPR proof at a path against the model, and says whether it is about the relaxation.
+ViprCheck = Callable[[str], bool]
+
+
+def safe_name(
+    name: str, new: Certificate, problem: Problem | None, check_vipr: ViprCheck | None = None
+) -> str:
+    """Return `name`, or if that holds what `new` does not prove, a name like p.weaker.json.
+
+    Without the model, or without the time to check it, the old file is taken at its word.
+    """
+    if new.status is not Status.UNKNOWN and not new.relaxed:
+        return name
+    if not _proves_more(name, new, problem, check_vipr):
+        return name
+    stem, ending = split_name(name)
+    others = (f"{stem}.weaker{f'-{k}' * (k > 1)}{ending}" for k in itertools.count(1))
+    return next(
+        other
+        for other in others
+        if not os.path.lexists(other)
+        or (holds_certificate(other) and not _proves_more(other, new, problem, check_vipr))
+    )
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """Return "a" and ".json.gz" for "a.json.gz"."""
+    suffix = format_suffix(name)
+    start = name.lower().rindex(suffix, -len(suffix + ".bz2")) - len(name.lower())
+    return name[:start], name[start:]
+
+
+def holds_certificate(name: str) -> bool:
+    """Say whether the file begins as a JSON certificate does."""
+    if not os.path.isfile(name):
+        return False
+    try:
+        with open_stream(name) as stream:
+            return FORMAT in stream.head
+    except FormatError:
+        return False
+
+
+def _proves_more(
+    name: str, new: Certificate, problem: Problem | None, check_vipr: ViprCheck | None
+) -> bool:
+    try:
+        if holds_certificate(name):
+            with open_stream(name) as stream:
+                old = parse_certificate(stream.whole())
+            if not _claims_more(old, new, problem):
+                return False
+            if problem is not None:
+                check_certificate(problem, old)
+            return True
+        if check_vipr is not None and format_suffix(name) == ".vipr" and os.path.isfile(name):
+            return not check_vipr(name)
+    except (IncompleteCertificate, LimitReached, MemoryError):
+        return True
+    except InvalidCertificate:  # it is about another model
+        return False
+    except FormatError as error:
+        return "needs a newer exactlp" in error.cause
+    return False
+
+
+def _claims_more(old: Certificate, new: Certificate, problem: Problem | None) -> bool:
+    was, now = old.outcome, new.outcome
+    if not isinstance(was, Unknown):
+        return isinstance(now, Unknown) or not old.relaxed
+    if not isinstance(now, Unknown) or old.relaxed != new.relaxed:
+        has_content = was.objective is not None or was.bound is not None
+        return has_content and old.relaxed != new.relaxed
+    for before, after, better in ((was.objective, now.objective, -1), (was.bound, now.bound, 1)):
+        if before is None or before == after:
+            continue
+        if after is None or problem is None or better * problem.sense.sign * (before - after) > 0:
+            return True
+    return False
