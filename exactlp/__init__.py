@@ -11,6 +11,7 @@ __version__ = VERSION
 
 if TYPE_CHECKING:
     from exactlp.analysis.conflict import conflict as conflict
+    from exactlp.analysis.duality import dual as dual
     from exactlp.analysis.sensitivity import sensitivity as sensitivity
     from exactlp.auditing import audit as audit
     from exactlp.certificate import Certificate as Certificate
@@ -57,6 +58,7 @@ _HOMES = {
     "between": "modeling",
     "check": "files.certificates",
     "conflict": "analysis.conflict",
+    "dual": "analysis.duality",
     "explain": "teaching",
     "format_rational": "rational",
     "linprog": "interop.scipy",
@@ -68,7 +70,7 @@ _HOMES = {
     "write": "files.models",
     "write_certificate": "files.certificates",
 }
-_MODULES = ("batch", "bits", "cones", "halfplanes", "oracles")
+_MODULES = ("batch", "bits", "cones", "gallery", "halfplanes", "oracles")
 __all__ = list(_HOMES)
 
 

@@ -21,6 +21,11 @@ def option_names(function: Callable[..., Any]) -> list[str]:
     return sorted(function.__kwdefaults__ or ())
 
 
+def is_off(value: Any) -> bool:
+    """Say whether a value, or its text, means false."""
+    return _TRUTH.get(str(value).lower()) is False
+
+
 def bind_options(
     method: str, function: Callable[..., Any], options: Mapping[str, Any]
 ) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from exactlp.checker import check_outcome
 from exactlp.checker.linear import crossed_limits
 from exactlp.errors import InputError, InternalError, InvalidCertificate
 from exactlp.events import Observer, Progress
-from exactlp.options import bind_options
+from exactlp.options import bind_options, is_off
 from exactlp.pacing import is_lack_of_memory
 from exactlp.problem import Problem, as_problem
 from exactlp.result import Result, Statistics
@@ -93,6 +93,11 @@ def solve(
         progress=progress,
     )
     target = problem.relaxation() if relax else problem
+    if method == "auto" and "textbook" in options and target.is_linear:
+        if is_off(options["textbook"]):
+            del options["textbook"]
+        else:
+            method = "simplex"  # a guess has no textbook form
     target.refuse_logic("the search")
     function = _method(method, target)
     arguments = bind_options(method, function, options)

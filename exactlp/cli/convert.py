@@ -23,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="scale rows to integers, for solvers that cannot read p/q; the optimum is kept",
     )
+    parser.add_argument("--dual", action="store_true", help="write the dual LP instead")
+    parser.add_argument("--relax", action="store_true", help="take the LP relaxation")
     add_read_flags(parser)
 
 
@@ -30,6 +32,12 @@ def run(arguments: argparse.Namespace) -> int:
     format = output_format(arguments.output, arguments.to)
     ensure_writable(arguments.output)
     problem = read_model(arguments)
+    if arguments.relax:
+        problem = problem.relaxation()
+    if arguments.dual:
+        from exactlp.analysis.duality import dual
+
+        problem = dual(problem).to_problem()
     if write_problem(problem, arguments.output, format=format, integer_rows=arguments.integer_rows):
         note(
             "note: some numbers are written as p/q; for floating-point solvers, use --integer-rows"

@@ -30,6 +30,7 @@ COMMANDS = {
     "explain": "show a method's run step by step",
     "convert": "write a model in another format",
     "batch": "solve or audit many models",
+    "gallery": "list the built-in models for a class, or print one",
 }
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 from typing import Any
 
 from exactlp.errors import InputError
@@ -11,6 +12,8 @@ from exactlp.formats.models import FORMATS, read_problem
 from exactlp.problem import Problem
 from exactlp.rational import parse_rational
 from exactlp.text import clipped
+
+GALLERY = "gallery:"
 
 
 def add_read_flags(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +51,12 @@ def read_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def read_model(arguments: argparse.Namespace, path: str | None = None) -> Problem:
     """Read `path`, or else `arguments.model`, as the flags say."""
-    return read_problem(arguments.model if path is None else path, **read_keywords(arguments))
+    path = arguments.model if path is None else path
+    if path.startswith(GALLERY) and not os.path.exists(path):
+        from exactlp import gallery
+
+        return gallery.load(path.removeprefix(GALLERY)).to_problem()
+    return read_problem(path, **read_keywords(arguments))
 
 
 def _limit(text: str) -> tuple[str, int]:

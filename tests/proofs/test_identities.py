@@ -168,3 +168,32 @@ def test_the_stretch_of_one_cut_e6():
     for size in (2, 18_000):
         assert (n**2 * log(stretch)).subs(n, size) <= above.subs(n, size) <= Rational(73, 100)
     assert Rational(73, 100) * 4 < 3
+
+
+def test_a_rescaled_row_and_centre_p1():
+    t, w, along = symbols("t w along")  # ā·x̄, z·x̄ and ā·z
+    gram = Matrix([[1, along, t], [along, 1, w], [t, w, 1]])  # of ā, z and x̄
+    row, centre = Matrix([1, 0, t]), Matrix([0, 1, (r - w) / 2])
+    f = 3 * w**2 / 8 - r * w / 4 - r**2 / 8
+    assert is_zero(row.dot(gram * centre) - (along + t * r))
+    assert is_zero(row.dot(gram * row) - (1 + 3 * t**2))
+    assert is_zero(centre.dot(gram * centre) - (1 - 2 * f))
+
+
+def test_a_bad_rescaling_loses_little_p2():
+    w = symbols("w")
+    f = 3 * w**2 / 8 - r * w / 4 - r**2 / 8
+    assert is_zero(f + r**2 / 6 - Rational(3, 8) * (w - r / 3) ** 2)
+
+
+def test_the_losses_of_a_round_p3():
+    tau = 1 / (31 * n)
+    terms = [tau / (1 - tau), 3 * tau**2 / 2, 1 / (54 * n**2), 5 * n / (2**24 * n**4)]
+    assert all(cancel(diff(n * term, n)).subs(n, 2 + r).factor().is_negative for term in terms)
+    assert (n * sum(terms)).subs(n, 2) <= Rational(45, 1000)
+
+
+def test_the_tail_of_the_gains_p4():
+    spread = Rational(28, 100)
+    assert is_zero(spread / (4 * n) - Rational(45, 1000) / n - 1 / (40 * n))
+    assert cancel(2 * (k / (80 * n)) ** 2 / (spread**2 * k) / (k / (256 * n**2))) >= 1

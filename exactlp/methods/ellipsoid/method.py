@@ -45,6 +45,7 @@ def ellipsoid(
     precision: int | None = None,
     round_matrix: bool = True,
     max_bits: int = MAX_BITS,
+    textbook: bool = False,
 ) -> Outcome:
     """Solve an LP by the ellipsoid method.
 
@@ -57,7 +58,10 @@ def ellipsoid(
         blow_up: enlarge each ellipsoid enough to make up for rounding.
         precision: bits after the binary point, instead of the proven number.
         round_matrix: if false, the matrix is kept in exact fractions of up to `max_bits` bits.
+        textbook: make central cuts, and start at the proven radius and ε.
     """
+    if textbook:
+        cuts, bounds = "central", "proven" if bounds == "adaptive" else bounds
     settings = EllipsoidOptions(cuts, rule, bounds, blow_up, round_matrix, precision, max_bits)
     start = FirstSearch(centre, radius, epsilon)
     _validate(problem, settings, start)

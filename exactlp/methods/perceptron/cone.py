@@ -8,6 +8,7 @@ AB, rounded to unit length:
 2. Improvement: from a random x, project out violations until none exceeds σ = 1/(32n).
 3. Rescaling: B <- B(I + xxᵀ/x·x), which makes ρ grow on average, and B by at most a bit.
 
+Rounding does not spoil the polynomial bound (proofs/perceptron.md).
 u = Bx is accepted only if Au > 0 holds exactly. If the cone is empty the search never ends, so it
 is a generator that yields at each step, and its caller runs it against a search for the opposite.
 """
@@ -36,7 +37,7 @@ Steps = Generator[None, None, T]
 
 MAX_STEPS = 10_000_000
 STEP_LIMIT = "step limit reached"
-_PRECISION = 30
+_LEAST_PRECISION = 30
 _STRIDE = 4  # steps between leaps, for each dimension
 
 
@@ -85,6 +86,18 @@ class Meaning:
     point: Callable[[Sequence[mpq]], Point | None]
 
 
+def precision(rows: Sequence[Sequence[int]]) -> int:
+    """Bits after the binary point with which the rounded search is proven polynomial.
+
+    The first term keeps the errors of one attempt small. The second keeps B far from singular
+    through all the rounds that a cone of radius 2^-length is likely to need.
+    """
+    n = len(rows[0])
+    longest = max(entry.bit_length() for row in rows for entry in row)
+    length = (n + 1) * (longest + n.bit_length())
+    return max(_LEAST_PRECISION, log2_above(max(n**4 << 24, 512 * n**3 * (length + 64))))
+
+
 class ConeSearch:
     """One search. A has at least one row and one column, and no zero row."""
 
@@ -92,13 +105,13 @@ class ConeSearch:
         self.steps = self.rounds = 0
         self._rows, self._work, self._run, self._meaning = rows, work, work.run, meaning
         self._n = n = len(rows[0])
-        self._step_bound, self._precision = 16 * n * n, _PRECISION
+        self._step_bound, self._precision = 16 * n * n, precision(rows)
         if not work.rescale:
             # A point with Au >= 1 gives 1/ρ <= width. Rows rounded to ρ/16 need 2/ρ² steps at most.
             sizes = ProvenBounds.sharp(rows, [1] * len(rows), [0] * n)
             width = int(sizes.radius * sizes.row_norm)
             self._step_bound = 2 * width * width
-            self._precision = max(_PRECISION, log2_above(32 * n * width))
+            self._precision = max(_LEAST_PRECISION, log2_above(32 * n * width))
         self._unit = 1 << self._precision
         self._transform = [[self._unit * (i == j) for j in range(n)] for i in range(n)]
         self._normals: list[list[int]] = []
@@ -156,15 +169,15 @@ class ConeSearch:
         """Make one attempt. x and the margins have twice the precision, so errors do not add up.
 
         A step takes σ² or more of |x|², and adds a positive multiple of a row, which never lowers
-        x's component along the cone's centre. So if that starts at 1/√n (probability over 1/8),
-        |x|² stays above 1/n.
+        x's component along the cone's centre. So if that starts at 1/√(2n) or more, |x|² stays
+        above 1/(2n), less an allowance for rounding.
         """
         n, p = self._n, self._precision
-        self._run.statistics["iteration_bound"] += 1024 * n * n * n.bit_length()
+        self._run.statistics["iteration_bound"] += 1024 * n * n * (n.bit_length() + 1)
         start = self._random_direction()
         x, margins = [entry << p for entry in start], [dot(row, start) for row in self._normals]
         square = dot(start, start)
-        too_short = 15 * square // (16 * n)
+        too_short = 15 * square // (32 * n)
         earlier, leap_at = x, self.steps + _STRIDE * n
         while square >= too_short:
             least = min(margins)
@@ -229,10 +242,10 @@ class ConeSearch:
         return products
 
     def _random_direction(self) -> list[int]:
-        """Each coordinate is a centred sum of 12 uniform numbers, which is close to normal."""
+        """Each coordinate is a sum of 11 odd numbers: symmetric, never 0, and close to normal."""
         draw = self._work.random.getrandbits
-        sums = [sum([draw(30) for _ in range(12)]) - (6 << 30) for _ in range(self._n)]
-        return self._unit_vector([2 * total + 1 for total in sums])
+        sums = [sum([draw(30) for _ in range(11)]) for _ in range(self._n)]
+        return self._unit_vector([2 * total - 11 * ((1 << 30) - 1) for total in sums])
 
     def _image(self, x: Sequence[int]) -> list[int]:
         return [dot(row, x) for row in self._transform]

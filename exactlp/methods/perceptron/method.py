@@ -47,6 +47,7 @@ def perceptron(
     shortcut: bool = True,
     accelerate: bool = True,
     max_steps: int | None = MAX_STEPS,
+    textbook: bool = False,
 ) -> Outcome:
     """Solve an LP by the rescaled perceptron.
 
@@ -55,7 +56,9 @@ def perceptron(
         shortcut: stop when the improvement phase happens to end inside the cone.
         accelerate: let the improvement phase leap along the sum of its latest steps.
         max_steps: steps of all searches together, after which the status is `unknown`.
+        textbook: make only the steps of Dunagan and Vempala's paper, so no leaps.
     """
+    accelerate = accelerate and not textbook
     work = Work(run, rescale=rescale, shortcut=shortcut, accelerate=accelerate, max_steps=max_steps)
     check_capacity(problem, "perceptron", PRACTICAL_DIMENSION)
     form = Inequalities.of(problem, run)

@@ -31,6 +31,7 @@ def seidel(
     *,
     order: Literal["random", "given"] = "random",
     sampling: bool | None = None,
+    textbook: bool = False,
 ) -> Outcome:
     """Solve an LP with few variables and any number of rows.
 
@@ -38,7 +39,10 @@ def seidel(
         order: "given" inserts the rows as they stand, and then the bounds.
         sampling: insert only the inequalities that Clarkson's sampling finds violated. By
             default that is done unless the problem is small or the order is given.
+        textbook: insert every inequality, however many there are.
     """
+    if sampling and textbook:
+        raise InputError("sampling is no part of the textbook's algorithm")
     if sampling and order == "given":
         raise InputError("sampling chooses its own order, so it cannot go with order=given")
     _warn_of_growth(problem)
@@ -47,7 +51,7 @@ def seidel(
     ledger = Ledger(form, run)
     n, shuffle = problem.column_count, order == "random"
     if sampling is None:
-        sampling = shuffle and _sampling_pays(n, len(rows))
+        sampling = shuffle and not textbook and _sampling_pays(n, len(rows))
     try:
         if n == 2 and not sampling:
             optimum = Planar(rows, form.costs, run, ledger).solve(shuffle)

@@ -122,7 +122,7 @@ class DualSearch(SimplexSearch):
         while breakpoints:
             j = heappop(breakpoints)[2]
             low, high = lower[j], upper[j]
-            if low is None or high is None or self.blands_turn:
+            if low is None or high is None or self.blands_turn or self.textbook:
                 return j, flipped
             slope -= sizes[j] * (high - low)
             if slope <= 0:

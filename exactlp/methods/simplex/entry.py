@@ -8,6 +8,7 @@ from typing import Any
 from exactlp.basis import Basis
 from exactlp.certificate import Infeasible, Outcome, Unknown
 from exactlp.checker.linear import crossed_limits
+from exactlp.errors import InputError
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.pricing import make_rule
 from exactlp.methods.simplex.primal import PrimalSearch
@@ -30,6 +31,7 @@ def simplex(
     clusters: Any = None,
     ties: Ties | None = None,
     anti_cycling: bool = True,
+    textbook: bool = False,
 ) -> Outcome:
     """Solve an LP by the primal simplex method. Integrality is ignored.
 
@@ -42,7 +44,13 @@ def simplex(
         ties: which of the variables that block together leaves: the one with the least "index",
             the one in the first tableau "row", or the one with the largest "pivot".
         anti_cycling: if false, a basis that comes back ends the run as `unknown`.
+        textbook: start from the slack basis, with artificial variables in phase 1, and make
+            Dantzig's rule the default.
     """
+    if textbook:
+        if basis is not None:
+            raise InputError("the textbook's method starts from the slacks, so it takes no basis")
+        return _two_phases(problem, run, pricing, clusters, ties, anti_cycling)
     rule = make_rule(problem, run, pricing, clusters)
     if crossed_limits(problem):
         return _crossed(problem, basis)
@@ -64,14 +72,20 @@ def dual_simplex(
     clusters: Any = None,
     ties: Ties | None = None,
     anti_cycling: bool = True,
+    textbook: bool = False,
 ) -> Outcome:
-    """Solve an LP by the dual simplex method. The rule chooses the variable that leaves."""
+    """Solve an LP by the dual simplex method. The rule chooses the variable that leaves.
+
+    With `textbook` the default is the largest infeasibility, and the least ratio always enters.
+    """
     from exactlp.methods.simplex.dual import DualSearch
 
+    pricing = "dantzig" if textbook and pricing is None else pricing
     rule = make_rule(problem, run, pricing, clusters)
     if crossed_limits(problem):
         return _crossed(problem, basis)
     search = DualSearch(Vertex(problem, run, basis), run, rule, ties or rule.ties, anti_cycling)
+    search.textbook = textbook
     return _conclude(search, search.solve)
 
 
@@ -92,17 +106,33 @@ def repair(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
     return _conclude(primal, primal.solve)
 
 
+def _two_phases(
+    problem: Problem, run: Run, pricing: Any, clusters: Any, ties: Ties | None, guarded: bool
+) -> Outcome:
+    from exactlp.methods.simplex.artificial import ArtificialStart
+
+    if crossed_limits(problem):
+        return _crossed(problem, None)
+    start = ArtificialStart(problem, run)
+    rule = make_rule(start.vertex.problem, run, "dantzig" if pricing is None else pricing, clusters)
+    search = PrimalSearch(start.vertex, run, rule, ties or rule.ties, guarded)
+    search.textbook = True
+    return start.restore(_conclude(search, search.solve, start.names))
+
+
 def _crossed(problem: Problem, basis: Basis | None) -> Infeasible:
     return Infeasible(Vector.zeros(problem.row_count), basis=basis and basis.aligned_to(problem))
 
 
-def _conclude(search: SimplexSearch, solve: Callable[[], Outcome]) -> Outcome:
+def _conclude(
+    search: SimplexSearch, solve: Callable[[], Outcome], artificials: tuple[str, ...] = ()
+) -> Outcome:
     """Run a search. At a limit, keep its basis, and its point if that is feasible."""
     vertex = search.vertex
     if search.run.observer is not None:
         from exactlp.methods.simplex.trace import Trace
 
-        search.trace = Trace(search, search.run.observer)
+        search.trace = Trace(search, search.run.observer, artificials)
     try:
         outcome = solve()
     except LimitReached as limit:

@@ -32,7 +32,8 @@ class PrimalSearch(SimplexSearch):
         vertex = self.vertex
         if costs := vertex.infeasibility_costs():
             self.prices = Prices(vertex, costs)
-            self.start_phase(1, "minimise the sum of infeasibilities")
+            terms = "the artificial variables" if self.textbook else "infeasibilities"
+            self.start_phase(1, f"minimise the sum of {terms}")
             while self.prices.costs:
                 entering = self.choose()
                 if entering is None:
@@ -42,7 +43,7 @@ class PrimalSearch(SimplexSearch):
         self.start_phase(2, "optimise the objective")
         while (entering := self.choose()) is not None:
             if not self._follow_edge(entering):
-                return Unbounded(vertex.point(), self._ray(entering), basis=vertex.basis())
+                return Unbounded(vertex.point(), self.ray(entering), basis=vertex.basis())
         return self.optimum()
 
     def _follow_edge(self, entering: int) -> bool:
@@ -50,7 +51,7 @@ class PrimalSearch(SimplexSearch):
         vertex, prices = self.vertex, self.prices
         rising = prices.numerator(entering) < 0
         column = vertex.tableau.column(entering)
-        length, leaving = self._ratio_test(entering, rising, column)
+        length, leaving = self.ratio_test(entering, rising, column)
         if length is None:
             return False
         if not length:
@@ -72,7 +73,7 @@ class PrimalSearch(SimplexSearch):
         self.count_pivot(entering, leaving, step, not length, [])
         return True
 
-    def _ratio_test(
+    def ratio_test(
         self, entering: int, rising: bool, column: Entries
     ) -> tuple[mpq | None, int | None]:
         """Return the step's length and the leaving variable, which is None for a bound flip."""
@@ -116,7 +117,7 @@ class PrimalSearch(SimplexSearch):
         slope = abs(self.prices.value(entering))
         for length, i in sorted([(abs(self.vertex.excess(i) / column[i]), i) for i in mending]):
             slope -= abs(column[i])
-            if slope <= 0:
+            if slope <= 0 or self.textbook:
                 return length, i
         return None, None
 
@@ -129,7 +130,7 @@ class PrimalSearch(SimplexSearch):
         # A fixed variable goes first, since it never comes back.
         return max(tied, key=lambda i: (lower[i] == upper[i], abs(column[i]), -i))
 
-    def _ray(self, entering: int) -> Vector:
+    def ray(self, entering: int) -> Vector:
         direction = {**self.edge(entering), entering: -ONE}
         ray = Vector.of([direction.get(j, ZERO) for j in range(self.vertex.problem.column_count)])
         return -ray if self.prices.numerator(entering) < 0 else ray
@@ -172,5 +173,5 @@ class PrimalSearch(SimplexSearch):
 
     def gain(self, j: int) -> mpq | None:
         d = self.prices.value(j)
-        length, _ = self._ratio_test(j, d < 0, self.edge(j))
+        length, _ = self.ratio_test(j, d < 0, self.edge(j))
         return None if length is None else length * abs(d)

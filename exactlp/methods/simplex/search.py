@@ -65,6 +65,8 @@ class SimplexSearch(ABC):
 
     method: str
     prices: Prices
+    # A textbook's ratio test ends at the first bound met, though passing it could gain more.
+    textbook = False
 
     def __init__(
         self, vertex: Vertex, run: Run, rule: PricingRule, ties: Ties, guarded: bool

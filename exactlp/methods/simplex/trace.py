@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from gmpy2 import mpq, mpz
@@ -18,14 +18,20 @@ from exactlp.rational import ONE, ZERO
 
 
 class Trace:
-    def __init__(self, search: SimplexSearch, observer: Observer) -> None:
+    def __init__(
+        self, search: SimplexSearch, observer: Observer, artificials: tuple[str, ...]
+    ) -> None:
         self._search, self._emit = search, observer
         self.examined: dict[int, mpq | mpz] = {}
-        rule = search.rule
-        observer(events.Started(search.vertex.problem, search.method, rule.name, rule.clusters))
+        problem, rule = search.vertex.problem, search.rule
+        observer(
+            events.Started(
+                problem, search.method, rule.name, rule.clusters, search.textbook, artificials
+            )
+        )
 
     def phase_started(self, goal: str) -> None:
-        self._latest = self._snapshot()
+        self._latest = snapshot(self._search)
         self._emit(events.PhaseStarted(self._search.phase, goal, self._latest))
 
     def priced(self, chosen: int | None) -> None:
@@ -41,7 +47,7 @@ class Trace:
         self, entering: int, leaving: int | None, step: mpq, degenerate: bool, flipped: list[int]
     ) -> None:
         search = self._search
-        before, self._latest = self._latest, self._snapshot()
+        before, self._latest = self._latest, snapshot(search)
         self._emit(
             events.Pivot(
                 iteration=search.run.statistics["iterations"],
@@ -62,36 +68,44 @@ class Trace:
 
     def finished(self, status: Status) -> None:
         variable = None if status is Status.UNKNOWN else self._search.last_chosen
-        self._emit(events.Finished(status, variable, self._snapshot()))
+        self._emit(events.Finished(status, variable, snapshot(self._search)))
 
-    def _snapshot(self) -> events.Snapshot:
-        vertex = self._search.vertex
-        basic = tuple(vertex.basic)
-        return events.Snapshot(
-            basic=basic,
-            places=tuple([PLACES[state] for state in vertex.states]),
-            values=tuple(vertex.values),
-            objective=vertex.objective(),
-            infeasibility=sum([abs(vertex.excess(i)) for i in basic], ZERO),
-            compute_tableau=partial(
-                _tableau, vertex.problem, basic, dict(self._search.prices.costs)
-            ),
-        )
+
+def snapshot(search: SimplexSearch) -> events.Snapshot:
+    vertex = search.vertex
+    basic = tuple(vertex.basic)
+    return events.Snapshot(
+        basic=basic,
+        places=tuple([PLACES[state] for state in vertex.states]),
+        values=tuple(vertex.values),
+        objective=vertex.objective(),
+        infeasibility=sum([abs(vertex.excess(i)) for i in basic], ZERO),
+        compute_tableau=partial(_tableau, vertex.problem, basic, dict(search.prices.costs)),
+    )
 
 
 def _tableau(
-    problem: Problem, basic: tuple[int, ...], phase_costs: Mapping[int, mpq]
+    problem: Problem,
+    basic: tuple[int, ...],
+    phase_costs: Mapping[int, mpq],
+    checkpoint: Callable[[], None] = lambda: None,
 ) -> events.Tableau:
-    tableau = FactoredTableau(problem, basic, lambda: None)
-    variables = range(problem.column_count + problem.row_count)
+    tableau = FactoredTableau(problem, basic, checkpoint)
+
+    def variables() -> Iterator[int]:
+        for j in range(problem.column_count + problem.row_count):
+            checkpoint()  # each entry costs a gcd
+            yield j
 
     def combination(weights: Mapping[int, mpq]) -> tuple[mpq, ...]:
         numerators, denominator = tableau.combine(weights)
-        return tuple([weights.get(j) or mpq(numerators.get(j, 0), denominator) for j in variables])
+        return tuple(
+            [weights.get(j) or mpq(numerators.get(j, 0), denominator) for j in variables()]
+        )
 
     def reduced(costs: Mapping[int, mpq]) -> tuple[mpq, ...]:
         priced = combination({i: costs[i] for i in basic if i in costs})
-        return tuple([costs.get(j, ZERO) - priced[j] for j in variables])
+        return tuple([costs.get(j, ZERO) - priced[j] for j in variables()])
 
     rows = tuple([combination({i: ONE}) for i in basic])
     return events.Tableau(rows, reduced(dict(enumerate(problem.costs))), reduced(phase_costs))

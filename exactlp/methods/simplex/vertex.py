@@ -5,7 +5,7 @@ Invariant: `values` satisfies Ax - r = 0. Only basic variables may be outside th
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
@@ -49,6 +49,10 @@ class Vertex:
         for j in self.basic:
             self.states[j] = BASIC
         self.set_bounds(*self.model_bounds())
+
+    def order_rows(self, basic: Sequence[int]) -> None:
+        """Give the tableau's rows the order in which these, the basic variables, stand."""
+        self.basic, self.row_of = list(basic), {j: p for p, j in enumerate(basic)}
 
     def model_bounds(self) -> tuple[Limits, Limits]:
         problem = self.problem
