@@ -14,9 +14,8 @@ from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.modeling import Model
-from exactlp.problem import Problem, Sense, Sparse, transpose, unique_names
+from exactlp.problem import Problem, Sense, Sparse, as_problem, transpose, unique_names
 from exactlp.rational import ONE, ZERO
-from exactlp.solver import as_problem
 from exactlp.text import clipped
 
 
