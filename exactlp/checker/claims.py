@@ -16,6 +16,7 @@ from exactlp.checker.linear import (
     crossed_limits,
     proven_bound,
 )
+from exactlp.checker.memory import remembering
 from exactlp.checker.names import places
 from exactlp.errors import IncompleteCertificate, InvalidCertificate
 from exactlp.problem import Problem
@@ -52,6 +53,7 @@ def check_certificate(problem: Problem, certificate: Certificate) -> Proven:
     return Proven(outcome.status, objective, certificate.relaxed)
 
 
+@remembering
 def check_outcome(problem: Problem, outcome: Outcome) -> None:
     """Require that all that the outcome states is true. Its vectors are in the problem's order."""
     if isinstance(outcome, Optimal):
