@@ -109,7 +109,7 @@ class Symmetries:
                 del self._known[next(iter(self._known))]
             ranks = {bound: rank for rank, bound in enumerate(sorted(set(least.values())))}
             colouring = graph.colouring.copy()
-            colouring[list(least)] += hashes([~ranks[bound] for bound in least.values()])
+            colouring[list(least)] += hashes([ranks[bound] for bound in least.values()], "assumed")
             self._known[key] = self._group(graph.refine(colouring), _STABILISER_BUDGET)
         return self._known[key]
 

@@ -7,6 +7,7 @@ alike for every vertex, so a symmetry that keeps a colouring also keeps its refi
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -32,8 +33,10 @@ def mixed(values: Colouring) -> Colouring:
     return values
 
 
-def hashes(numbers: Any) -> Colouring:
-    return mixed(np.asarray(numbers, dtype=np.int64).astype(np.uint64) + _ODD)
+def hashes(numbers: Any, role: str) -> Colouring:
+    """Hash small numbers. Equal numbers in different roles must not cancel in a sum."""
+    salt = np.uint64(zlib.crc32(role.encode()) << 32)
+    return mixed(np.asarray(numbers, dtype=np.int64).astype(np.uint64) + salt)
 
 
 class Graph:
@@ -65,7 +68,7 @@ class Graph:
             weights += [weight_numbers.setdefault(a, len(weight_numbers)) for _, a in moving]
         run.checkpoint()
         self._kinds = np.array(edge_kinds)
-        self._edge_colours = hashes(self._kinds)
+        self._edge_colours = hashes(self._kinds, "edge")
         self._members = np.array(members, dtype=np.intp)
         self._weights = np.array(weights, dtype=np.intp)
         self._edges = np.repeat(np.arange(len(lengths)), lengths)
@@ -75,13 +78,16 @@ class Graph:
         self._vertex_starts = np.searchsorted(self._members[by_vertex], np.arange(size))
         self._factors: tuple[Colouring, Colouring] | None = None
         if len(weight_numbers) > 1:
-            factors = hashes(self._weights) | np.uint64(1)
+            factors = hashes(self._weights, "weight") | np.uint64(1)
             self._factors = factors, factors[by_vertex]
         self._sorted = np.argsort(self._edges * size + self._members)
+        self._labels = hashes(np.arange(size), "label")
+        self._labelled = self._edge_hashes(self._labels)
+        self._by_label = np.argsort(self._labelled)
         self.round_cost = 15 + size // 70 + len(lengths) // 150 + len(members) // 400
         self.work += len(members) // 2
         self._given = np.array([colours[k] for k in self.literals], dtype=np.int64)
-        self.colouring = self.refine(hashes(self._given))
+        self.colouring = self.refine(hashes(self._given, "vertex"))
 
     def refine(self, colouring: Colouring) -> Colouring:
         """Split the cells until vertices of one colour lie in edges of the same colours."""
@@ -101,18 +107,17 @@ class Graph:
     def individualise(self, colouring: Colouring, vertices: Any) -> Colouring:
         """Give each of the vertices a colour of its own, by its place among them, and refine."""
         colouring = colouring.copy()
-        colouring[vertices] += hashes(np.arange(len(vertices)))
+        colouring[vertices] += self._labels[: len(vertices)]
         return self.refine(colouring)
 
     def is_automorphism(self, pi: Permutation) -> bool:
         """Decide exactly. Hashes only propose which edge each edge goes to."""
-        self.work += 4 * self.round_cost
+        self.work += 2 * self.round_cost
         if (self._given[pi] != self._given).any():
             return False
-        labels = hashes(np.arange(self.size))
-        before, after = self._edge_hashes(labels), self._edge_hashes(labels[pi])
-        sources, targets = np.argsort(after), np.argsort(before)
-        if (after[sources] != before[targets]).any():
+        after = self._edge_hashes(self._labels[pi])
+        sources, targets = np.argsort(after), self._by_label
+        if (after[sources] != self._labelled[targets]).any():
             return False
         image = np.empty_like(sources)
         image[sources] = targets
