@@ -1,0 +1,242 @@
+"""The rules for clauses and symmetry accept what is true, and keep the invariant."""
+
+import json
+import random
+from collections import Counter
+
+import pytest
+from gmpy2 import mpq
+
+import exactlp
+from exactlp.checker.integer import apply, check_proof
+from exactlp.checker.state import ProofState
+from exactlp.errors import InputError, InvalidCertificate
+from exactlp.formats.certificate_json import certificate_to_dict
+from exactlp.formats.proof_json import proof_from_json
+from exactlp.proof import (
+    Branch,
+    Clause,
+    Close,
+    Define,
+    Forget,
+    Image,
+    Lemma,
+    Orbit,
+    Proof,
+    Symmetry,
+    Tighten,
+)
+from tests.lps import DATA, make_problem
+from tests.symmetric_programs import (
+    binary_problem,
+    feasible_points,
+    random_map,
+    symmetric_program,
+    value_at,
+    within,
+)
+
+MODEL, SAMPLE = DATA / "certificates" / "pigeons.lp", DATA / "certificates" / "pigeons.v2.json"
+ONE_OF_TWO = binary_problem([0, 0], [(1, [1, 1], 1)])
+SWAP = "symmetry 0:1 1:0"
+
+
+def check(problem, steps, bound=None):
+    data = {"columns": list(problem.column_names), "rows": list(problem.row_names)}
+    proof = proof_from_json(data | {"steps": steps.split("; ")})
+    check_proof(problem, proof, None if bound is None else mpq(bound))
+
+
+def refused(problem, steps, cause, bound=None):
+    with pytest.raises(InvalidCertificate, match=cause):
+        check(problem, steps, bound)
+
+
+def accepted(problem, steps, bound=None):
+    """Require that every step passes, although the proof is not finished."""
+    refused(problem, steps, "the proof ends before", bound)
+
+
+def test_the_stored_sample_has_ten_kinds_of_step_and_checks(cli):
+    run = cli("check", MODEL, SAMPLE)
+    assert (run.code, run.out) == (0, "valid: the model is infeasible\n")
+    certificate = exactlp.read_certificate(SAMPLE)
+    assert len(set(map(type, certificate.outcome.proof.steps))) == 10
+    assert certificate_to_dict(certificate) == json.loads(SAMPLE.read_text())
+
+
+def test_version_1_may_not_hold_the_newer_steps():
+    with pytest.raises(InputError, match="steps of version 2"):
+        exactlp.check(exactlp.read(MODEL), json.loads(SAMPLE.read_text()) | {"version": 1})
+
+
+def test_a_symmetry_must_keep_the_objective():
+    steps = f"{SWAP}; branch 0:1 >= 1; close goal 1; orbit 0; close 0:1"
+    refused(ONE_OF_TWO.replace(costs=(mpq(1), mpq(0))), steps, "changes the objective", 1)
+    check(ONE_OF_TWO.replace(costs=(mpq(1), mpq(1))), steps, 1)
+    # x -> 1 - y, y -> 1 - x keeps x - y, but x -> 1 - x turns x into 1 - x.
+    accepted(ONE_OF_TWO.replace(costs=(mpq(1), mpq(-1))), "symmetry 0:~1 1:~0", 0)
+    refused(binary_problem([1], []), "symmetry 0:~0", "changes the objective", 1)
+
+
+@pytest.mark.parametrize(
+    ("steps", "cause"),
+    [
+        (
+            f"{SWAP}; lemma 0:1 >= 1; branch 0:1 >= 1; close goal 1; orbit 0; close 0:1; "
+            "orbit 0; close 0:-1",
+            "step 5 .* changes the goal of an open lemma",
+        ),
+        (
+            f"{SWAP}; branch 0:1 >= 1; orbit 0; close 0:-1; orbit 0; close 0:1",
+            "step 3 .* breaks an open assumption",
+        ),
+        (f"{SWAP}; branch 0:1 >= 1; image 0 of 1", "breaks an open assumption"),
+        (f"{SWAP}; branch 0:1 1:-1 >= 1; image 0 of 1", "breaks an open assumption"),
+        (f"{SWAP}; branch 0:-1 >= 0; orbit 0", "breaks an open assumption"),
+        ("branch 0:1 >= 1; symmetry 0:~0 1:~1; orbit 0", "breaks an open assumption"),
+        ("symmetry 0:1", "no permutation"),
+        ("symmetry 0:1 1:1", "no permutation"),
+        ("symmetry 0:1 1:~1", "no permutation"),
+        ("symmetry 0:1 0:0", "distinct columns"),
+        ("symmetry 0:2 2:0", "does not name"),
+        ("symmetry 0:~0", "image of row r1"),
+        ("orbit 0", "map that is not in force"),
+        (f"branch 0:1 1:1 >= 2; {SWAP}; close 0:-1 1:1; orbit 0", "map that is not in force"),
+        ("define 0:1 >= 1 within 0 1; symmetry 0:2 2:0", "moves a defined column"),
+        (f"{SWAP}; define 0:1 >= 1 within 0 1; image 0 of 1 2", "with a defined column"),
+        (f"{SWAP}; define 0:1 >= 1 within 0 1; branch 2:1 >= 1; orbit 0", "with a defined column"),
+        (f"{SWAP}; define 0:1 >= 1 within 0 1; lemma 2:1 >= 1; orbit 0", "with a defined column"),
+        ("define 0:1 1:1 >= 1 within 0 1", "within the stated range"),
+        ("define 0:1 1:1 >= 1 within 1 2", "within the stated range"),
+        ("clause 0 by 0", "no contradiction"),
+        ("clause 0 1 by", "no contradiction"),
+        ("clause 0 ~0 by", "distinct columns"),
+        ("clause 0 1 by 1", "constraint 1 is not in force"),
+        ("forget 0; clause 0 1 by 0", "constraint 0 is not in force"),
+        ("clause 0 1 by 0; forget 1; clause 0 1 by 1", "constraint 1 is not in force"),
+        ("forget 1", "not on the stack"),
+        # A clause of a closed case must not be read in the place of the conclusion.
+        (
+            "lemma 0:1 >= 0; branch 0:1 >= 1; clause 0 by; close goal 1; close goal 1; "
+            "branch 1:1 >= 1; clause 0 by 2",
+            "step 7 .* no contradiction",
+        ),
+    ],
+)
+def test_a_false_step_is_refused(steps, cause):
+    refused(ONE_OF_TWO, steps, cause)
+
+
+def test_a_map_may_keep_the_open_cases_as_a_set():
+    problem = binary_problem([0] * 3, [(None, [1, 1, 1], 2)])
+    accepted(problem, f"{SWAP}; branch 0:1 >= 1; branch 1:1 >= 1; orbit 0")
+    accepted(problem, f"{SWAP}; branch 0:-1 >= 0; branch 1:-1 >= 0; orbit 0")
+    accepted(problem, f"{SWAP}; lemma 0:1 1:1 >= 1; branch 2:1 >= 1; orbit 0")
+
+
+def test_a_map_keeps_integer_columns_and_bounds():
+    problem = make_problem([0, 0], [(1, [2, 2], 1)], [(0, 1)] * 2, integer=(0,))
+    refused(problem, SWAP, "changes whether column x1 is integer")
+    refused(problem, "clause 1 by 0", "x2 is not binary")
+    refused(problem, "define 1:1 >= 1 within 0 1", "defined by continuous")
+    for bounds in ([(0, 1), (0, 2)], [(0, 1), (None, 1)]):
+        refused(make_problem([0, 0], [], bounds), SWAP, "image of a bound")
+    refused(make_problem([0], [], [(0, 2)], integer=(0,)), "symmetry 0:~0", "image of a bound")
+
+
+def test_a_map_may_rely_on_fixed_columns_only_where_they_are_fixed():
+    problem = binary_problem([0] * 4, [(1, [1, 0, 1, 0], None), (1, [0, 1, 0, 1], None)])
+    refused(problem, SWAP, "image of row")
+    accepted(problem, f"branch 2:1 >= 1; branch 3:1 >= 1; {SWAP}")
+    fixed = problem.replace(column_upper=(mpq(1), mpq(1), mpq(0), mpq(0)))
+    accepted(fixed, SWAP)
+    refused(fixed.replace(column_upper=(mpq(1), mpq(1), mpq(0), mpq(1))), SWAP, "image of row")
+
+
+def test_loosening_a_row_that_no_step_cites_is_noticed():
+    """An odd cycle has no 2-colouring. The proof names only the rows of one orientation."""
+    pairs = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
+    problem = binary_problem([0] * 3, [(None, a, 1) for a in pairs] + [(1, a, None) for a in pairs])
+    steps = ["symmetry 0:~0 1:~1 2:~2", "image 0 of 1", "clause ~0 by 0 2 3", "orbit 0"]
+    steps += ["lemma 0:1 >= 1", "close goal 1", "close 5:1"]
+    data = {"columns": ["x1", "x2", "x3"], "rows": ["r1", "r2", "r3"], "steps": steps}
+    proof = proof_from_json(data)
+    check_proof(problem, proof, None)
+    for i in (3, 4, 5):
+        lower = tuple(mpq(0) if k == i else side for k, side in enumerate(problem.row_lower))
+        loosened = problem.replace(row_lower=lower)
+        assert feasible_points(loosened)
+        with pytest.raises(InvalidCertificate, match="image of row"):
+            check_proof(loosened, proof, None)
+
+
+def random_step(state, planted, rng):
+    n, m = len(state.lower), len(state.constraints)
+    columns = tuple(rng.sample(range(n), rng.choice([1, 1, 1, 2, 3])))
+    signs = tuple(rng.choice([1, 1, -1]) for _ in columns)
+    least, most = sum(min(a, 0) for a in signs), sum(max(a, 0) for a in signs)
+    side = rng.randint(least + 1, most)
+    cited = tuple(rng.choices([*range(-1, m), *[m - 1] * 3], k=rng.choice([0, 1, 1, 2])))
+    weights = tuple(rng.choice([1, -1]) for _ in cited)
+    images = rng.choice([planted, random_map(len(planted), rng)])
+    number = rng.randrange(len(state.maps) or 1)
+    literals = tuple(j if a > 0 else ~j for j, a in zip(columns, signs))
+    return rng.choice(
+        [
+            *[Branch(columns, signs, side), Lemma(columns, signs, side)] * (len(state.cases) < 2),
+            *[Define(columns, signs, side, least + rng.choice([0, 0, 1]), most)] * (n < 6),
+            *[Tighten(cited, weights, columns[:1], (rng.randint(0, 1),))] * 2,
+            *[Close(cited, weights, rng.randint(0, 1))] * 4,
+            *[Clause(literals, tuple(rng.choices(range(m), k=5)))] * 2,
+            Forget(cited[:1] * (rng.random() < 0.2)),
+            Symmetry(tuple(range(len(images))), tuple(images)),
+            *[Orbit((number,)), Image(number, cited)] * 2,
+        ]
+    )
+
+
+def meets(constraint, x):
+    return within(constraint.lower, sum(a * x[j] for j, a in constraint.terms), constraint.upper)
+
+
+def require_invariant(state, counterexamples, definitions):
+    for point in counterexamples:
+        x = list(point)
+        for step in definitions:
+            total = sum(a * x[j] for j, a in zip(step.columns, step.coefficients))
+            x.append(int(total >= step.value))
+        if all(
+            meets(case.assumption, x) if case.assumption else not meets(case.conclusion, x)
+            for case in state.cases
+        ):
+            assert not state.finished
+            assert all(map(within, state.lower, x, state.upper))
+            assert all(meets(constraint, x) for constraint in state.constraints if constraint)
+
+
+def test_whatever_random_steps_pass_keep_the_invariant():
+    """S is enumerated after each step, so a wrong rule shows before it ends in a false claim."""
+    passed = Counter()
+    for seed in range(300):
+        rng = random.Random(seed)
+        problem, planted = symmetric_program(seed, 4, spoilt=seed % 3 == 0)
+        points, sign = feasible_points(problem), problem.sense.sign
+        bound = rng.choice([None, *[value_at(problem, x) + sign for x in points[:2]]])
+        points = [x for x in points if bound is None or sign * (value_at(problem, x) - bound) < 0]
+        state = ProofState(problem, Proof((), problem.column_names, problem.row_names), bound)
+        definitions = []
+        for _ in range(120):
+            step = random_step(state, planted, rng)
+            try:
+                apply(state, step)
+            except InvalidCertificate:
+                continue
+            passed[type(step)] += 1
+            definitions += [step] * isinstance(step, Define)
+            del definitions[len(state.lower) - problem.column_count :]
+            require_invariant(state, points, definitions)
+            if state.finished:
+                break
+    assert len(passed) == 10
+    assert min(passed.values()) > 100
