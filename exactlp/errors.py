@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
 import sys
 import warnings
+from collections.abc import Iterator
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any
 
@@ -72,8 +75,23 @@ class ExactLPWarning(UserWarning):
     """Input that was accepted, but may not mean what its author intended."""
 
 
+_is_muted = ContextVar("exactlp_muted", default=False)
+
+
+@contextlib.contextmanager
+def muted() -> Iterator[None]:
+    """Drop our own warnings, in this thread alone. Python's filters are shared by all threads."""
+    token = _is_muted.set(True)
+    try:
+        yield
+    finally:
+        _is_muted.reset(token)
+
+
 def warn(message: str) -> None:
     """Issue an `ExactLPWarning`, attributed to the first caller outside this package."""
+    if _is_muted.get():
+        return
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "exactlp":

@@ -19,6 +19,7 @@ from exactlp.errors import InputError, import_extra, warn
 from exactlp.text import clipped
 
 _CONNECT_SECONDS = 10
+_IDLE_SECONDS = 1.0
 _LEAST_CAPACITY = 32
 
 # On a Dask worker: each batch's pool. A closed one stays, to turn late tasks away.
@@ -87,7 +88,17 @@ class _Parcel:
 
 
 def _run(batch: str, parcel: _Parcel) -> JobAnswer:
-    return _pools.setdefault(batch, Pool()).run(parcel.job)
+    """When a client dies, the scheduler cancels its tasks, but Dask cannot stop a running one."""
+    from distributed import get_worker
+
+    worker, pool = get_worker(), _pools.setdefault(batch, Pool())
+    task = worker.state.tasks[worker.get_current_task()]
+    try:
+        return pool.run(parcel.job, lambda: task.state != "cancelled")
+    finally:
+        # Nor does a dead client close the pool, so an idle process does not wait long for a job.
+        loop = worker.loop
+        loop.add_callback(loop.call_later, 2 * _IDLE_SECONDS, pool.retire_idle, _IDLE_SECONDS)
 
 
 def _close(batch: str) -> None:

@@ -7,6 +7,7 @@ caller's script again, and its pools do not survive a killed worker.
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import pickle
 import subprocess
@@ -23,8 +24,9 @@ from exactlp.batch.jobs import Job
 from exactlp.batch.work import JobAnswer
 from exactlp.certificate import TIME_LIMIT, Status
 
-# A job that runs this far past its time limit is stuck in reading or in one long operation.
+# A job that runs this far past its time limit is stuck in one long operation.
 GRACE_SECONDS = 30.0
+_WATCH_SECONDS = 0.2
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -46,14 +48,14 @@ class Pool:
         self._workers: set[_Worker] = set()
         self._is_closed = False
 
-    def run(self, job: Job) -> JobAnswer:
-        """Do a job. If its worker dies, it gets one more try on a new one."""
+    def run(self, job: Job, is_wanted: Callable[[], bool] = lambda: True) -> JobAnswer:
+        """Do a job for as long as it is wanted. If its worker dies, it gets one more try."""
         started, cause = time.monotonic(), "the batch was stopped"
         for is_retry in (False, True):
-            worker = self._take(fresh=is_retry)
+            worker = self._take(fresh=is_retry) if is_wanted() else None
             if worker is None:
                 break
-            answer = worker.ask(job)
+            answer = worker.ask(job, is_wanted)
             if answer is not None:
                 self._release(worker)
                 return answer
@@ -73,8 +75,14 @@ class Pool:
             self._is_closed = True
             for worker in self._workers:
                 worker.process.kill()
-            while self._idle:
-                self._idle.pop().reap()
+        self.retire_idle(0)
+
+    def retire_idle(self, seconds: float) -> None:
+        """End the workers that have had no job for so long."""
+        with self._lock:
+            while self._idle and time.monotonic() - self._idle[0].idle_since >= seconds:
+                self._workers.discard(self._idle[0])
+                self._idle.pop(0).reap()
 
     def _take(self, *, fresh: bool) -> _Worker | None:
         with self._lock:
@@ -87,8 +95,10 @@ class Pool:
     def _release(self, worker: _Worker) -> None:
         with self._lock:
             if self._is_closed or worker.has_overrun:
+                self._workers.discard(worker)
                 worker.reap()
             else:
+                worker.idle_since = time.monotonic()
                 self._idle.append(worker)
 
 
@@ -100,14 +110,14 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**dict.fromkeys(_THREAD_VARIABLES, "1"), **os.environ, "PYTHONPATH": path},
-            start_new_session=True,  # Ctrl-C is for the parent to act on
+            **_own_group(),
         )
-        self.has_overrun = False
+        self.has_overrun, self.idle_since = False, 0.0
 
-    def ask(self, job: Job) -> JobAnswer | None:
+    def ask(self, job: Job, is_wanted: Callable[[], bool]) -> JobAnswer | None:
         """Return the job's answer, or `None` if the process ends first."""
         message = (job.name, pickle.dumps(job))
-        with self._watched(job.settings.time_limit):
+        with self._watched(job.settings.time_limit, is_wanted):
             try:
                 pickle.dump(message, self.process.stdin)
                 self.process.stdin.flush()
@@ -126,20 +136,30 @@ class _Worker:
         return f"signal {-code}" if code < 0 else f"exit code {code}"
 
     @contextlib.contextmanager
-    def _watched(self, time_limit: float | None) -> Iterator[None]:
-        if time_limit is None:
-            yield
-            return
-        timer = threading.Timer(min(time_limit + GRACE_SECONDS, threading.TIMEOUT_MAX), self._stop)
-        timer.start()
+    def _watched(self, time_limit: float | None, is_wanted: Callable[[], bool]) -> Iterator[None]:
+        """Kill the process if it overruns, or once nobody waits for its answer."""
+        end = math.inf if time_limit is None else time.monotonic() + time_limit + GRACE_SECONDS
+        is_done = threading.Event()
+
+        def watch() -> None:
+            while not is_done.wait(_WATCH_SECONDS):
+                self.has_overrun = time.monotonic() > end
+                if self.has_overrun or not is_wanted():
+                    self.process.kill()
+                    return
+
+        threading.Thread(target=watch, daemon=True).start()
         try:
             yield
         finally:
-            timer.cancel()
+            is_done.set()
 
-    def _stop(self) -> None:
-        self.has_overrun = True
-        self.process.kill()
+
+def _own_group() -> dict[str, Any]:
+    """Keep the terminal's Ctrl-C from a worker: it is for the parent to act on."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 @contextlib.contextmanager

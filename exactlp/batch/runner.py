@@ -15,9 +15,9 @@ from exactlp.batch.entries import ERROR, FAILED, PENDING, SUMMARY, Batch, Entry,
 from exactlp.batch.jobs import BatchSettings, find_models, find_solutions, load_job
 from exactlp.batch.journal import Journal
 from exactlp.batch.pool import Backend, local_backend
-from exactlp.batch.work import JobAnswer
+from exactlp.batch.work import JobAnswer, problem_of
 from exactlp.certificate import INTERRUPTED
-from exactlp.errors import InputError
+from exactlp.errors import InputError, muted
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.source import path_text
 from exactlp.interop.interrupts import solve_or_interrupt
@@ -151,7 +151,7 @@ class _Run:
 
     def finish(self, jobs: int | None, scheduler: Any) -> Batch:
         with _backend(jobs, scheduler) as backend:
-            self._journal = Journal(self._folder, self._settings.time_limit)
+            self._journal = Journal(self._folder, self._settings.time_limit, self._models)
             try:
                 for name in self._models:
                     self._start(name, backend)
@@ -180,7 +180,10 @@ class _Run:
         future.add_done_callback(self._finished.put)
 
     def _collect(self, backend: Backend) -> None:
-        future = self._finished.get()
+        future = None
+        while future is None:
+            with contextlib.suppress(queue.Empty):  # on Windows, Ctrl-C cannot end an endless wait
+                future = self._finished.get(timeout=0.2)
         name, fingerprint = self._running.pop(future)
         answer = backend.answer(future, name)
         if answer.entry.message.startswith(INTERRUPTED) and answer.certificate is not None:
@@ -189,10 +192,17 @@ class _Run:
 
     def _store(self, answer: JobAnswer, fingerprint: str) -> None:
         try:
-            entry = self._journal.keep(answer, fingerprint)
+            entry = self._journal.keep(
+                answer, fingerprint, lambda: self._problem(answer.entry.name)
+            )
         except InputError as error:  # such as a name that is too long with its new suffix
             entry = Entry(answer.entry.name, FAILED, message=str(error))
         self._report(entry)
+
+    def _problem(self, name: str) -> Problem:
+        job = load_job(name, self._models[name], self._solutions.get(name, []), self._settings)
+        with muted():  # the worker has reported the reader's warnings
+            return problem_of(job)
 
     def _report(self, entry: Entry) -> None:
         self._entries[entry.name] = entry

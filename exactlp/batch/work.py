@@ -12,13 +12,15 @@ from typing import Any
 
 from exactlp.batch.entries import ERROR, FAILED, Entry
 from exactlp.batch.jobs import File, Job
-from exactlp.certificate import Certificate, Optimal, Unknown
+from exactlp.certificate import OUT_OF_MEMORY, Certificate, Optimal, Status, Unknown
 from exactlp.errors import ExactLPWarning, InputError
 from exactlp.formats.certificate_json import certificate_to_dict, write_json
 from exactlp.formats.models import parse_problem
 from exactlp.formats.source import Stream
+from exactlp.pacing import is_lack_of_memory
 from exactlp.problem import Problem
 from exactlp.rational import to_fraction
+from exactlp.run import LimitReached, Run
 from exactlp.solver import solve
 from exactlp.text import clipped
 
@@ -31,6 +33,7 @@ class JobAnswer:
 
     entry: Entry
     certificate: bytes | None = None
+    is_partial: bool = False  # the certificate is unknown or relaxed, so another may prove more
 
 
 def work(job: Job) -> JobAnswer:
@@ -42,10 +45,11 @@ def work(job: Job) -> JobAnswer:
             answer = _audit(job) if job.settings.is_audit else _solve(job)
         except InputError as error:
             answer = JobAnswer(Entry(job.name, ERROR, message=str(error).partition("\n")[0]))
-        except MemoryError:
-            answer = JobAnswer(Entry(job.name, FAILED, message="out of memory"))
+        except LimitReached as limit:
+            answer = JobAnswer(Entry(job.name, str(Status.UNKNOWN), message=limit.reason))
         except Exception as error:
             message = clipped(f"{type(error).__name__}: {error}", 500)
+            message = OUT_OF_MEMORY if is_lack_of_memory(error) else message
             answer = JobAnswer(Entry(job.name, FAILED, message=message))
     notes = [answer.entry.message, *(f"warning: {w.message}" for w in caught[:_WARNINGS_KEPT])]
     seconds, message = round(time.monotonic() - started, 3), "; ".join(filter(None, notes))
@@ -53,14 +57,19 @@ def work(job: Job) -> JobAnswer:
 
 
 def _solve(job: Job) -> JobAnswer:
-    result = solve(_problem(job), time_limit=job.settings.time_limit, **job.settings.keywords)
+    clock = Run(time_limit=job.settings.time_limit)
+    with clock.finishing():
+        problem = problem_of(job)
+    result = solve(problem, time_limit=clock.limit_left, **job.settings.keywords)
     return _answer(job, result.certificate)
 
 
 def _audit(job: Job) -> JobAnswer:
     from exactlp.auditing import audit
 
-    problem, settings = _problem(job), job.settings
+    settings, clock = job.settings, Run(time_limit=job.settings.time_limit)
+    with clock.finishing():
+        problem = problem_of(job)
     with tempfile.TemporaryDirectory(prefix="exactlp-") as folder:
         copies = {_copy(file, folder, k): file.path for k, file in enumerate(job.solutions)}
         with warnings.catch_warnings(record=True) as caught:
@@ -68,7 +77,7 @@ def _audit(job: Job) -> JobAnswer:
                 report = audit(
                     problem,
                     *copies,
-                    time_limit=settings.time_limit,
+                    time_limit=clock.limit_left,
                     limits=settings.limits,
                     **settings.keywords,
                 )
@@ -79,7 +88,7 @@ def _audit(job: Job) -> JobAnswer:
     return _answer(job, report.certificate, str(report.verdict))
 
 
-def _problem(job: Job) -> Problem:
+def problem_of(job: Job) -> Problem:
     if isinstance(job.model, Problem):
         return job.model
     s = job.settings
@@ -112,4 +121,5 @@ def _answer(job: Job, certificate: Certificate, verdict: str | None = None) -> J
         verdict,
         message=outcome.reason if isinstance(outcome, Unknown) else "",
     )
-    return JobAnswer(entry, text.getvalue().encode())
+    is_partial = isinstance(outcome, Unknown) or certificate.relaxed
+    return JobAnswer(entry, text.getvalue().encode(), is_partial)

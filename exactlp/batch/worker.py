@@ -5,6 +5,7 @@ It ends as soon as its input does, even in the middle of a job, so it cannot out
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import queue
@@ -16,6 +17,7 @@ from exactlp.batch.work import JobAnswer, work
 
 
 def serve() -> None:
+    gc.set_threshold(200_000, 20, 100)  # models are large and hold no cycles
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library that prints must not mix in
     jobs: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()

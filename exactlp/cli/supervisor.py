@@ -30,15 +30,19 @@ def supervise() -> int:
     import signal
 
     code_in, code_out = os.pipe()
+    # Until each process has its handler, either signal would end it.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGUSR1])
     parent, child = os.getpid(), os.fork()
     if not child:
         os.close(code_in)
         _prepare_child(parent)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         return code_out
     os.close(code_out)
     # A terminal sends Ctrl-C to both processes, and `kill` to this one. The child must get one.
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, lambda *_: os.kill(child, signal.SIGUSR1))
+    signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     code = os.read(code_in, 1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     ending = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])

@@ -30,12 +30,16 @@ def safe_name(
     if not _proves_more(name, new, problem, check_vipr):
         return name
     stem, ending = split_name(name)
+    is_vipr = format_suffix(name) == ".vipr"
     others = (f"{stem}.weaker{f'-{k}' * (k > 1)}{ending}" for k in itertools.count(1))
     return next(
         other
         for other in others
         if not os.path.lexists(other)
-        or (holds_certificate(other) and not _proves_more(other, new, problem, check_vipr))
+        or (
+            (is_vipr or holds_certificate(other))
+            and not _proves_more(other, new, problem, check_vipr)
+        )
     )
 
 

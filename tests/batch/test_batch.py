@@ -14,13 +14,15 @@ import pytest
 import exactlp
 from exactlp import InputError
 from exactlp.batch import audit_batch, cluster, pool, solve_batch
+from exactlp.batch.jobs import BatchSettings, Job
 from exactlp.batch.journal import JOURNAL
 from exactlp.cli.main import main
 from exactlp.methods.simplex.pricing import RULES
-from tests.batch.mishaps import Die, hang
+from tests.batch.mishaps import KILL, Die, hang
 from tests.dask_cluster import loopback_cluster
 from tests.lps import DATA, make_problem, random_lp
 from tests.methods.simplex.cases import klee_minty
+from tests.processes import ROOT, posix_only
 
 
 def small(side):
@@ -70,6 +72,7 @@ def test_the_command_writes_certificates_and_a_summary(cli, folder, out):
     assert solved_again(solve_batch(folder, out)) == []
 
 
+@posix_only
 def test_a_bad_model_costs_only_itself(cli, folder, out):
     solve_batch(folder, out, jobs=1)
     (folder / "m0.lp").write_text("Maximize\n obj: x y\nEnd\n")
@@ -133,6 +136,7 @@ def test_a_killed_worker_loses_nothing(tmp_path, out):
     assert (batch["doomed"].objective, len(certificates(out))) == (100, 3)
 
 
+@posix_only
 def test_a_model_that_kills_every_worker_is_reported(out):
     solve_batch(with_doomed(), out, jobs=1, method="simplex", observer=Die())
     row = summary(out)["doomed"]
@@ -140,6 +144,7 @@ def test_a_model_that_kills_every_worker_is_reported(out):
     assert sorted(certificates(out)) == ["a.json", "b.json"]
 
 
+@posix_only
 def test_an_interrupted_solve_stops_the_batch(out):
     with pytest.raises(KeyboardInterrupt):
         solve_batch(
@@ -148,7 +153,8 @@ def test_an_interrupted_solve_stops_the_batch(out):
     assert [row["status"] for row in summary(out).values()][1:] == ["pending", "pending"]
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@posix_only
+@pytest.mark.parametrize("stop", [signal.SIGINT, KILL])
 def test_an_interrupted_run_resumes(cli, folder, out, stop):
     exactlp.write(klee_minty(60), folder / "m2.lp")
     words = ["batch", folder, "--output", out, "--jobs", "1", *ENDLESS]
@@ -234,6 +240,60 @@ def test_a_scheduler_that_does_not_answer(folder, out, monkeypatch):
             solve_batch(folder, out, scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
 
 
+@posix_only
+def test_a_killed_client_leaves_no_process_on_the_cluster(tmp_path, monkeypatch):
+    import psutil
+
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    script = (
+        "import pathlib, sys, exactlp.batch; from tests.batch.mishaps import Announce\n"
+        "exactlp.batch.solve_batch('examples/workshop.lp', sys.argv[1], scheduler=sys.argv[2], "
+        "method='simplex', observer=Announce(pathlib.Path(sys.argv[1], 'pid')))"
+    )
+    with loopback_cluster(1) as dask:
+        command = [sys.executable, "-c", script, tmp_path, dask.address]
+        with subprocess.Popen(command, cwd=ROOT) as client:
+            while not (tmp_path / "pid").exists() and client.poll() is None:
+                time.sleep(0.02)
+            solver = psutil.Process(int((tmp_path / "pid").read_text()))
+            client.kill()
+        solver.wait(60)
+        batch = solve_batch({"next": klee_minty(2)}, tmp_path, scheduler=dask.address)
+        assert batch["next"].objective == 100
+        assert psutil.Process(dask.workers[0].pid).children() == []
+
+
+def test_an_idle_worker_is_retired():
+    own = pool.Pool()
+    job = Job("a", klee_minty(2), (), BatchSettings(False, {}))
+    assert own.run(job).entry.objective == 100
+    (worker,) = own._workers
+    own.retire_idle(600)
+    assert worker.process.poll() is None
+    own.retire_idle(0)
+    assert worker.process.poll() is not None
+
+
+def test_file_names_suit_every_system(out):
+    names = ['a:*?"<>|', "Plan", "plan", "NUL.lp", "é", "e\u0301"]
+    models = {name: make_problem([-1], bounds=[(0, k)]) for k, name in enumerate(names)}
+    batch = solve_batch(models, out, jobs=1)
+    files = [batch[name].certificate.name for name in names]
+    assert files[:2] == ["a%3A%2A%3F%22%3C%3E%7C.json", "Plan.json"]
+    assert files[2].startswith("plan~") and files[3] == "_NUL.lp.json" and "~" in files[5]
+    for k, name in enumerate(names):
+        assert exactlp.check(models[name], batch[name].certificate).objective == -k
+    assert solved_again(solve_batch(dict(reversed(models.items())), out)) == []
+
+
+def test_a_run_cut_short_keeps_an_earlier_proof(folder, out):
+    proof = solve_batch(folder / "m1.lp", out, jobs=1)["m1.lp"].certificate
+    entry = solve_batch(folder / "m1.lp", out, jobs=1, method="simplex", time_limit=0)["m1.lp"]
+    assert (entry.status, entry.certificate.name) == ("unknown", "m1.lp.weaker.json")
+    assert "m1.lp.json proves more" in entry.message
+    assert exactlp.check(exactlp.read(folder / "m1.lp"), proof).objective == Fraction(1, 3)
+
+
 def test_processes_and_a_cluster_give_the_same_certificates(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # the workers are elsewhere, so these paths mean nothing to them
     os.mkdir("models")
@@ -250,7 +310,7 @@ def test_processes_and_a_cluster_give_the_same_certificates(tmp_path, monkeypatc
                 dask.workers[0].kill()
 
         remote = solve_batch(models, "remote", scheduler=dask.address, progress=kill_a_worker)
-        assert dask.workers[0].wait(60) == -signal.SIGKILL
+        assert dask.workers[0].wait(60) != 0
     assert len(certificates(tmp_path / "local")) == 200
     assert certificates(tmp_path / "remote") == certificates(tmp_path / "local")
     for name, entry in remote.items():

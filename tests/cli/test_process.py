@@ -2,22 +2,20 @@
 
 import gzip
 import json
+import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-import exactlp
+from exactlp.formats.source import Source
+from tests.processes import EXACTLP, ROOT, posix_only
 
-ROOT = Path(exactlp.__file__).parent.parent
 MODEL = ROOT / "examples" / "workshop.lp"
-EXACTLP = [sys.executable, "-m", "exactlp"]
 
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs alarms and a POSIX shell")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs a memory cap")
 
 
-@posix_only
 @pytest.mark.parametrize("start", [b"", gzip.compress(bytes(range(32, 127)) * 999, mtime=0)[:-9]])
 @pytest.mark.parametrize(
     ("words", "key", "value"),
@@ -55,3 +53,61 @@ def test_a_closed_stream_gives_no_traceback(path, closing, code, said):
 def test_a_flag_cannot_be_abbreviated(cli):
     done = cli("solve", MODEL, "--sens")
     assert done.code == 2 and "--sens" in done.err
+
+
+@posix_only
+def test_a_named_pipe_without_a_writer_is_undecided(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    command = [*EXACTLP, "solve", tmp_path / "pipe", "--time-limit", "0"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, "time limit reached while reading" in done.stdout) == (3, True)
+
+
+def test_standard_output_gets_the_bytes_of_a_file(tmp_path):
+    (tmp_path / "m.lp").write_text("min\n o: λ\nst\n c: λ >= 1\nend\n", encoding="utf-8")
+    command = [*EXACTLP, "convert", tmp_path / "m.lp", "-", "--to", "mps"]
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, env=environment)
+    assert done.returncode == 0 and "λ".encode() in done.stdout and b"\r" not in done.stdout
+
+
+def capped(sabotage, *words):
+    """Run the command under a cap of 300 MiB, with `solve` replaced by an expression."""
+    script = (
+        "import os, resource, sys, gmpy2, exactlp.cli.main, exactlp.cli.solve as command\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (300 * 2**20,) * 2)\n"
+        f"if {sabotage!r}: command.solve = lambda *_, **__: eval({sabotage!r})\n"
+        "sys.exit(exactlp.cli.main.main())"
+    )
+    command = [sys.executable, "-c", script, *words]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+
+
+@linux_only
+@pytest.mark.parametrize("sabotage", ["gmpy2.mpz(1) << 2**33", "bytearray(2**30)", "os._exit(1)"])
+def test_running_out_of_memory_gives_one_line(sabotage):
+    done = capped(sabotage, "solve", MODEL)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (3, "", 1)
+    assert done.stderr.startswith("exactlp: error: out of memory")
+
+
+@linux_only
+def test_a_memory_cap_changes_no_answer_and_no_exit_code():
+    done = capped("", "solve", MODEL)
+    assert (done.returncode, done.stdout.count("53000"), done.stderr) == (0, 1, "")
+    done = capped("", "solve", "missing.lp")
+    assert (done.returncode, "no such file" in done.stderr) == (2, True)
+
+
+@linux_only
+def test_ctrl_c_reaches_the_work_under_a_memory_cap():
+    interrupt = "os.kill(os.getppid(), 2), os.read(os.pipe()[0], 1)"
+    done = capped(interrupt, "solve", MODEL)
+    assert (done.returncode, done.stderr) == (3, "exactlp: interrupted\n")
+
+
+def test_an_unexpected_error_is_one_line_and_no_verdict(cli, monkeypatch):
+    monkeypatch.setattr(Source, "lines", lambda _: 1 / 0)
+    done = cli("solve", MODEL)
+    assert (done.code, done.out, done.err.count("\n")) == (3, "", 1)
+    assert "unexpected ZeroDivisionError" in done.err

@@ -7,6 +7,7 @@ import pytest
 from exactlp.errors import InputError
 from exactlp.formats.output import atomic_write, ensure_writable
 from exactlp.formats.source import read_source
+from tests.processes import posix_only
 
 
 @pytest.mark.parametrize("suffix", ["", ".gz", ".bz2", ".xz"])
@@ -43,6 +44,7 @@ def test_a_full_disk_is_named_and_leaves_nothing(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+@posix_only
 def test_a_link_and_the_permissions_are_kept(tmp_path):
     target, link = tmp_path / "target", tmp_path / "link"
     target.write_text("old")
@@ -54,6 +56,7 @@ def test_a_link_and_the_permissions_are_kept(tmp_path):
     assert (target.read_text(), stat.S_IMODE(target.stat().st_mode)) == ("new", 0o600)
 
 
+@posix_only
 def test_a_pipe_is_written_directly_and_its_closing_is_named(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
@@ -65,6 +68,7 @@ def test_a_pipe_is_written_directly_and_its_closing_is_named(tmp_path):
         file.write("text")
 
 
+@posix_only  # the causes are in the words of the system
 @pytest.mark.parametrize(
     ("name", "words"),
     [

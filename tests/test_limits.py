@@ -1,0 +1,164 @@
+"""Limits on time and memory, and the caller's process. Nothing here is timed."""
+
+import gc
+import itertools
+import json
+import signal
+import threading
+import warnings
+from types import SimpleNamespace
+
+import pytest
+from gmpy2 import mpq
+
+import exactlp
+from exactlp import pacing, run, solver
+from exactlp.certificate import Unknown
+from exactlp.pacing import LimitReached, paced, watched
+from exactlp.vector import Vector, exact_sum
+from tests import generators
+from tests.lps import DATA, make_problem
+
+STORED = DATA / "certificates"
+
+
+@pytest.fixture
+def slow_loops(monkeypatch):
+    """Make every paced loop seem slow, so that it has a checkpoint at each item."""
+    ticks = itertools.count()
+    monkeypatch.setattr(pacing, "time", SimpleNamespace(perf_counter=lambda: next(ticks)))
+
+
+def stop():
+    raise LimitReached("time limit reached")
+
+
+@pytest.mark.parametrize("size", [0, 1, 2, 3, 1000])
+def test_pacing_changes_no_loop(size):
+    assert list(paced(range(size))) == list(range(size))
+
+
+def test_a_watcher_belongs_to_its_thread():
+    others = []
+    with watched(stop):
+        thread = threading.Thread(target=lambda: others.append(pacing.checkpoint()))
+        thread.start()
+        thread.join()
+        with pytest.raises(LimitReached):
+            pacing.checkpoint()
+    assert others == [pacing.checkpoint()]
+
+
+def long_work():
+    optimal, integer, infeasible = (
+        exactlp.read(STORED / f"{name}.lp") for name in ("optimal", "integer", "infeasible")
+    )
+    point, proof = exactlp.solve(optimal), exactlp.solve(integer)
+    conflict, ranges = exactlp.conflict(infeasible), exactlp.sensitivity(point)
+    return {
+        "reading": lambda _: exactlp.read(STORED / "optimal.lp"),
+        "checking a point": lambda _: exactlp.check(optimal, point),
+        "checking a proof": lambda _: exactlp.check(integer, proof),
+        "writing": lambda folder: exactlp.write_certificate(proof, folder / "p.json"),
+        "a conflict's text": lambda _: str(conflict),
+        "a table of ranges": lambda _: str(ranges),
+    }
+
+
+def test_work_without_a_run_can_be_stopped(slow_loops, tmp_path):
+    for name, work in long_work().items():
+        with pytest.raises(LimitReached), watched(stop):
+            work(tmp_path)
+            pytest.fail(f"{name} has no checkpoint")
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("error", [LimitReached("time limit reached"), MemoryError()])
+def test_a_check_that_is_stopped_leaves_the_checked_point(error, monkeypatch):
+    def stopped(*_):
+        raise error
+
+    monkeypatch.setattr("exactlp.checker.claims.proven_bound", stopped)
+    result = exactlp.solve(make_problem([-1], bounds=[(0, 4)]), "simplex")
+    outcome = result.certificate.outcome
+    assert (outcome.reason, outcome.objective, outcome.bound) == (run.reason_for(error), -4, None)
+
+
+def test_a_point_that_is_left_is_still_checked(monkeypatch):
+    def check(problem, outcome, real=solver.check_outcome):
+        return stop() if outcome.bound is not None else real(problem, outcome)
+
+    monkeypatch.setattr(solver, "check_outcome", check)
+    false = Unknown("node limit reached", mpq(-5), Vector.of([5]), mpq(-9))
+    with pytest.raises(exactlp.ExactLPError, match="the checker refused"):
+        solver.run_checked(make_problem([-1], bounds=[(0, 4)]), run.Run(), lambda: false)
+
+
+def test_a_run_short_of_memory_keeps_its_best_point(monkeypatch):
+    pivots = []
+    monkeypatch.setattr(run, "_MEMORY_INTERVAL", 0)
+    monkeypatch.setattr(run, "has_headroom", lambda: len(pivots) < 9)
+    result = exactlp.solve(generators.klee_minty(9), pricing="dantzig", observer=pivots.append)
+    assert result.reason == "out of memory"
+    assert 0 < result.certificate.outcome.objective < 100**8
+
+
+def test_a_proof_is_written_whole_after_the_limit_and_a_bound_is_not(slow_loops, monkeypatch):
+    from exactlp.cli.saving import in_time
+
+    def write(certificate):
+        return list(paced([certificate])) if hasattr(certificate.outcome, "dual") else None
+
+    proof = exactlp.solve(make_problem([-1], bounds=[(0, 4)])).certificate
+    partial = exactlp.Certificate(Unknown("why", mpq(0), Vector.of([0]), mpq(-4)), ("x",), ())
+    monkeypatch.setattr(run, "GRACE_SECONDS", -1)
+    assert in_time(proof, run.Run(time_limit=0), write) == [proof]
+    assert in_time(partial, run.Run(time_limit=0), write)[0].outcome == Unknown("why")
+
+
+def test_an_analysis_without_time_leaves_the_answer(cli, monkeypatch):
+    monkeypatch.setattr("exactlp.analysis.conflict.Conflict.to_dict", lambda _: stop())
+    done = cli("solve", STORED / "infeasible.lp", "--conflict", "--json")
+    assert (done.code, json.loads(done.out)["status"]) == (3, "infeasible")
+    assert "--conflict is left out: time limit reached" in done.err
+
+
+def test_a_long_sum_is_not_quadratic():
+    """The work of an addition is at least the length of its operands."""
+    work = 0
+
+    class Term:
+        def __init__(self, length):
+            self.length = length
+
+        def __add__(self, other):
+            nonlocal work
+            work += self.length + getattr(other, "length", 0)
+            return Term(self.length + getattr(other, "length", 0))
+
+        __radd__ = __add__
+
+    assert exact_sum([Term(1)] * 4096).length == 4096
+    assert work < 30 * 4096
+    terms = [mpq(1, k) for k in range(1, 300)]
+    assert all(exact_sum(terms[:k]) == sum(terms[:k]) for k in (0, 1, 8, 9, 17, 299))
+
+
+def test_library_calls_never_touch_the_process(monkeypatch, tmp_path):
+    model = generators.transport(1000)
+    exactlp.solve(model)  # other libraries may do as they like while they are imported
+    calls = []
+    for module, names in (
+        (gc, ["disable", "freeze", "set_threshold"]),
+        (signal, ["signal", "setitimer"]),
+        (warnings, ["simplefilter", "filterwarnings", "catch_warnings"]),
+    ):
+        for name in names:
+            monkeypatch.setattr(module, name, lambda *_, name=name: calls.append(name), False)
+    exactlp.write(model, tmp_path / "m.lp")
+    model = exactlp.read(tmp_path / "m.lp")
+    result = exactlp.solve(model, time_limit=600)
+    exactlp.check(model, exactlp.write_certificate(result, tmp_path / "p.json"))
+    assert exactlp.audit(model, dict(result.values), time_limit=600)
+    monkeypatch.undo()
+    assert calls == []
