@@ -18,12 +18,14 @@ from gmpy2 import mpq, mpz, t_div
 from exactlp.errors import InputError, warn
 from exactlp.text import clipped
 
-Floats = Literal["decimal", "binary"]
+Floats = Literal["decimal", "binary", "simplest"]
 
 ZERO = mpq(0)
 ONE = mpq(1)
 MAX_DIGITS = 1_000_000
 MAX_EXPONENT = 100_000
+# How far a few roundings move a double, in units of its last place.
+_SIMPLEST_ULPS = 4
 
 _NUMBER = re.compile(
     r"([+-]?)(?:([0-9]+)/([0-9]+)|(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?)"
@@ -60,6 +62,7 @@ def to_rational(value: Any, floats: Floats = "decimal") -> mpq:
     """Take a user's number exactly.
 
     A float means its shortest decimal (0.1 is 1/10), or with `floats="binary"` its exact value.
+    With `floats="simplest"` it is the simplest fraction within four units in its last place.
     """
     if type(value) is mpq:
         return value
@@ -81,22 +84,61 @@ def to_rational(value: Any, floats: Floats = "decimal") -> mpq:
     raise InputError(f"{clipped(repr(value))} is not a rational number")
 
 
+def check_floats(floats: Any) -> None:
+    if floats not in ("decimal", "binary", "simplest"):
+        raise InputError(
+            f"floats must be 'decimal' or 'binary' or 'simplest', not {clipped(repr(floats))}"
+        )
+
+
 def _from_float(value: Any, floats: Floats) -> mpq:
-    if floats not in ("decimal", "binary"):
-        raise InputError(f"floats must be 'decimal' or 'binary', not {floats!r}")
+    check_floats(floats)
     if not -math.inf < value < math.inf:
         raise InputError(f"{value} is not a finite number")
     if floats == "binary":
         return mpq(*value.as_integer_ratio())
+    if floats == "simplest":
+        return _simplest_near(value)
     text = str(value)
     exact = parse_rational(text)
     is_held_whole = abs(exact) <= 2**53 and exact.denominator == 1
     if not is_held_whole and len(text.partition("e")[0].replace(".", "").strip("-0")) >= 15:
         warn(
             f"the float {text} is read as exactly that decimal; "
-            "pass a Fraction or a string such as '1/3' if it stands for another number"
+            "pass a Fraction or a string such as '1/3', or set floats='simplest', if it stands "
+            "for another number"
         )
     return exact
+
+
+def _simplest_near(value: Any) -> mpq:
+    if value == int(value):  # among long integers, the nearest one is as simple as any
+        return parse_rational(str(value))
+    size = abs(mpq(*value.as_integer_ratio()))
+    if isinstance(value, float):
+        unit = mpq(math.ulp(value))
+    else:
+        from numpy import spacing
+
+        unit = mpq(*spacing(abs(value)).as_integer_ratio())
+    reach = min(_SIMPLEST_ULPS * unit, size / 2)  # a tiny number must not become 0
+    nearest = mpq(round(size))
+    if abs(nearest - size) > reach:
+        nearest = _simplest_between(size - reach, size + reach)
+    return nearest if value > 0 else -nearest
+
+
+def _simplest_between(low: mpq, high: mpq) -> mpq:
+    """Return the fraction of least denominator in [low, high], where 0 < low <= high.
+
+    It shares the terms on which the ends' continued fractions agree, and then takes the least.
+    """
+    p, q, previous_p, previous_q = 1, 0, 0, 1
+    while (term := math.ceil(low)) > high:
+        term -= 1
+        p, q, previous_p, previous_q = term * p + previous_p, term * q + previous_q, p, q
+        low, high = 1 / (high - term), 1 / (low - term)
+    return mpq(term * p + previous_p, term * q + previous_q)
 
 
 def to_limit(value: Any, side: Literal["lower", "upper"], floats: Floats = "decimal") -> mpq | None:

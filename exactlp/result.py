@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, overload
 
 from gmpy2 import mpq, mpz
 
@@ -41,6 +41,20 @@ class Evaluable(Protocol):
     def evaluate(self, problem: Problem, point: Vector) -> mpq: ...
 
 
+def attach_provenance(problem: Problem, provenance: Any) -> None:
+    """Note which library's objects a problem was read from (see `exactlp.adapters`).
+
+    Like a model's keys, this is no part of the problem's meaning, and lies among its caches.
+    """
+    vars(problem)["_provenance"] = provenance
+
+
+def provenance_for(problem: Problem, key: Any) -> Any:
+    """Return what can find `key` in the problem, if it is another library's object."""
+    provenance = None if isinstance(key, str) else vars(problem).get("_provenance")
+    return provenance if provenance is not None and provenance.knows(key) else None
+
+
 class Values(Mapping[str, Fraction]):
     """A read-only mapping from every row's, or every column's, name to an exact number.
 
@@ -65,14 +79,20 @@ class Values(Mapping[str, Fraction]):
             raise KeyError(f"the model has no {self._kind} named {clipped(repr(name))}{hint}")
         return self._index[name]
 
-    def __getitem__(self, key: str | Positioned) -> Fraction:
+    @overload
+    def __getitem__(self, key: str | Positioned) -> Fraction: ...
+    @overload
+    def __getitem__(self, key: object) -> Any: ...
+    def __getitem__(self, key: Any) -> Any:
+        if provenance := provenance_for(self._problem, key):
+            return provenance.entry(key, self._kind, self._vector)
         return to_fraction(self._vector[self._position(key)])
 
     def __contains__(self, key: object) -> bool:
         if isinstance(key, str):
             return key in self._index
         try:
-            self._position(key)
+            self[key]
         except (InputError, KeyError):
             return False
         return True
@@ -209,8 +229,17 @@ class Result:
 
     __iter__ = None  # otherwise Python would try result[0], result[1], ...
 
-    def __getitem__(self, key: str | Evaluable) -> Fraction:
-        """Return the value of a variable, an expression or a column's name."""
+    @overload
+    def __getitem__(self, key: str | Evaluable) -> Fraction: ...
+    @overload
+    def __getitem__(self, key: object) -> Any: ...
+    def __getitem__(self, key: Any) -> Any:
+        """Return the value of a variable, an expression or a column's name.
+
+        If another library's model was solved, its own objects serve, and so do arrays of them.
+        """
+        if provenance := provenance_for(self.problem, key):
+            return provenance.evaluate(key, self._part("primal", "point"))
         if isinstance(key, str):
             return self.values[key]
         if not hasattr(key, "evaluate"):

@@ -5,8 +5,9 @@ from __future__ import annotations
 import importlib
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from exactlp.adapters import any_problem
 from exactlp.basis import Basis
 from exactlp.certificate import (
     INTERRUPTED,
@@ -23,14 +24,12 @@ from exactlp.errors import InputError, InternalError, InvalidCertificate
 from exactlp.events import Observer, Progress
 from exactlp.options import bind_options, is_off
 from exactlp.pacing import is_lack_of_memory
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
+from exactlp.rational import Floats
 from exactlp.result import Result, Statistics
 from exactlp.run import STOPS, Run, reason_for
 from exactlp.text import clipped
 from exactlp.vector import Vector
-
-if TYPE_CHECKING:
-    from exactlp.modeling import Model
 
 # Name -> (module in exactlp, function). A method is loaded only when it is chosen.
 METHODS = {
@@ -49,7 +48,7 @@ INTEGER_METHODS = {
 
 
 def solve(
-    model: Model | Problem,
+    model: Any,
     method: str = "auto",
     *,
     pricing: Any = None,
@@ -60,12 +59,13 @@ def solve(
     seed: int = 0,
     observer: Observer | None = None,
     progress: Callable[[Progress], None] | None = None,
+    floats: Floats = "decimal",
     **options: Any,
 ) -> Result:
     """Solve a linear or integer program exactly. The answer has passed the checker.
 
     Args:
-        model: what to solve.
+        model: a Model, a Problem, or another library's model as it is, such as Pyomo's.
         method: "auto" takes floating-point guesses and checks them. "simplex", "dual-simplex",
             "ellipsoid", "seidel" and "perceptron" use integers and rationals alone.
         pricing: a simplex pricing rule or its name. With "auto" it selects "simplex".
@@ -77,9 +77,10 @@ def solve(
         seed: the only source of randomness.
         observer: called with each event of the run.
         progress: called a few times a second.
+        floats: what a float means in another library's model, as for `Model`.
         **options: the method's own options; an unknown one is an error that lists them.
     """
-    problem = as_problem(model)
+    problem = any_problem(model, floats)
     if pricing is not None:
         options["pricing"] = pricing
         method = "simplex" if method == "auto" else method

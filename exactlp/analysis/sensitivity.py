@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from gmpy2 import mpq, mpz
 
+from exactlp.adapters import any_problem
 from exactlp.analysis.record import Record
 from exactlp.analysis.sensitivity_text import sensitivity_text
 from exactlp.analysis.solved import is_about_integers, require_status, solved
@@ -32,7 +33,7 @@ from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE, Vertex
 from exactlp.pacing import paced
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.result import Result
 from exactlp.run import STOPS, LimitReached, Run, reason_for
@@ -149,7 +150,7 @@ def sensitivity(
     if isinstance(model, Result):
         has_integers = is_about_integers(model)
     else:
-        has_integers = not (model := as_problem(model)).is_linear
+        has_integers = not (model := any_problem(model)).is_linear
     if has_integers and not relax:
         raise InputError(
             "an integer program has no shadow prices or ranges, "

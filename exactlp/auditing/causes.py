@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from exactlp.auditing.findings import RoundingFindings, Verdict
 from exactlp.auditing.truth import Prover
-from exactlp.auditing.verdict import Case
+from exactlp.auditing.verdict import Trial
 from exactlp.certificate import Infeasible, Optimal, Status
 from exactlp.checker.linear import crossed_limits, proven_bound
 from exactlp.formats.solutions.listing import Stated
@@ -33,28 +33,28 @@ _SIDE_SECONDS = 2.0  # for a solve that only looks for a cause
 
 
 def likely_cause(
-    case: Case, verdict: Verdict, rounding: RoundingFindings | None, prover: Prover
+    trial: Trial, verdict: Verdict, rounding: RoundingFindings | None, prover: Prover
 ) -> str | None:
     """Return one sentence, the most specific that fits."""
-    problem = case.problem
+    problem = trial.problem
     return (
-        _other_objective(case)
-        or _finite_infinity(case)
-        or _stopped(case)
-        or _relaxed(case)
-        or _leak(case, rounding)
-        or _dropped_coefficient(case)
-        or _infinite_limit(case)
+        _other_objective(trial)
+        or _finite_infinity(trial)
+        or _stopped(trial)
+        or _relaxed(trial)
+        or _leak(trial, rounding)
+        or _dropped_coefficient(trial)
+        or _infinite_limit(trial)
         or _beyond_doubles(problem)
-        or _barely_infeasible(case)
-        or _tiny_costs(case, verdict)
-        or _stated_apart(case, verdict)
-        or _gap(case, verdict)
-        or _other_sense(case, verdict, prover)
-        or _too_good(case, verdict)
-        or _slight_beside_terms(case)
+        or _barely_infeasible(trial)
+        or _tiny_costs(trial, verdict)
+        or _stated_apart(trial, verdict)
+        or _gap(trial, verdict)
+        or _other_sense(trial, verdict, prover)
+        or _too_good(trial, verdict)
+        or _slight_beside_terms(trial)
         or _wide_range(problem)
-        or _dual_infeasible(case)
+        or _dual_infeasible(trial)
     )
 
 
@@ -62,8 +62,8 @@ def _short(value: mpq) -> str:
     return format_decimal(value, 3)
 
 
-def _other_objective(case: Case) -> str | None:
-    problem, claim = case.problem, case.claim
+def _other_objective(trial: Trial) -> str | None:
+    problem, claim = trial.problem, trial.claim
     if claim.sense not in (None, problem.sense):
         return f"The solver was set to {claim.sense}, but the model says {problem.sense}."
     for name, theirs, ours in zip(problem.column_names, claim.costs or (), problem.costs):
@@ -75,8 +75,8 @@ def _other_objective(case: Case) -> str | None:
     return None
 
 
-def _stated_apart(case: Case, verdict: Verdict) -> str | None:
-    if verdict is Verdict.WRONG_STATUS or not case.stated_disagrees:
+def _stated_apart(trial: Trial, verdict: Verdict) -> str | None:
+    if verdict is Verdict.WRONG_STATUS or not trial.stated_disagrees:
         return None
     return (
         "The stated objective is not the point's own, so the file was changed or the solver had "
@@ -84,9 +84,9 @@ def _stated_apart(case: Case, verdict: Verdict) -> str | None:
     )
 
 
-def _finite_infinity(case: Case) -> str | None:
-    measured = case.measured
-    if measured is None or case.outcome.status is not Status.UNBOUNDED:
+def _finite_infinity(trial: Trial) -> str | None:
+    measured = trial.measured
+    if measured is None or trial.outcome.status is not Status.UNBOUNDED:
         return None
     levels = [*measured.point, *measured.activities]
     for limit in _NO_LIMITS:
@@ -98,32 +98,32 @@ def _finite_infinity(case: Case) -> str | None:
     return None
 
 
-def _stopped(case: Case) -> str | None:
-    if case.claim.status is Stated.STOPPED:
+def _stopped(trial: Trial) -> str | None:
+    if trial.claim.status is Stated.STOPPED:
         return "The solver stopped early, and does not claim that this point is optimal."
-    status, measured = case.outcome.status, case.measured
+    status, measured = trial.outcome.status, trial.measured
     is_far_off = status is Status.INFEASIBLE and measured is not None and not measured.passes
-    if case.claim.status is Stated.UNSTATED and (status is Status.UNBOUNDED or is_far_off):
+    if trial.claim.status is Stated.UNSTATED and (status is Status.UNBOUNDED or is_far_off):
         return f"This format has no status, and solvers write a point for {status} models too."
     return None
 
 
-def _dual_infeasible(case: Case) -> str | None:
-    if case.claim.status is Stated.INFEASIBLE and case.outcome.status is Status.UNBOUNDED:
+def _dual_infeasible(trial: Trial) -> str | None:
+    if trial.claim.status is Stated.INFEASIBLE and trial.outcome.status is Status.UNBOUNDED:
         return "Some presolvers say infeasible when they have only found that no optimum exists."
     return None
 
 
-def _relaxed(case: Case) -> str | None:
-    broken = [v for v in case.measured.violations if not v.excused_by] if case.measured else []
+def _relaxed(trial: Trial) -> str | None:
+    broken = [v for v in trial.measured.violations if not v.excused_by] if trial.measured else []
     if broken and all(v.kind == "integrality" for v in broken) and broken[0].absolute > _GAP:
         return "Only integrality is broken, as when a solver is given the LP relaxation."
     return None
 
 
-def _leak(case: Case, rounding: RoundingFindings | None) -> str | None:
+def _leak(trial: Trial, rounding: RoundingFindings | None) -> str | None:
     """Find the nearly whole column whose rounding moves some row the most."""
-    problem, measured = case.problem, case.measured
+    problem, measured = trial.problem, trial.measured
     if measured is None or rounding is None:
         return None
     if rounding.objective is not None:
@@ -137,7 +137,7 @@ def _leak(case: Case, rounding: RoundingFindings | None) -> str | None:
         for i, a in zip(*problem.columns[j])
     ]
     if not leaks or (leak := max(leaks))[0] <= _SLIGHT:
-        return _hidden_leak(case)
+        return _hidden_leak(trial)
     effect, j, i, a = leak
     value = measured.point[j]
     return (
@@ -147,10 +147,10 @@ def _leak(case: Case, rounding: RoundingFindings | None) -> str | None:
     )
 
 
-def _hidden_leak(case: Case) -> str | None:
+def _hidden_leak(trial: Trial) -> str | None:
     """The solver may round its integer columns before it prints them."""
-    problem = case.problem
-    for violation in case.measured.violations if case.measured else ():
+    problem = trial.problem
+    for violation in trial.measured.violations if trial.measured else ():
         if violation.kind == "row" and not violation.excused_by:
             for j, a in zip(*problem.rows[problem.row_index[violation.name]]):
                 needed = to_rational(violation.absolute) / abs(a)
@@ -164,10 +164,10 @@ def _hidden_leak(case: Case) -> str | None:
     return None
 
 
-def _dropped_coefficient(case: Case) -> str | None:
-    problem, rows = case.problem, list(range(case.problem.row_count))
-    if case.measured is not None and not case.measured.passes:
-        broken = (v for v in case.measured.violations if v.kind == "row" and not v.excused_by)
+def _dropped_coefficient(trial: Trial) -> str | None:
+    problem, rows = trial.problem, list(range(trial.problem.row_count))
+    if trial.measured is not None and not trial.measured.passes:
+        broken = (v for v in trial.measured.violations if v.kind == "row" and not v.excused_by)
         rows = [problem.row_index[violation.name] for violation in broken]
     for i in rows:
         for j, a in zip(*problem.rows[i]):
@@ -189,9 +189,9 @@ def _limits(problem: Problem) -> Iterator[tuple[str, mpq]]:
             yield from ((f"{kind} {clipped(name)}", limit) for limit in limits if limit)
 
 
-def _infinite_limit(case: Case) -> str | None:
-    if case.claim.status.denies_optimum or case.claim.point is None:
-        for owner, limit in _limits(case.problem):
+def _infinite_limit(trial: Trial) -> str | None:
+    if trial.claim.status.denies_optimum or trial.claim.point is None:
+        for owner, limit in _limits(trial.problem):
             if abs(limit) >= _INFINITE:
                 return (
                     f"The limit {_short(limit)} of {owner} is so large (1e+20 or more) that "
@@ -210,14 +210,14 @@ def _beyond_doubles(problem: Problem) -> str | None:
     return None
 
 
-def _barely_infeasible(case: Case) -> str | None:
-    problem, outcome = case.problem, case.outcome
+def _barely_infeasible(trial: Trial) -> str | None:
+    problem, outcome = trial.problem, trial.outcome
     if not isinstance(outcome, Infeasible):
         return None
-    if case.measured is not None:
-        if not case.measured.passes:
+    if trial.measured is not None:
+        if not trial.measured.passes:
             return None
-        worst = max((v.absolute for v in case.measured.violations), default=0)
+        worst = max((v.absolute for v in trial.measured.violations), default=0)
         return (
             f"The model is infeasible by less than solvers tolerate: this point misses by only "
             f"{_short(to_rational(worst))}."
@@ -232,18 +232,18 @@ def _barely_infeasible(case: Case) -> str | None:
     return f"The rows contradict one another by only {_short(margin)}, which solvers tolerate."
 
 
-def _shortfall(case: Case, verdict: Verdict) -> mpq:
+def _shortfall(trial: Trial, verdict: Verdict) -> mpq:
     """How much worse than the optimum a passing point is, relative above 1."""
-    outcome, measured = case.outcome, case.measured
+    outcome, measured = trial.outcome, trial.measured
     if verdict is not Verdict.WRONG_VALUE or measured is None or not isinstance(outcome, Optimal):
         return ZERO
-    difference = case.problem.sense.sign * (measured.value - outcome.objective)
+    difference = trial.problem.sense.sign * (measured.value - outcome.objective)
     return difference / max(1, abs(outcome.objective))
 
 
-def _gap(case: Case, verdict: Verdict) -> str | None:
-    gap, words = _shortfall(case, verdict), case.claim.status_text
-    if not case.problem.has_integers or gap <= 0:
+def _gap(trial: Trial, verdict: Verdict) -> str | None:
+    gap, words = _shortfall(trial, verdict), trial.claim.status_text
+    if not trial.problem.has_integers or gap <= 0:
         return None
     if "tolerance" in words:
         return f"The solver stopped within its gap tolerance, at a relative gap of {_short(gap)}."
@@ -255,9 +255,9 @@ def _gap(case: Case, verdict: Verdict) -> str | None:
     )
 
 
-def _other_sense(case: Case, verdict: Verdict, prover: Prover) -> str | None:
-    problem, measured = case.problem, case.measured
-    if measured is None or problem.has_integers or _shortfall(case, verdict) <= 0:
+def _other_sense(trial: Trial, verdict: Verdict, prover: Prover) -> str | None:
+    problem, measured = trial.problem, trial.measured
+    if measured is None or problem.has_integers or _shortfall(trial, verdict) <= 0:
         return None
     other = Sense.MAXIMIZE if problem.sense is Sense.MINIMIZE else Sense.MINIMIZE
     worst = prover.solve(problem.replace(sense=other), within=_SIDE_SECONDS)
@@ -268,9 +268,9 @@ def _other_sense(case: Case, verdict: Verdict, prover: Prover) -> str | None:
     return f"The point is optimal under {other}, so the solver may have missed the model's sense."
 
 
-def _tiny_costs(case: Case, verdict: Verdict) -> str | None:
-    if _shortfall(case, verdict) > 0 or case.outcome.status is Status.UNBOUNDED:
-        for name, cost in zip(case.problem.column_names, case.problem.costs):
+def _tiny_costs(trial: Trial, verdict: Verdict) -> str | None:
+    if _shortfall(trial, verdict) > 0 or trial.outcome.status is Status.UNBOUNDED:
+        for name, cost in zip(trial.problem.column_names, trial.problem.costs):
             if 0 < abs(cost) <= _TOLERANCE:
                 return (
                     f"The cost {_short(cost)} of {clipped(name)} is under the usual dual "
@@ -279,18 +279,18 @@ def _tiny_costs(case: Case, verdict: Verdict) -> str | None:
     return None
 
 
-def _too_good(case: Case, verdict: Verdict) -> str | None:
-    if case.measured is None or _shortfall(case, verdict) >= 0:
+def _too_good(trial: Trial, verdict: Verdict) -> str | None:
+    if trial.measured is None or _shortfall(trial, verdict) >= 0:
         return None
-    worst = max((v.absolute for v in case.measured.violations), default=0)
+    worst = max((v.absolute for v in trial.measured.violations), default=0)
     return (
         f"The model is ill-conditioned: violations of at most {_short(to_rational(worst))} buy a "
         "value that no feasible point has."
     )
 
 
-def _slight_beside_terms(case: Case) -> str | None:
-    measured, problem = case.measured, case.problem
+def _slight_beside_terms(trial: Trial) -> str | None:
+    measured, problem = trial.measured, trial.problem
     if measured is None or measured.passes or measured.violations[0].kind != "row":
         return None
     worst = measured.violations[0]

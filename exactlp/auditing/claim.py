@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactlp.auditing.names import Kind, positions, ranged_row
 from exactlp.basis import Place
 from exactlp.errors import FormatError, InputError
-from exactlp.formats.solutions.listing import Listing, Side, Stated, Table
+from exactlp.formats.solutions.listing import Entries, Listing, Side, Stated
 from exactlp.formats.solutions.precision import AS_WRITTEN, Precision
 from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO, format_decimal
@@ -117,7 +117,7 @@ def _add_basis(problem: Problem, claim: Claim, listing: Listing) -> None:
     if listing.column_places is None or (listing.row_places is None and problem.row_count):
         return
     columns = _spread(problem, "column", listing.column_places, listing, Place.LOWER)
-    rows = _spread(problem, "row", listing.row_places or Table(), listing, Place.BASIC)
+    rows = _spread(problem, "row", listing.row_places or Entries(), listing, Place.BASIC)
     # To Gurobi a ranged row is an equation with a column of its own: either may be the basic one.
     for name, place in zip(listing.column_places.names, listing.column_places.items):
         if place is Place.BASIC and (i := ranged_row(problem, name)) is not None:
@@ -128,7 +128,7 @@ def _add_basis(problem: Problem, claim: Claim, listing: Listing) -> None:
 
 
 def _printed(
-    problem: Problem, kind: Kind, table: Table[mpq] | None, listing: Listing
+    problem: Problem, kind: Kind, table: Entries[mpq] | None, listing: Listing
 ) -> Printed | None:
     if table is None:
         return None
@@ -140,7 +140,7 @@ def _printed(
 
 
 def _spread(
-    problem: Problem, kind: Kind, table: Table[T], listing: Listing, default: T | None
+    problem: Problem, kind: Kind, table: Entries[T], listing: Listing, default: T | None
 ) -> list[T | None]:
     items = [default] * (problem.row_count if kind == "row" else problem.column_count)
     for position, item in zip(positions(problem, kind, table, listing.source), table.items):

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.auditing.names import Kind, positions
 from exactlp.errors import InputError
-from exactlp.formats.solutions.listing import Table
+from exactlp.formats.solutions.listing import Entries
 from exactlp.formats.solutions.precision import DOUBLE_SPACING
 from exactlp.problem import Problem, unique_names
 from exactlp.rational import ZERO, format_decimal
@@ -35,7 +35,7 @@ def _own_names(
     is_unnamed = names == unique_names([None] * len(names), "r" if kind == "row" else "x")
     by_position = is_unnamed and set(names) != set(own)
     blanks: list[None] = [None] * len(names)
-    table = Table.of(blanks if by_position else names, blanks)
+    table = Entries.of(blanks if by_position else names, blanks)
     found = positions(problem, kind, table, source)
     return tuple([name if k is None else own[k] for name, k in zip(names, found)])
 

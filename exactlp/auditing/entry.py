@@ -13,7 +13,7 @@ from exactlp.auditing.findings import Audit, DualFindings, Verdict
 from exactlp.auditing.inputs import Inputs, gather
 from exactlp.auditing.measure import Measured, measure_duals
 from exactlp.auditing.truth import Prover, Truth, has_open_sides
-from exactlp.auditing.verdict import DEFAULT_TOLERANCE, Case
+from exactlp.auditing.verdict import DEFAULT_TOLERANCE, Trial
 from exactlp.certificate import Certificate, Optimal, Unknown
 from exactlp.errors import InputError
 from exactlp.events import Progress
@@ -46,7 +46,7 @@ def audit(
         progress: called a few times a second.
     """
     allowed, prover = checked_tolerance(tolerance), Prover(time_limit, progress)
-    inputs = gather(model, solutions, floats, limits)
+    inputs = gather(model, solutions, floats, limits, False)
     problem = inputs.problem
     for listing in inputs.listings:
         if listing.activities and len(listing.activities.items) == problem.row_count + 1:
@@ -60,7 +60,7 @@ def audit(
     truth = prover.prove(problem, claim, measured)
     if truth.basis_point is not None:
         measured = Measured(problem, truth.basis_point, None, allowed)
-    return _findings(Case(problem, claim, measured, truth.outcome), truth, inputs, allowed, prover)
+    return _findings(Trial(problem, claim, measured, truth.outcome), truth, inputs, allowed, prover)
 
 
 def checked_tolerance(tolerance: Any) -> mpq:
@@ -73,14 +73,14 @@ def checked_tolerance(tolerance: Any) -> mpq:
     raise InputError(f"the tolerance must be a number, 0 or more, not {clipped(repr(tolerance))}")
 
 
-def _findings(case: Case, truth: Truth, inputs: Inputs, tolerance: mpq, prover: Prover) -> Audit:
-    problem, claim, measured, outcome = case.problem, case.claim, case.measured, case.outcome
-    verdict, reason = case.ruling()
+def _findings(trial: Trial, truth: Truth, inputs: Inputs, tolerance: mpq, prover: Prover) -> Audit:
+    problem, claim, measured, outcome = trial.problem, trial.claim, trial.measured, trial.outcome
+    verdict, reason = trial.ruling()
     cause = duals = None
     if verdict not in (Verdict.EXACT, Verdict.ACCURATE, Verdict.UNDECIDED):
         from exactlp.auditing.causes import likely_cause
 
-        cause = likely_cause(case, verdict, truth.rounding, prover)
+        cause = likely_cause(trial, verdict, truth.rounding, prover)
     if measured and claim.duals and not problem.has_integers:
         duals = measure_duals(measured, claim.duals)
     return Audit(
@@ -97,8 +97,8 @@ def _findings(case: Case, truth: Truth, inputs: Inputs, tolerance: mpq, prover: 
         claimed_status_text=claim.status_text,
         stated_objective=_outward(claim.objective),
         point_objective=_outward(measured.value if measured else None),
-        error=_outward(case.error),
-        correct_digits=case.correct_digits,
+        error=_outward(trial.error),
+        correct_digits=trial.correct_digits,
         violations=measured.violations if measured else (),
         violation_count=measured.violation_count if measured else 0,
         duals=duals,
@@ -106,7 +106,7 @@ def _findings(case: Case, truth: Truth, inputs: Inputs, tolerance: mpq, prover: 
         rounding=truth.rounding,
         cause=cause,
         differences=inputs.differences,
-        notes=(*inputs.notes, *_notes(case, duals)),
+        notes=(*inputs.notes, *_notes(trial, duals)),
         problem=problem,
         certificate=Certificate.of(problem, outcome),
     )
@@ -116,20 +116,20 @@ def _outward(value: mpq | None) -> Fraction | None:
     return None if value is None else to_fraction(value)
 
 
-def _notes(case: Case, duals: DualFindings | None) -> Iterator[str]:
-    claim = case.claim
+def _notes(trial: Trial, duals: DualFindings | None) -> Iterator[str]:
+    claim = trial.claim
     if claim.writers == ["GLPK"] and claim.status_text == "undefined":
-        if case.problem.has_integers:
+        if trial.problem.has_integers:
             yield "GLPK records no status for an integer model whose relaxation has no optimum."
         else:
             yield "GLPK's presolver records no status when it finds no optimum; try --nopresol."
-    if case.convention:
-        yield f"The stated objective {case.convention[1]}. That is not held against it."
+    if trial.convention:
+        yield f"The stated objective {trial.convention[1]}. That is not held against it."
     if duals and not all(violation.excused_by for violation in duals.violations):
         yield "The duals are not feasible, so they prove nothing. The verdict is on the point."
-    if case.problem.has_integers and case.measured and (claim.duals or claim.column_places):
+    if trial.problem.has_integers and trial.measured and (claim.duals or claim.column_places):
         yield "Duals and bases say nothing of an integer optimum, and are not judged."
-    if case.measured and claim.point is None and has_open_sides(case.problem, claim):
+    if trial.measured and claim.point is None and has_open_sides(trial.problem, claim):
         yield (
             "The basis does not say at which side its ranged rows stand, so the side nearer to "
             "the optimum is taken. Give the file of values too, to settle that."

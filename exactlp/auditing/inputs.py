@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import importlib
 import os
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactlp.errors import ExactLPWarning, InputError
+from exactlp.adapters import any_problem
+from exactlp.adapters.libraries import is_model, library_of
+from exactlp.errors import InputError
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.models import read_problem
 from exactlp.formats.solutions import Listing, read_solution
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
 from exactlp.rational import Floats
 
 _OWN_COPY = (
@@ -31,28 +31,44 @@ class Inputs:
     notes: list[str] = field(default_factory=list)
 
 
-def gather(model: Any, solutions: Sequence[Any], floats: Floats, limits: ReadLimits) -> Inputs:
+def gather(
+    model: Any, solutions: Sequence[Any], floats: Floats, limits: ReadLimits, has_status: bool
+) -> Inputs:
+    """`has_status` says that a claim comes besides, so the model's own answer is not wanted."""
+    solutions = list(_flattened(solutions))
     if isinstance(model, str | os.PathLike):
         inputs = Inputs(read_problem(model, limits=limits))
-    elif isinstance(model, Problem) or not (library := _library(model)):
-        inputs = Inputs(as_problem(model))
+    elif is_model(model):
+        inputs = _foreign(model, solutions, floats, has_status)
     else:
-        inputs = Inputs(_copy(model, library, floats), notes=[_OWN_COPY] * (library == "highs"))
-        if not solutions:
-            inputs.listings.append(_listing(model, library, inputs.problem))
-    for solution in _flattened(solutions):
+        inputs = Inputs(any_problem(model))
+    for solution in solutions:
         if isinstance(solution, str | os.PathLike):
             inputs.listings.append(read_solution(solution, limits))
-        elif library := _library(solution):
-            _add_with_copy(inputs, solution, library, floats)
+        elif is_model(solution):
+            _add_with_copy(inputs, solution, floats)
         else:
             from exactlp.auditing.objects import from_values
 
             inputs.listings.append(from_values(inputs.problem, solution))
     inputs.problem.refuse_logic("the audit")
-    if not inputs.listings:
+    if not inputs.listings and not has_status:
         raise InputError("audit needs an answer to judge: exactlp.audit(model, solution)")
     return inputs
+
+
+def _foreign(model: Any, solutions: list[Any], floats: Floats, has_status: bool) -> Inputs:
+    """Read another library's model, and take that library's own result out of `solutions`."""
+    from exactlp.adapters.entry import read_solved
+
+    library = library_of(model)
+    notes = [_OWN_COPY] * (library == "highs")
+    for k, solution in enumerate(solutions or [None] * (not has_status)):
+        if not solutions or (library_of(solution) == library and not is_model(solution)):
+            del solutions[k : k + 1]
+            problem, listing = read_solved(model, solution, floats)
+            return Inputs(problem, [listing], notes=notes)
+    return Inputs(any_problem(model, floats), notes=notes)
 
 
 def _flattened(solutions: Sequence[Any]) -> Iterator[Any]:
@@ -69,35 +85,23 @@ def _is_path(item: Any) -> bool:
     return isinstance(item, os.PathLike) or (is_word and item.lower() not in ("nan", "inf", "-inf"))
 
 
-def _library(thing: Any) -> str | None:
-    """Name the module of `exactlp.interop` for an object that carries its own model."""
-    if hasattr(thing, "getLp") and hasattr(thing, "getSolution"):
-        return "highs"
-    return "pulp" if hasattr(thing, "sol_status") and hasattr(thing, "variablesDict") else None
-
-
-def _copy(thing: Any, library: str, floats: Floats) -> Problem:
-    module = importlib.import_module(f"exactlp.interop.{library}")
-    copy: Problem = module.to_problem(thing, floats=floats)
-    return copy
-
-
-def _listing(thing: Any, library: str, copy: Problem) -> Listing:
-    from exactlp.auditing.objects import from_highs, from_pulp
-
-    return from_highs(thing, copy) if library == "highs" else from_pulp(thing, copy)
-
-
-def _add_with_copy(inputs: Inputs, thing: Any, library: str, floats: Floats) -> None:
+def _add_with_copy(inputs: Inputs, solved: Any, floats: Floats) -> None:
+    """Add the answer in another library's model, which is that library's copy of ours."""
+    from exactlp.adapters.entry import read_solved
     from exactlp.auditing.differences import differences, renamed
 
-    with warnings.catch_warnings():  # long floats are not read as the model here
-        warnings.simplefilter("ignore", ExactLPWarning)
-        copy = _copy(thing, library, floats)
-    holder = "HiGHS's copy" if library == "highs" else "the PuLP problem"
+    # The copy is not judged, so its long floats need no warning.
+    copy, listing = read_solved(solved, None, floats, warnings=0)
+    holder = "HiGHS's copy" if library_of(solved) == "highs" else listing.source
     copy = renamed(copy, inputs.problem, holder)
-    listing = _listing(thing, library, copy)
     if set(copy.row_names) != set(inputs.problem.row_names):
         listing.duals = listing.column_places = listing.row_places = None
+    for names, tables in (
+        (copy.column_names, (listing.values, listing.column_places)),
+        (copy.row_names, (listing.duals, listing.row_places)),
+    ):
+        for table in tables:
+            if table is not None:
+                table.names = list(names)
     inputs.listings.append(listing)
     inputs.differences += differences(inputs.problem, copy, holder)

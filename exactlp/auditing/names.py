@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 from exactlp.errors import FormatError
-from exactlp.formats.solutions.listing import Table
+from exactlp.formats.solutions.listing import Entries
 from exactlp.problem import Problem
 from exactlp.text import clipped, counted, suggestion
 
@@ -35,7 +35,9 @@ _DEFAULT_NAMES = {
 _CBC_LP_NAME = re.compile(r"""(?!\d)[\w"!#$%&(),.;?@'`{}~]{1,100}""", re.ASCII)
 
 
-def positions(problem: Problem, kind: Kind, table: Table[Any], source: str) -> Sequence[int | None]:
+def positions(
+    problem: Problem, kind: Kind, table: Entries[Any], source: str
+) -> Sequence[int | None]:
     """Return each entry's index in the model, or `None` for one that only the solver has."""
     names = problem.row_names if kind == "row" else problem.column_names
     if table.complete and tuple(table.names) == names:
@@ -81,7 +83,7 @@ def _objective_name(problem: Problem) -> str:
     return problem.objective_name or "obj"  # as `write` and most solvers call an unnamed one
 
 
-def _by_name(problem: Problem, kind: Kind, table: Table[Any], source: str) -> list[int | None]:
+def _by_name(problem: Problem, kind: Kind, table: Entries[Any], source: str) -> list[int | None]:
     objective = _objective_name(problem)
 
     def is_extra(name: str | None) -> bool:
@@ -126,7 +128,9 @@ def _spellings(problem: Problem, kind: Kind, from_cbc: bool) -> Iterator[Mapping
             yield index
 
 
-def _by_position(problem: Problem, kind: Kind, table: Table[Any], source: str) -> list[int | None]:
+def _by_position(
+    problem: Problem, kind: Kind, table: Entries[Any], source: str
+) -> list[int | None]:
     names = problem.row_names if kind == "row" else problem.column_names
     found = range(len(names)) if len(table.names) == len(names) else _needed(problem, kind)
     if len(found) != len(table.names):

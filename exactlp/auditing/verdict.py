@@ -28,7 +28,7 @@ _RIGHT_UNDER = {
 Ruling = tuple[Verdict, str]
 
 
-class Case:
+class Trial:
     """All that is known of one claim. `measured` is `None` when it has no point."""
 
     def __init__(

@@ -10,11 +10,12 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from exactlp.adapters import any_problem
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.models import FORMATS
 from exactlp.formats.source import COMPRESSIONS, format_suffix, path_text
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
 from exactlp.text import clipped
 
 
@@ -156,7 +157,7 @@ def _stem(name: str) -> str:
 
 def _model(model: Any) -> Path | Problem:
     return (
-        _several(model, "models")[0] if isinstance(model, str | os.PathLike) else as_problem(model)
+        _several(model, "models")[0] if isinstance(model, str | os.PathLike) else any_problem(model)
     )
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from exactlp.adapters import any_problem
 from exactlp.methods.inequalities import sides
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
 from exactlp.rational import ZERO, to_rational
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def encoding_length(model: Model | Problem) -> int:
 
     Each entry counts its `size` and one more. A bound is a row, and an equation is two.
     """
-    problem = as_problem(model)
+    problem = any_problem(model)
     problem.refuse_logic("the encoding length", "measure problem.relaxation()")
     n = problem.column_count
     total = sum(map(size, problem.costs)) + n

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from exactlp.adapters import any_problem
 from exactlp.errors import NotAvailable
 from exactlp.methods.inequalities import WholeSide, whole_sides
 from exactlp.methods.polynomial import bounds as proven
-from exactlp.problem import Problem, as_problem, clear_denominators
+from exactlp.problem import Problem, clear_denominators
 from exactlp.rational import format_short, to_fraction
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ def bounds(model: Model | Problem, *, coarse: bool = False) -> Bounds:
         coarse: use only the number of variables and the largest entry, as textbooks do,
             instead of the lengths of the rows.
     """
-    problem = as_problem(model)
+    problem = any_problem(model)
     return bounds_of(problem, list(whole_sides(problem)), coarse)
 
 

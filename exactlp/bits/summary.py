@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from exactlp.adapters import any_problem
 from exactlp.analysis.solved import solved
 from exactlp.bits.actual import lengths
 from exactlp.bits.encoding import encoding_length
@@ -15,7 +16,7 @@ from exactlp.certificate import Status
 from exactlp.errors import InputError, NotAvailable
 from exactlp.methods.inequalities import whole_sides
 from exactlp.methods.polynomial.bounds import log2_above
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
 from exactlp.report.columns import aligned
 from exactlp.result import Result
 from exactlp.text import counted
@@ -101,7 +102,7 @@ def report(
         result: the model's answer, by any method. Without it the model is solved.
         time_limit: seconds for that solve and for the determinant. The bounds are always given.
     """
-    problem = as_problem(model)
+    problem = any_problem(model)
     if result is not None and not (isinstance(result, Result) and result.problem == problem):
         raise InputError("result must be what exactlp.solve returned for this model")
     result, run = solved(result or problem, "auto", True, time_limit, None)

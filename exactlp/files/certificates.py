@@ -8,6 +8,7 @@ import pathlib
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
+from exactlp.adapters import any_problem
 from exactlp.certificate import Certificate, Status
 from exactlp.checker import Proven, check_certificate
 from exactlp.errors import FormatError, InputError, warn
@@ -20,7 +21,7 @@ from exactlp.formats.certificate_json import (
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.output import atomic_write, ensure_writable
 from exactlp.formats.source import Path, Stream, format_suffix, open_stream, path_text
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
 from exactlp.text import clipped
 
 if TYPE_CHECKING:
@@ -70,7 +71,7 @@ def check(
         if not isinstance(model, str | os.PathLike):
             raise InputError("check needs a model and a certificate, or a VIPR file's path alone")
         return _check_file(None, model, limits)
-    problem = as_problem(model)  # type: ignore[arg-type]
+    problem = any_problem(model)
     if isinstance(certificate, str | os.PathLike):
         return _check_file(problem, certificate, limits)
     if isinstance(certificate, Mapping):

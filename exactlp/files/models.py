@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from exactlp.adapters import any_problem
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.models import read_problem, write_problem
 from exactlp.formats.source import Path
 from exactlp.modeling import Model
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
 
 
 def read(
@@ -39,4 +40,4 @@ def write(
 
     An `ExactLPWarning` reports replaced names and split rows. The file appears whole or not at all.
     """
-    write_problem(as_problem(model), path, format=format, integer_rows=integer_rows)
+    write_problem(any_problem(model), path, format=format, integer_rows=integer_rows)

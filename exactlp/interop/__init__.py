@@ -1,1 +1,1 @@
-"""Bridges to SciPy, SymPy, PuLP and highspy. Each loads its library on use."""
+"""exactlp in the place of another library's solver. Each module loads its library on use."""

@@ -13,8 +13,7 @@ from typing import Any, Literal
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.rational import ZERO, Floats, parse_rational, to_limit, to_rational
-from exactlp.text import clipped
+from exactlp.rational import ZERO, Floats, check_floats, parse_rational, to_limit, to_rational
 
 Side = Literal["lower", "upper"]
 
@@ -23,8 +22,7 @@ _WHOLE_FLOATS = 2.0**53
 
 class Intake:
     def __init__(self, floats: Floats, warnings: int = 1) -> None:
-        if floats not in ("decimal", "binary"):
-            raise InputError(f"floats must be 'decimal' or 'binary', not {clipped(repr(floats))}")
+        check_floats(floats)
         self.floats, self._warnings_left = floats, warnings
 
     def number(self, value: Any) -> mpq:
@@ -34,6 +32,8 @@ class Intake:
             return to_rational(value, self.floats)
         if self.floats == "binary" or (value.is_integer() and abs(value) <= _WHOLE_FLOATS):
             return mpq(*value.as_integer_ratio())
+        if self.floats == "simplest":
+            return to_rational(value, self.floats)
         text = float.__repr__(value)
         if not self._warnings_left:
             return parse_rational(text)

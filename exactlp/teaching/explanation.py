@@ -8,11 +8,12 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from exactlp.adapters import any_problem
 from exactlp.errors import InputError, MissingExtra
 from exactlp.events import Event, Observer
 from exactlp.formats.output import atomic_write, atomic_write_bytes, ensure_writable
 from exactlp.formats.source import Path, path_text
-from exactlp.problem import Problem, as_problem
+from exactlp.problem import Problem
 from exactlp.report.columns import ROUNDED_NOTE
 from exactlp.result import Result
 from exactlp.solver import solve
@@ -66,7 +67,7 @@ def explain(
     """
     if steps is not None and (type(steps) is not int or steps < 1):
         raise InputError(f"steps must be an integer of at least 1, not {clipped(repr(steps))}")
-    problem, method = as_problem(model), "simplex" if method == "auto" else method
+    problem, method = any_problem(model), "simplex" if method == "auto" else method
     n, m = problem.column_count, problem.row_count
     size = {"ellipsoid": n * n, "simplex": n + m, "dual-simplex": n + m}.get(str(method), n)
     room = min(_MOST_EVENTS, max(100, _MOST_NUMBERS // max(1, size)))

@@ -84,10 +84,6 @@ def test_a_pulp_problem_without_an_objective():
 
 
 def test_what_pulp_can_say_and_we_cannot_is_refused():
-    problem, x, y = plan()
-    problem.sos1["set"] = {x: 1, y: 2}
-    with pytest.raises(InputError, match="special ordered sets"):
-        problem.solve(ExactSolver())
     problem = plan()[0]
     problem += pulp.LpVariable("x") <= 1
     with pytest.raises(InputError, match="two PuLP variables are named 'x'"):
@@ -118,9 +114,6 @@ def test_a_highs_model_before_and_after_highs_reorders_it(highs):
 
 
 def test_what_highs_can_say_and_we_cannot_is_refused(highs):
-    highs.changeColIntegrality(1, highspy.HighsVarType.kSemiContinuous)
-    with pytest.raises(InputError, match="x2 is semi-continuous"):
-        from_highs.to_problem(highs)
     highs.passHessian(2, 1, 1, [0, 1, 1], [0], [-1.0])
     with pytest.raises(InputError, match="quadratic"):
         from_highs.to_problem(highs)

@@ -7,7 +7,7 @@ import re
 from gmpy2 import mpq
 
 from exactlp.formats.solutions.cursor import Cursor
-from exactlp.formats.solutions.listing import Listing, Table, status_from_words
+from exactlp.formats.solutions.listing import Entries, Listing, status_from_words
 from exactlp.formats.solutions.precision import Precision
 
 PRECISION = Precision(digits=8, omitted_places=8)
@@ -27,8 +27,8 @@ def read(cursor: Cursor) -> Listing:
     )
     cursor.needs_finite = listing.offers_point
     listing.objective = cursor.number(objective)
-    values: Table[mpq] = Table(complete=False, from_cbc=True)
-    duals: Table[mpq] = Table(complete=False, from_cbc=True)
+    values: Entries[mpq] = Entries(complete=False, from_cbc=True)
+    duals: Entries[mpq] = Entries(complete=False, from_cbc=True)
     previous, previous_text = -1, ""
     seen: set[str] = set()
     for text in cursor:
@@ -43,8 +43,8 @@ def read(cursor: Cursor) -> Listing:
                 raise cursor.error("the index starts again for a second time")
             listing.activities, listing.duals = values, duals
             values, duals = (
-                Table(complete=False, from_cbc=True),
-                Table(complete=False, from_cbc=True),
+                Entries(complete=False, from_cbc=True),
+                Entries(complete=False, from_cbc=True),
             )
         values.add(name, cursor.number(fields[-2]), cursor.line)
         duals.add(name, cursor.number(fields[-1]), cursor.line)

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactlp.basis import Place
 from exactlp.formats.solutions.cursor import Cursor
-from exactlp.formats.solutions.listing import Listing, Side, Stated, Table
+from exactlp.formats.solutions.listing import Entries, Listing, Side, Stated
 from exactlp.formats.solutions.precision import DOUBLES
 from exactlp.text import clipped
 
@@ -32,7 +32,7 @@ _WITHOUT_ZEROS = ("3", "4")  # values of writeLevel
 
 
 def read(cursor: Cursor) -> Listing:
-    reader = _Reader(cursor)
+    reader = _CplexReader(cursor)
     parser = reader.parser
     try:
         parser.Parse(cursor.source.text.lstrip(), True)
@@ -53,7 +53,7 @@ def read(cursor: Cursor) -> Listing:
     return reader.incumbent or reader.pool[0]
 
 
-class _Reader:
+class _CplexReader:
     def __init__(self, cursor: Cursor) -> None:
         self.cursor = cursor
         self.pool: list[Listing] = []
@@ -89,7 +89,7 @@ class _Reader:
         elif self.pool and tag == "header":
             self._header(self.pool[-1], fields)
         elif self.pool and tag == "variables":
-            self.pool[-1].values = Table(self._complete)
+            self.pool[-1].values = Entries(self._complete)
         elif self.pool and tag in ("variable", "constraint"):
             self._entry(self.pool[-1], tag, fields)
 
@@ -122,5 +122,5 @@ class _Reader:
 
     def _add(self, listing: Listing, part: str, name: str, item: mpq | Side) -> None:
         if getattr(listing, part) is None:
-            setattr(listing, part, Table(self._complete))
+            setattr(listing, part, Entries(self._complete))
         getattr(listing, part).add(name, item, self.cursor.line)

@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from exactlp.errors import FormatError, InputError
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.numbers import Numbers
-from exactlp.formats.solutions.listing import Table
+from exactlp.formats.solutions.listing import Entries
 from exactlp.formats.source import Source
 from exactlp.rational import ZERO
 from exactlp.text import clipped
@@ -45,7 +45,7 @@ class Cursor:
                 self.line, self.raw = self._passed, raw
                 yield text
 
-    def tidy_table(self, count: int, meanings: Mapping[str, T]) -> Table[T] | None:
+    def tidy_table(self, count: int, meanings: Mapping[str, T]) -> Entries[T] | None:
         """Read `count` lines of `name token` in bulk, several times faster than one by one.
 
         If anything is amiss, return `None` and stay put, so that the slow way can say what.
@@ -57,7 +57,7 @@ class Cursor:
                 items = list(map(meanings.__getitem__, tokens[1::2]))
                 lines = range(self._passed + 1, self._passed + count + 1)
                 self.line = self._passed = lines[-1]
-                return Table(names=[*tokens[::2]], items=items, lines=[*lines])
+                return Entries(names=[*tokens[::2]], items=items, lines=[*lines])
         self._raw_lines = chain(block, self._raw_lines)
         return None
 

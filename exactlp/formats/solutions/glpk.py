@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.basis import Place
 from exactlp.formats.solutions.cursor import Cursor
-from exactlp.formats.solutions.listing import Listing, Side, Stated, Table
+from exactlp.formats.solutions.listing import Entries, Listing, Side, Stated
 from exactlp.formats.solutions.precision import Precision
 from exactlp.problem import Sense
 from exactlp.rational import ZERO
@@ -41,7 +41,7 @@ _STATUS_LINE = r"Status:\s+(?:INTEGER )?(.+)"
 # Fields after `i|j index`, by the kind of solution.
 _WIDTHS = {"bas": 3, "ipt": 2, "mip": 1}
 
-_Tables = tuple[Table[mpq], Table[mpq], Table[Side]]
+_Tables = tuple[Entries[mpq], Entries[mpq], Entries[Side]]
 
 
 def read_raw(cursor: Cursor) -> Listing:
@@ -133,7 +133,7 @@ def _store(listing: Listing, rows: _Tables, columns: _Tables, kind: str) -> None
 
 
 def _raw_lines(cursor: Cursor, letter: str, count: int, width: int) -> _Tables:
-    tables: _Tables = (Table(), Table(), Table())
+    tables: _Tables = (Entries(), Entries(), Entries())
     for index in range(1, count + 1):
         what = f"the line '{letter} {index} ...' of {count}"
         fields = cursor.take(what).split()
@@ -152,7 +152,7 @@ def _report_table(cursor: Cursor, title: str, count: int) -> tuple[str, _Tables]
     header = cursor.match(rf"No\.\s+{title} name\s.*", f"the table of {title.lower()}s")[0].split()
     kind = "bas" if "St" in header else "ipt" if "Marginal" in header else "mip"
     cursor.match("[- ]+", "a line of dashes")
-    tables: _Tables = (Table(), Table(), Table())
+    tables: _Tables = (Entries(), Entries(), Entries())
     for index in range(1, count + 1):
         what = f"{title.lower()} {index} of {count}"
         number, _, rest = cursor.take(what).partition(" ")

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactlp.basis import Place
 from exactlp.formats.solutions.cursor import Cursor
-from exactlp.formats.solutions.listing import Listing, Side, Stated, Table, status_from_words
+from exactlp.formats.solutions.listing import Entries, Listing, Side, Stated, status_from_words
 from exactlp.formats.solutions.precision import Precision
 
 _RAW = Precision(digits=16, places=13, zero_places=13)
@@ -119,11 +119,11 @@ def _counted_lines(cursor: Cursor, kind: str, count: int) -> Iterator[str]:
         yield text
 
 
-def _numbers(cursor: Cursor, kind: str, header: str | None = None) -> Table[mpq]:
+def _numbers(cursor: Cursor, kind: str, header: str | None = None) -> Entries[mpq]:
     complete, count = _header(cursor, kind, header)
     if complete and (tidy := cursor.tidy_table(count, cursor.numbers)):
         return tidy
-    table: Table[mpq] = Table(complete)
+    table: Entries[mpq] = Entries(complete)
     for text in _counted_lines(cursor, kind, count):
         name, token = cursor.pair(text if complete else cursor.pair(text)[0])
         table.add(name, cursor.number(token), cursor.line)
@@ -138,9 +138,9 @@ def _read_places(cursor: Cursor, listing: Listing) -> None:
     cursor.end_after_appendix()
 
 
-def _places(cursor: Cursor, kind: str, version: str) -> Table[Side]:
+def _places(cursor: Cursor, kind: str, version: str) -> Entries[Side]:
     count = _header(cursor, kind)[1]
-    table: Table[Side] = Table()
+    table: Entries[Side] = Entries()
     if version == "1":  # bare codes, all on one line
         codes = cursor.take("the basis codes").split() if count else []
         if len(codes) != count:
@@ -158,12 +158,12 @@ def _places(cursor: Cursor, kind: str, version: str) -> Table[Side]:
 
 def _pretty_table(
     cursor: Cursor, end: str
-) -> tuple[Table[mpq] | None, Table[mpq] | None, Table[Side] | None]:
+) -> tuple[Entries[mpq] | None, Entries[mpq] | None, Entries[Side] | None]:
     """Read lines of index, [place], lower, upper, [primal], [dual], [type] and [name]."""
     has_names = cursor.match(r"Index\s+Status\s.*", "the table's header")[0].endswith("Name")
-    primal: Table[mpq] = Table()
-    dual: Table[mpq] = Table()
-    places: Table[Side] = Table()
+    primal: Entries[mpq] = Entries()
+    dual: Entries[mpq] = Entries()
+    places: Entries[Side] = Entries()
     count = 0
     while not (text := cursor.take(f"'{end}'")).startswith(end):
         index, *fields = text.split()

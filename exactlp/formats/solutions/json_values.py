@@ -10,11 +10,11 @@ from gmpy2 import mpq
 from exactlp.basis import Place
 from exactlp.errors import FormatError
 from exactlp.formats.solutions.cursor import Cursor
-from exactlp.formats.solutions.listing import Listing, Side, Stated, Table
+from exactlp.formats.solutions.listing import Entries, Listing, Side, Stated
 from exactlp.formats.solutions.precision import DOUBLES
 from exactlp.formats.strict_json import Route, error_at, parse_json
 
-_STATUSES = {
+GUROBI_STATUSES = {
     2: Stated.OPTIMAL,
     3: Stated.INFEASIBLE,
     4: Stated.INFEASIBLE_OR_UNBOUNDED,
@@ -35,7 +35,7 @@ def read(cursor: Cursor) -> Listing:
         return _gurobi(cursor, data)
     if data.get("format") == "exactlp-certificate":
         raise cursor.source.error(1, "this is a certificate: 'exactlp check' judges it")
-    values: Table[mpq] = Table()
+    values: Entries[mpq] = Entries()
     for name, token in data.items():
         values.add(name, _number(cursor, token, (name,)))
     return Listing(source=cursor.source.name, writer="plain list", values=values)
@@ -47,7 +47,7 @@ def _gurobi(cursor: Cursor, data: dict[str, Any]) -> Listing:
         raise error_at(cursor.source, ("SolutionInfo",), "SolutionInfo has no Status")
     listing = Listing(source=cursor.source.name, writer="Gurobi", precision=DOUBLES)
     code = _number(cursor, info["Status"], ("SolutionInfo", "Status"))
-    listing.status = _STATUSES.get(code, Stated.STOPPED)
+    listing.status = GUROBI_STATUSES.get(code, Stated.STOPPED)
     if listing.status is Stated.STOPPED:
         listing.status_text = f"status {info['Status']}"
     listing.has_point = info.get("SolCount") != "0" and ("ObjVal" in info or "Vars" in data)
@@ -56,12 +56,12 @@ def _gurobi(cursor: Cursor, data: dict[str, Any]) -> Listing:
     if "ObjVal" in info:
         listing.objective = _number(cursor, info["ObjVal"], ("SolutionInfo", "ObjVal"))
     columns = _records(cursor, data, "Vars", "VarName")
-    listing.values = Table(complete=any(_DETAIL & column.keys() for column in columns))
+    listing.values = Entries(complete=any(_DETAIL & column.keys() for column in columns))
     for k, column in enumerate(columns):
         listing.values.add(column["VarName"], _number(cursor, column.get("X"), ("Vars", k, "X")))
     rows = _records(cursor, data, "Constrs", "ConstrName")
     if rows and all("Pi" in row for row in rows):
-        listing.duals = Table(complete=False)
+        listing.duals = Entries(complete=False)
         for k, row in enumerate(rows):
             listing.duals.add(row["ConstrName"], _number(cursor, row["Pi"], ("Constrs", k, "Pi")))
     listing.column_places = _places(columns, "VarName", "VBasis")
@@ -79,8 +79,8 @@ def _records(cursor: Cursor, data: dict[str, Any], key: str, name: str) -> list[
     return records
 
 
-def _places(records: list[dict[str, Any]], name: str, key: str) -> Table[Side] | None:
-    table: Table[Side] = Table()
+def _places(records: list[dict[str, Any]], name: str, key: str) -> Entries[Side] | None:
+    table: Entries[Side] = Entries()
     for record in records:
         if str(record.get(key)) not in _PLACES[key]:
             return None

@@ -5,16 +5,20 @@ Multipliers have the sign of `exactlp.certificate`, which every supported writer
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from gmpy2 import mpq
 
 from exactlp.basis import Place
+from exactlp.errors import InputError
 from exactlp.formats.solutions.precision import AS_WRITTEN, Precision
 from exactlp.problem import Sense
+from exactlp.rational import parse_rational, to_rational
+from exactlp.text import clipped
 
 T = TypeVar("T")
 
@@ -39,7 +43,7 @@ class Stated(StrEnum):
 
 
 @dataclass(eq=False, repr=False)
-class Table(Generic[T]):
+class Entries(Generic[T]):
     """Items for rows or for columns, in the writer's order. `None` for a name means by position."""
 
     complete: bool = True  # otherwise, what is left out has its default
@@ -49,7 +53,7 @@ class Table(Generic[T]):
     lines: list[int | None] = field(default_factory=list)
 
     @classmethod
-    def of(cls, names: Sequence[str | None], items: list[T]) -> Table[T]:
+    def of(cls, names: Sequence[str | None], items: list[T]) -> Entries[T]:
         """Make a complete table that comes from no file."""
         return cls(names=list(names), items=items, lines=[None] * len(items))
 
@@ -72,14 +76,14 @@ class Listing:
     has_point: bool = True  # false when the writer itself disowns the values that it prints
     objective: mpq | None = None
     sense: Sense | None = None
-    values: Table[mpq] | None = None
-    duals: Table[mpq] | None = None
-    column_places: Table[Side] | None = None
-    row_places: Table[Side] | None = None
+    values: Entries[mpq] | None = None
+    duals: Entries[mpq] | None = None
+    column_places: Entries[Side] | None = None
+    row_places: Entries[Side] | None = None
     # These take no part in the claim, but their names and counts can expose another model.
-    activities: Table[mpq] | None = None
-    reduced_costs: Table[mpq] | None = None
-    costs: Table[mpq] | None = None
+    activities: Entries[mpq] | None = None
+    reduced_costs: Entries[mpq] | None = None
+    costs: Entries[mpq] | None = None
 
     @property
     def offers_point(self) -> bool:
@@ -94,3 +98,14 @@ def status_from_words(text: str) -> Stated:
     if "unbounded" in words:
         return Stated.UNBOUNDED
     return Stated.OPTIMAL if words.startswith("optimal") else Stated.STOPPED
+
+
+def solver_number(name: str, value: Any) -> mpq:
+    """Read a float as its shortest decimal. A solver's are long by nature, so none is warned of."""
+    is_float = isinstance(value, float) or getattr(getattr(value, "dtype", None), "kind", "") == "f"
+    try:
+        if is_float and getattr(value, "ndim", 0) == 0 and math.isfinite(value):
+            return parse_rational(str(value))
+        return to_rational(value)
+    except InputError as error:
+        raise InputError(f"the value of {clipped(name)}: {error}") from None

@@ -6,7 +6,7 @@ import re
 
 from exactlp.basis import Place
 from exactlp.formats.solutions.cursor import Cursor
-from exactlp.formats.solutions.listing import Listing, Side, Table
+from exactlp.formats.solutions.listing import Entries, Listing, Side
 
 _ROW_SIDES = {"XL": Place.LOWER, "XU": Place.UPPER}
 _COLUMN_SIDES = {"LL": Place.LOWER, "UL": Place.UPPER, "BS": Place.BASIC}
@@ -20,8 +20,8 @@ def read(cursor: Cursor) -> Listing:
     is_gurobi = (
         re.search(r"\d Variables \d+ Constraints$", header) or "MPS_Rg" in cursor.source.text
     )
-    columns: Table[Side] = Table(complete=False, from_cbc=has_values)
-    rows: Table[Side] = Table(complete=False, from_cbc=has_values)
+    columns: Entries[Side] = Entries(complete=False, from_cbc=has_values)
+    rows: Entries[Side] = Entries(complete=False, from_cbc=has_values)
     while (text := cursor.take("ENDATA")) != "ENDATA":
         if text.startswith("*"):
             continue

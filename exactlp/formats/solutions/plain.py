@@ -9,7 +9,7 @@ from itertools import islice
 from gmpy2 import mpq
 
 from exactlp.formats.solutions.cursor import NOT_FINITE, Cursor
-from exactlp.formats.solutions.listing import Listing, Stated, Table
+from exactlp.formats.solutions.listing import Entries, Listing, Stated
 from exactlp.formats.solutions.precision import DOUBLES
 from exactlp.text import clipped
 
@@ -22,7 +22,7 @@ _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
 def read_gurobi(cursor: Cursor) -> Listing:
     listing = Listing(source=cursor.source.name, writer="Gurobi", precision=DOUBLES)
-    listing.values = Table()
+    listing.values = Entries()
     for text in cursor:
         if text.startswith("# Objective value ="):
             listing.objective = cursor.number(text.partition("=")[2].strip())
@@ -34,7 +34,7 @@ def read_gurobi(cursor: Cursor) -> Listing:
 
 def read_miplib(cursor: Cursor) -> Listing:
     listing = Listing(source=cursor.source.name, writer="MIPLIB")
-    values: Table[mpq] = Table(complete=False)
+    values: Entries[mpq] = Entries(complete=False)
     for text in cursor:
         if text == "=infeas=":
             listing.status = Stated.INFEASIBLE
@@ -51,7 +51,7 @@ def read_miplib(cursor: Cursor) -> Listing:
 def read_list(cursor: Cursor) -> Listing:
     """Titles and a header are passed over. No value is lost so, since the list must be complete."""
     delimiter = _delimiter(cursor)
-    tokens: Table[str] = Table()
+    tokens: Entries[str] = Entries()
     for text in cursor:
         cells = _cells(text, delimiter)
         if _is_entry(cells) and cells[0] != "#" and not cells[0].startswith("# "):
@@ -67,7 +67,7 @@ def read_list(cursor: Cursor) -> Listing:
             "this is no solver's solution or basis file, and no list with just a name and then "
             "a value on each line",
         )
-    values = Table(names=tokens.names, items=_numbers(cursor, tokens), lines=tokens.lines)
+    values = Entries(names=tokens.names, items=_numbers(cursor, tokens), lines=tokens.lines)
     return Listing(source=cursor.source.name, writer="plain list", values=values)
 
 
@@ -95,7 +95,7 @@ def _is_entry(cells: list[str]) -> bool:
     return len(cells) == 2 and bool(_NUMERIC.fullmatch(cells[1]) or NOT_FINITE.fullmatch(cells[1]))
 
 
-def _numbers(cursor: Cursor, tokens: Table[str]) -> list[mpq]:
+def _numbers(cursor: Cursor, tokens: Entries[str]) -> list[mpq]:
     """A comma is a decimal mark if some value shows that it cannot separate thousands."""
     decimal_comma = any(
         _DECIMAL_COMMA.fullmatch(token) and not _THOUSANDS.fullmatch(token)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from exactlp.formats.solutions.cursor import Cursor
-from exactlp.formats.solutions.listing import Listing, Table, status_from_words
+from exactlp.formats.solutions.listing import Entries, Listing, status_from_words
 from exactlp.formats.solutions.precision import Precision
 
 # Exact mode writes p/q, but with presolve those can be rounded doubles: they get the same.
@@ -27,7 +27,7 @@ def read(cursor: Cursor) -> Listing:
         raise cursor.unexpected("'objective value:'")
     cursor.needs_finite = listing.offers_point
     listing.objective = cursor.number(text.partition(":")[2].strip())
-    listing.values, listing.costs = Table(complete=False), Table(complete=False)
+    listing.values, listing.costs = Entries(complete=False), Entries(complete=False)
     for text in cursor:
         cost = _COST.search(text)
         name, token = cursor.pair(text[: cost.start()] if cost else text)

@@ -7,7 +7,7 @@ import re
 from gmpy2 import mpq
 
 from exactlp.formats.solutions.cursor import Cursor
-from exactlp.formats.solutions.listing import Listing, Stated, Table
+from exactlp.formats.solutions.listing import Entries, Listing, Stated
 from exactlp.formats.solutions.precision import Precision
 
 _PRECISION = Precision(digits=16, omitted_places=16)
@@ -42,8 +42,8 @@ def read(cursor: Cursor) -> Listing:
     return listing
 
 
-def _non_zeros(cursor: Cursor) -> Table[mpq]:
-    table: Table[mpq] = Table(complete=False)
+def _non_zeros(cursor: Cursor) -> Entries[mpq]:
+    table: Entries[mpq] = Entries(complete=False)
     while not (text := cursor.take("its line 'All other ... are zero'")).startswith("All other "):
         name, token = cursor.pair(text)
         table.add(name, cursor.number(token), cursor.line)

@@ -48,7 +48,7 @@ class _Fields(Mapping[str, Any]):
         return "\n".join(lines)
 
 
-class Sensitivity(_Fields):
+class Marginals(_Fields):
     """The distances to one kind of limit, and the objective's change per unit of each limit."""
 
     _KEYS = ("residual", "marginals")
@@ -136,7 +136,9 @@ class LinprogResult(MilpResult):
 
     @property
     def nit(self) -> int:
-        return int(self.result.statistics["iterations"])
+        """The exact steps, and the pivots that HiGHS made for its guesses."""
+        figures = self.result.statistics
+        return int(figures["iterations"] + figures.get("float_iterations", 0))
 
     @property
     def slack(self) -> Any:
@@ -147,47 +149,47 @@ class LinprogResult(MilpResult):
         return self.eqlin.residual
 
     @cached_property
-    def ineqlin(self) -> Sensitivity:
+    def ineqlin(self) -> Marginals:
         return self._rows(slice(self._inequalities))
 
     @cached_property
-    def eqlin(self) -> Sensitivity:
+    def eqlin(self) -> Marginals:
         return self._rows(slice(self._inequalities, None))
 
     @cached_property
-    def lower(self) -> Sensitivity:
+    def lower(self) -> Marginals:
         return self._bounds(self._given.column_lower, 1)
 
     @cached_property
-    def upper(self) -> Sensitivity:
+    def upper(self) -> Marginals:
         return self._bounds(self._given.column_upper, -1)
 
     @property
     def _has_marginals(self) -> bool:
         return self.success and not self.problem.has_integers
 
-    def _rows(self, part: slice) -> Sensitivity:
+    def _rows(self, part: slice) -> Marginals:
         if self.fun is None:
-            return Sensitivity(None, None)
+            return Marginals(None, None)
         names, sides = self._given.row_names[part], self._given.row_upper[part]
         activities = self.result.activities
         residual = _array(to_fraction(b) - activities[name] for name, b in zip(names, sides))
         if not self._has_marginals:
-            return Sensitivity(residual, None)
-        return Sensitivity(residual, _array(map(self.result.duals.__getitem__, names)))
+            return Marginals(residual, None)
+        return Marginals(residual, _array(map(self.result.duals.__getitem__, names)))
 
-    def _bounds(self, limits: Sequence[mpq | None], sign: int) -> Sensitivity:
+    def _bounds(self, limits: Sequence[mpq | None], sign: int) -> Marginals:
         """A positive reduced cost belongs to the lower bound, and a negative one to the upper."""
         if self.fun is None:
-            return Sensitivity(None, None)
+            return Marginals(None, None)
         residual = _array(
             math.inf if limit is None else sign * (value - to_fraction(limit))
             for value, limit in zip(self._point, limits)
         )
         if not self._has_marginals:
-            return Sensitivity(residual, None)
+            return Marginals(residual, None)
         costs = self.result.reduced_costs.values()
-        return Sensitivity(residual, _array(d if sign * d > 0 else Fraction(0) for d in costs))
+        return Marginals(residual, _array(d if sign * d > 0 else Fraction(0) for d in costs))
 
 
 def _array(values: Iterable[Any]) -> Any:

@@ -10,7 +10,7 @@ from sympy.solvers.simplex import InfeasibleLPError, UnboundedLPError
 from exactlp.certificate import Status
 from exactlp.errors import InputError
 from exactlp.interop.sympy.linear import form, relations, to_sympy
-from exactlp.interop.sympy.system import System
+from exactlp.interop.sympy.system import Relations
 from exactlp.modeling.intake import Intake
 from exactlp.rational import Floats, format_short
 from exactlp.result import Result
@@ -41,12 +41,14 @@ def lpmax(f: Any, constr: Any = (), *, floats: Floats = "decimal", **options: An
     return _optimum(system)
 
 
-def _system(f: Any, constr: Any, floats: Floats, options: dict[str, Any]) -> System:
+def _system(f: Any, constr: Any, floats: Floats, options: dict[str, Any]) -> Relations:
     started, intake = time.monotonic(), Intake(floats)
-    return System(form("f", f, intake), list(relations("constr", constr, intake)), options, started)
+    return Relations(
+        form("f", f, intake), list(relations("constr", constr, intake)), options, started
+    )
 
 
-def _optimum(system: System) -> Optimum:
+def _optimum(system: Relations) -> Optimum:
     result = system.solve()
     if result.status is Status.INFEASIBLE:
         raise _with_result(InfeasibleLPError("no point meets the constraints"), result)

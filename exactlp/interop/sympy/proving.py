@@ -15,7 +15,7 @@ import sympy
 from exactlp.certificate import Certificate, Status
 from exactlp.errors import InputError, InternalError
 from exactlp.interop.sympy.linear import Form, Relation, relation, relations, shown, to_sympy
-from exactlp.interop.sympy.system import System
+from exactlp.interop.sympy.system import Relations
 from exactlp.modeling.intake import Intake
 from exactlp.rational import ONE, ZERO, Floats, format_short, to_rational
 from exactlp.result import Result
@@ -82,7 +82,7 @@ def prove(claim: Any, given: Any = (), *, floats: Floats = "decimal", **options:
     if goal.is_equation:
         raise InputError(f"claim: {shown(claim)} is an equation; prove <= and >= one by one")
     premises = list(relations("given", given, intake))
-    system = System(goal.gap, premises, options, started)
+    system = Relations(goal.gap, premises, options, started)
     system.model.minimize(system.objective)
     result = system.solve(relax=True)
     if _settles(result):
@@ -108,7 +108,7 @@ def _settles(result: Result) -> bool:
 
 
 def _derivation(
-    goal: Relation, premises: list[Relation], system: System, result: Result
+    goal: Relation, premises: list[Relation], system: Relations, result: Result
 ) -> Derivation:
     """Subtract the rows' share from the claim's gap. Sign assumptions account for the rest."""
     vacuous = result.status is Status.INFEASIBLE

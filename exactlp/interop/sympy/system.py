@@ -22,7 +22,7 @@ from exactlp.result import Result
 _UNSUPPORTED = ("prime", "composite", "even", "odd", "irrational", "noninteger", "infinite")
 
 
-class System:
+class Relations:
     """A model with one variable for each symbol, and one row for each relation."""
 
     def __init__(
