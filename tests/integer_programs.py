@@ -4,9 +4,16 @@ import itertools
 import math
 import random
 from fractions import Fraction
+from functools import partial
 
 from gmpy2 import mpq
 
+from exactlp.certificate import Certificate
+from exactlp.mip.entry import solve_integer
+from exactlp.mip.parameters import Parameters
+from exactlp.result import Result, Statistics
+from exactlp.run import Run
+from exactlp.solver import run_checked
 from tests.lps import brute_force, make_problem
 
 
@@ -132,3 +139,11 @@ def dense(entries, length):
 
 def _dot(a, x):
     return sum(u * v for u, v in zip(a, x))
+
+
+def solve_with(problem, *, observer=None, node_limit=None, bound=None, **parameters):
+    """Like `exactlp.solve` by the default method, with other switches or tuning constants."""
+    run = Run(observer=observer, node_limit=node_limit)
+    search = partial(solve_integer, problem, run, Parameters(**parameters), bound=bound)
+    certificate = Certificate.of(problem, run_checked(problem, run, search))
+    return Result(problem, certificate, "auto", Statistics(run.statistics))

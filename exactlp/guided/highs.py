@@ -9,6 +9,7 @@ from __future__ import annotations
 import importlib
 import sys
 import threading
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -111,7 +112,8 @@ class Highs:
     @property
     def pivots(self) -> int:
         """The simplex iterations of the last solve."""
-        return max(0, int(self._solver.getInfoValue("simplex_iteration_count")[1]))
+        status, count = self._solver.getInfoValue("simplex_iteration_count")
+        return 0 if int(status) else max(0, int(count))  # else the count is stray memory
 
     @property
     def largest_violation(self) -> float:
@@ -149,6 +151,83 @@ class Highs:
         solver = self._solver
         return solver.getPrimalRay()[2].tolist() if solver.getPrimalRayExist()[1] else None
 
+    # What a search over many related LPs needs. Arrays are NumPy's, and indices have 32 bits.
+
+    @property
+    def objective(self) -> float:
+        return float(self._solver.getObjectiveValue())
+
+    def solution(self) -> tuple[list[float], list[float]]:
+        """Return the columns' values and the rows' duals."""
+        solution = self._solver.getSolution()
+        return solution.col_value, solution.row_dual
+
+    def save_basis(self) -> Any:
+        """Return the basis in HiGHS's own form, which is quicker to restore than `places`."""
+        return self._solver.getBasis(), self._solver.getNumRow()
+
+    def restore_basis(self, saved: Any) -> None:
+        """Rows that were added since it was saved become basic."""
+        basis, row_count = saved
+        if added := self._solver.getNumRow() - row_count:
+            statuses = basis.row_status[:row_count]
+            basis.row_status = statuses + [highs_core().HighsBasisStatus.kBasic] * added
+        if basis.valid:
+            self._solver.setBasis(basis)
+
+    def set_column_bounds(self, columns: Any, lower: Any, upper: Any) -> None:
+        self._solver.changeColsBounds(len(columns), columns, lower, upper)
+
+    def set_row_sides(self, i: int, lower: float, upper: float) -> None:
+        self._solver.changeRowBounds(i, lower, upper)
+
+    def set_costs(self, costs: Sequence[float]) -> None:
+        self._solver.changeColsCost(len(costs), range(len(costs)), costs)
+
+    def add_rows(self, lower: Any, upper: Any, starts: Any, columns: Any, values: Any) -> bool:
+        """Say whether HiGHS took them all."""
+        expected = self._solver.getNumRow() + len(lower)
+        self._solver.addRows(len(lower), lower, upper, len(values), starts, columns, values)
+        return bool(self._solver.getNumRow() == expected)
+
+    def remove_rows(self, rows: Sequence[int]) -> None:
+        self._solver.deleteRows(len(rows), rows)
+
+    def basic_variables(self) -> list[int]:
+        """Return the variable in each place of the basis: column j as j, and row i as ~i."""
+        return list(self._solver.getBasicVariables()[1].tolist())
+
+    def inverse_row(self, place: int) -> Any:
+        """Return a row of the basis's inverse."""
+        return self._solver.getBasisInverseRow(place)[1]
+
+    def search_integers(
+        self, columns: Sequence[int], start: Sequence[float] | None, pivots: int, run: Run
+    ) -> tuple[list[float] | None, int]:
+        """Run HiGHS's integer solver. Return its best point, and the pivots that it took.
+
+        It is stopped by counting, never by the clock: each time that it asks whether to go on
+        counts as a pivot too, so that a dive without pivots also ends.
+        """
+        core, solver, asked = highs_core(), self._solver, 0
+        for j in columns:
+            solver.changeColIntegrality(j, core.HighsVarType.kInteger)
+        if start is not None:
+            solution = core.HighsSolution()
+            solution.col_value = start
+            solver.setSolution(solution)
+
+        def interrupt(_kind: Any, _message: Any, state: Any, reply: Any, _data: Any) -> None:
+            nonlocal asked
+            asked += 1
+            reply.user_interrupt = asked + max(0, state.mip_total_lp_iterations) > pivots
+
+        solver.setCallback(interrupt, None)
+        solver.startCallback(core.cb.HighsCallbackType.kCallbackMipInterrupt)
+        self.solve(run)
+        solution = solver.getSolution()
+        return list(solution.col_value) if solution.value_valid else None, asked + self.pivots
+
 
 def is_available() -> bool:
     """Say whether HiGHS can be loaded, and warn if it cannot."""
@@ -183,25 +262,3 @@ def highs_core() -> Any:
             sys.modules.pop(spec.name, None)  # a later `import highspy` then runs as usual
             return module
     return importlib.import_module("highspy._core")
-
-
-# For `exactlp.mip`, which still holds highspy's own object.
-
-
-def load_highs(model: FloatModel) -> Any | None:
-    if (highs := Highs.load(model)) is None:
-        return None
-    highs.set_options(threads=0)
-    return highs._solver
-
-
-def set_options(highs: Any, **options: bool | int | float | str) -> None:
-    Highs(highs).set_options(**options)
-
-
-def run_highs(highs: Any, run: Run) -> str:
-    return Highs(highs).solve(run)
-
-
-def read_places(highs: Any) -> Places | None:
-    return Highs(highs).places()

@@ -123,6 +123,3 @@ def _scatter(solved: Vector, places: list[int], others: Mapping[int, mpq], size:
         numerators[place] = value * solved.denominator
     whole = Vector.of(numerators)
     return Vector(whole.numerators, whole.denominator * solved.denominator)
-
-
-Vertex = BasicSolution  # for `exactlp.mip`

@@ -8,18 +8,19 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.basis import Basis
-from exactlp.certificate import INTERRUPTED, Optimal, Outcome, Unbounded, Unknown
-from exactlp.checker import check_outcome
+from exactlp.certificate import NODE_LIMIT, TIME_LIMIT, Optimal, Outcome, Unbounded, Unknown
 from exactlp.errors import InputError
 from exactlp.guided.auto import auto
 from exactlp.methods.simplex import dual_simplex, simplex
-from exactlp.mip.evidence import affordable_work
-from exactlp.mip.relaxation import UnboundedRelaxation
+from exactlp.mip.forest import Forest
+from exactlp.mip.incumbent import Incumbent
+from exactlp.mip.parameters import TEXTBOOK, Parameters
+from exactlp.mip.relaxation import ExactMethod, UnboundedRelaxation
 from exactlp.mip.reporter import Reporter
-from exactlp.mip.strategy import Settings, Strategy
+from exactlp.mip.strategy import Strategy
 from exactlp.problem import Problem
 from exactlp.rational import ZERO, to_rational
-from exactlp.run import LimitReached, Run
+from exactlp.run import STOPS, Run, reason_for
 from exactlp.text import clipped, counted, suggestion
 from exactlp.vector import Vector
 
@@ -36,6 +37,7 @@ def branch_and_cut(
     suggestions: bool = True,
     symmetry: bool = True,
     clauses: bool = True,
+    textbook: bool = False,
 ) -> Outcome:
     """Solve an integer program, guided by floating point and proven exactly.
 
@@ -47,13 +49,16 @@ def branch_and_cut(
         suggestions: ask HiGHS's integer solver for incumbents.
         symmetry: use the model's symmetries.
         clauses: learn clauses, and let a SAT solver try the models that suit one.
+        textbook: plain branch and bound on exact LPs, with every other technique off.
     """
+    parameters = Parameters(
+        cuts=cuts, lattice=lattice, sub_mips=suggestions, symmetry=symmetry, clauses=clauses
+    )
+    return solve_integer(problem, run, TEXTBOOK if textbook else parameters, start=start)
 
-    def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
-        return auto(problem, run, basis=basis)
 
-    settings = Settings(method, True, cuts, lattice, suggestions, symmetry, clauses)
-    return _solve(problem, run, settings, start)
+def guided_lp(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
+    return auto(problem, run, basis=basis)
 
 
 def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]:
@@ -65,13 +70,17 @@ def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]
         start: Start = None,
         cuts: bool = True,
         lattice: bool = True,
+        textbook: bool = False,
     ) -> Outcome:
         """Solve an integer program with no floating point, each node by one simplex method."""
 
         def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
             return lp_method(problem, run, basis=basis, pricing=pricing)
 
-        return _solve(problem, run, Settings(method, False, cuts, lattice), start)
+        parameters = Parameters(
+            floats=False, cuts=cuts, lattice=lattice, symmetry=False, clauses=False
+        )
+        return solve_integer(problem, run, TEXTBOOK if textbook else parameters, method, start)
 
     return solve
 
@@ -80,21 +89,30 @@ branch_and_cut_simplex = _without_floats(simplex)
 branch_and_cut_dual_simplex = _without_floats(dual_simplex)
 
 
-def _solve(problem: Problem, run: Run, settings: Settings, start: Start) -> Outcome:
+def solve_integer(
+    problem: Problem,
+    run: Run,
+    parameters: Parameters,
+    method: ExactMethod = guided_lp,
+    start: Start = None,
+    bound: mpq | None = None,
+) -> Outcome:
+    """With a `bound`, stop once it is settled whether any point beats it."""
     guess = None if start is None else _starting_point(problem, start)
     reporter = Reporter(problem, run)
-    strategy = Strategy(problem, settings, reporter)
+    incumbent = Incumbent(problem, method, reporter, bound)
     try:
-        return _conclude(problem, run, strategy, guess)
+        return _conclude(Forest(problem, method, parameters, incumbent, reporter), guess)
     except UnboundedRelaxation as unbounded:
         ray = unbounded.ray
     # With rational data, one integer point and an improving ray make the model unbounded.
-    if strategy.incumbent.best is not None:
-        outcome: Outcome = Unbounded(strategy.incumbent.best[1], ray)
+    if incumbent.best is not None:
+        outcome: Outcome = Unbounded(incumbent.best[1], ray)
     else:
         reporter.feasibility_only = True
         aimless = problem.replace(costs=(ZERO,) * problem.column_count)
-        outcome = _conclude(aimless, run, Strategy(aimless, settings, reporter), None)
+        incumbent = Incumbent(aimless, method, reporter)
+        outcome = _conclude(Forest(aimless, method, parameters, incumbent, reporter), None)
     if isinstance(outcome, Optimal | Unknown) and outcome.primal is not None:
         outcome = Unbounded(outcome.primal, ray)
     elif isinstance(outcome, Unknown):
@@ -103,22 +121,19 @@ def _solve(problem: Problem, run: Run, settings: Settings, start: Start) -> Outc
     return outcome
 
 
-def _conclude(
-    problem: Problem, run: Run, strategy: Strategy, guess: Sequence[mpq] | None
-) -> Outcome:
+def _conclude(forest: Forest, guess: Sequence[mpq] | None) -> Outcome:
     """Search to the end, or at a limit settle for what can be checked in the time that is left."""
+    strategy, run = Strategy(forest), forest.run
     try:
         if guess is not None:
-            strategy.incumbent.offer_rounded(guess, "start")
+            forest.incumbent.offer_rounded(guess, "start")
         strategy.solve()
         run.stage = "checking"
-        outcome = strategy.outcome()
-        check_outcome(problem, outcome)
-    except LimitReached as limit:
-        return strategy.outcome(limit.reason, affordable_work(run.seconds_left))
-    except KeyboardInterrupt:
-        return strategy.outcome(INTERRUPTED, affordable_work(0))
-    return outcome
+        return strategy.outcome()
+    except STOPS as stop:
+        reason = reason_for(stop)
+        seconds = run.seconds_left if reason in (TIME_LIMIT, NODE_LIMIT) else 0
+        return strategy.outcome(reason, forest.parameters.affordable_work(seconds))
 
 
 def _starting_point(

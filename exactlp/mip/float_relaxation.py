@@ -1,339 +1,267 @@
-"""Node LPs solved by HiGHS from warm starts. Every answer is a guess.
-
-HiGHS gets each row, and the objective, divided by a power of two, and only the columns that are
-not fixed. Its duals are turned back into whole weights for the system's rows.
-"""
+"""Node LPs solved by HiGHS from warm starts. Every answer is a guess."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
 from typing import Any
 
+import numpy as np
 from gmpy2 import f2q, lcm, mpq
 
 from exactlp.basis import Basis, Place
 from exactlp.guided.floats import FloatModel
-from exactlp.guided.highs import load_highs, read_places, run_highs, set_options
-from exactlp.mip.relaxation import ExactRelaxation, Solution, TableauRow, whole_step
-from exactlp.mip.system import Bound, Change, Row, System
+from exactlp.guided.highs import Highs
+from exactlp.mip.domain import Bound, Change
+from exactlp.mip.float_duals import NOISE, FloatDuals
+from exactlp.mip.float_matrix import Doubles, FloatMatrix
+from exactlp.mip.kernel import Kernel
+from exactlp.mip.relaxation import ExactRelaxation, NodeSolution, TableauRow, whole_step
+from exactlp.mip.safe_bound import Duals
 from exactlp.proof import CUTOFF, Close, Number
 from exactlp.rational import ONE, ZERO
-from exactlp.run import Run
 
-_WEIGHT_BITS = 42
-_NOISE = 1e-12
-_LARGEST_BITS = 300  # of a number that is still safe to scale and multiply in doubles
-_LARGEST_BOUND = 1e15
-_LARGEST_DENOMINATOR = 1 << 96
-_PROBE_ITERATIONS = 40
-_LONG_SOLVE_NONZEROS = 100_000
-# A column with one bound has its cost moved by this much, so that rounded duals still leave it a
-# reduced cost of the sign that its bound can absorb.
-_COST_SHIFT = 2.0**-29
-_SOLVES_PER_FAILURE = 20
-_DUAL_TOLERANCE = 1e-10  # below the shift, or HiGHS would overlook it
-
-
-def fits_doubles(system: System) -> bool:
-    numbers = [limit for limit in (*system.lower, *system.upper) if limit]
-    for row in system.rows.values():
-        numbers += [limit for limit in (row.lower, row.upper) if limit]
-        numbers.append(max(map(abs, row.coefficients), default=0))
-    return bool(max(map(abs, numbers)) < 1 << _LARGEST_BITS)
+_LARGEST_DENOMINATOR = 1 << 96  # of multipliers that are guessed exactly
 
 
 class FloatRelaxation:
     """Falls back on `exact` whenever HiGHS has no answer."""
 
-    tolerance: Bound = 1e-6
-
-    def __init__(self, system: System, exact: ExactRelaxation, run: Run) -> None:
-        self._system, self._exact, self._run = system, exact, run
-        self._columns = [j for j in range(len(system.lower)) if not system.is_fixed(j)]
-        self._places = {j: k for k, j in enumerate(self._columns)}
-        self._template = [_to_float(lower, 0.0) for lower in system.lower]
-        self._exponents = [_exponent(system.rows[number]) for number in self.numbers]
-        self._cost_exponent = _exponent(system.rows[CUTOFF]) - 4
+    def __init__(self, kernel: Kernel, exact: ExactRelaxation) -> None:
+        self._kernel, self._exact, self._parameters = kernel, exact, kernel.parameters
+        self._matrix = matrix = FloatMatrix(kernel, exact.row_ids)
+        self._integers = np.flatnonzero(matrix.integer)
+        self._template = np.array([low or 0 for low in kernel.domain.lower], float)
+        self._values = np.zeros(0)  # of the columns that HiGHS has, in its latest solution
         self._cutoff: Number | None = None
         self._is_warm = False
-        self._shift, self._patience = _COST_SHIFT, _SOLVES_PER_FAILURE
-        self._rescale()
-        model = self._model(self.numbers, self._exponents)
-        self._is_large = len(model.values) > _LONG_SOLVE_NONZEROS
-        self._iteration_limit = 20 * (len(self.numbers) + len(self._columns)) + 1000
-        self._highs: Any = load_highs(model) if self._columns else None
+        self._shift, self._patience = (
+            self._parameters.cost_shift,
+            self._parameters.solves_per_failure,
+        )
+        self._iteration_limit = 20 * (len(self.row_ids) + len(matrix.columns)) + 1000
+        model = FloatModel(
+            self._costs(),
+            matrix.lower.tolist(),
+            matrix.upper.tolist(),
+            matrix.row_lower.tolist(),
+            matrix.row_upper.tolist(),
+            [0, *np.cumsum(matrix.lengths).tolist()],
+            matrix.entry_columns.tolist(),
+            matrix.values.tolist(),
+        )
+        self._highs = Highs.load(model) if len(matrix.columns) else None
         if self._highs is not None:
-            set_options(
-                self._highs,
+            self._highs.set_options(
                 presolve="off",
                 simplex_iteration_limit=self._iteration_limit,
-                dual_feasibility_tolerance=_DUAL_TOLERANCE,
+                dual_feasibility_tolerance=self._parameters.dual_tolerance,
             )
-        system.touched.clear()
+        kernel.reporter.work += 500 + len(matrix.values) + 3 * len(matrix.columns)
 
     @property
-    def numbers(self) -> list[int]:
-        return self._exact.numbers
+    def row_ids(self) -> list[int]:
+        return self._exact.row_ids
 
-    def solve(self) -> Solution:
+    def solve(self) -> NodeSolution:
         highs = self._highs
-        status = self._run_highs()
+        if highs is None:
+            return self.solve_exactly()
+        status = self._run(highs)
         self._patience += 1
         if status in ("kOptimal", "kObjectiveBound"):
-            solution = highs.getSolution()
-            steps = self._steps(solution.row_dual, ONE)
-            point = self._point(solution.col_value) if status == "kOptimal" else None
-            value = self._value()
-            if math.isfinite(value) and math.isfinite(sum(point or ())):
-                return Solution(value, point, steps, False)
-        elif status == "kInfeasible":
-            ray = highs.getDualRay()[2].tolist()
-            largest = max(map(abs, ray), default=0.0) or 1.0
-            return Solution(math.inf, None, self._steps([y / largest for y in ray], ZERO), False)
+            values, duals = highs.solution()
+            self._values, value = np.array(values), self._value(highs)
+            if math.isfinite(value + self._values.sum()):
+                point = self._point(values) if status == "kOptimal" else None
+                return NodeSolution(value, point, self._duals(np.array(duals), True), False)
+        elif status == "kInfeasible" and (ray := highs.dual_ray()):
+            scaled = np.array(ray) / (max(map(abs, ray)) or 1.0)
+            return NodeSolution(math.inf, None, self._duals(scaled, False), False)
         elif "Unbounded" in status and self._shift:
             self._stop_shifting()  # along a ray of no cost, the shift makes the LP unbounded
             return self.solve()
         return self.solve_exactly()
 
-    def solve_exactly(self) -> Solution:
+    def solve_exactly(self) -> NodeSolution:
         self._hand_over_basis()
         return self._exact.solve()
 
-    def probe(self, change: Change) -> Bound:
-        system, highs = self._system, self._highs
+    def strong_branch(self, change: Change) -> Bound:
+        domain, highs = self._kernel.domain, self._highs
         if highs is None:
-            return self._exact.probe(change)
-        basis = highs.getBasis()
-        system.change(*change)
-        highs.setOptionValue("simplex_iteration_limit", _PROBE_ITERATIONS)
-        status = self._run_highs()
-        value = math.inf if status in ("kInfeasible", "kObjectiveBound") else self._value()
-        highs.setOptionValue("simplex_iteration_limit", self._iteration_limit)
-        system.undo(len(system.trail) - 1)
-        self.start_from(basis)
+            return self._exact.strong_branch(change)
+        basis, length = highs.save_basis(), len(domain.trail)
+        domain.change(change)
+        highs.set_options(simplex_iteration_limit=self._parameters.strong_branch_pivots)
+        status = self._run(highs)
+        value = math.inf if status in ("kInfeasible", "kObjectiveBound") else self._value(highs)
+        highs.set_options(simplex_iteration_limit=self._iteration_limit)
+        domain.undo(length)
+        highs.restore_basis(basis)
         return -math.inf if math.isnan(value) else value
 
+    def fractional(self, solution: NodeSolution) -> list[int]:
+        """The solution must be the latest."""
+        if solution.exact:
+            return self._exact.fractional(solution)
+        matrix, places = self._matrix, self._integers
+        x = self._values[places]
+        places = places[np.abs(x - np.rint(x)) > self._parameters.integer_tolerance]
+        self.update()
+        x = self._values[places]
+        inside = places[(matrix.lower[places] < x) & (x < matrix.upper[places])]
+        return list(matrix.columns[inside].tolist())
+
     def basis(self) -> Any:
-        return self._highs and self._highs.getBasis()
+        return self._highs and self._highs.save_basis()
 
     def start_from(self, basis: Any) -> None:
-        if basis is not None and basis.valid:
-            self._highs.setBasis(basis)
+        if self._highs is not None and basis is not None:
+            self._highs.restore_basis(basis)
 
-    def add_rows(self, numbers: Sequence[int]) -> None:
-        exponents = [_exponent(self._system.rows[number]) for number in numbers]
-        self._exact.add_rows(numbers)
-        self._exponents += exponents
-        self._rescale()
-        if self._highs is not None:
-            lower, upper, starts, indices, values = self._rows(numbers, exponents)
-            self._highs.addRows(len(lower), lower, upper, len(values), starts[:-1], indices, values)
-            if self._highs.getNumRow() != len(self.numbers):
-                self._highs = None
+    def add_rows(self, row_ids: Sequence[int]) -> None:
+        self._exact.add_rows(row_ids)
+        added = self._matrix.add_rows(row_ids)
+        if self._highs is not None and not self._highs.add_rows(*added):
+            self._highs = None
 
-    def remove_rows(self, numbers: Iterable[int]) -> None:
-        gone = set(numbers)
-        places = [i for i, number in enumerate(self.numbers) if number in gone]
-        self._exponents = [e for i, e in zip(self.numbers, self._exponents) if i not in gone]
+    def remove_rows(self, row_ids: Iterable[int]) -> None:
+        gone = set(row_ids)
         self._exact.remove_rows(gone)
-        self._rescale()
+        places = self._matrix.remove_rows(gone)
         if places and self._highs is not None:
-            self._highs.deleteRows(len(places), places)
+            self._highs.remove_rows(places)
 
     def loose_rows(self) -> list[int]:
-        places = self._highs and read_places(self._highs)
-        return (
-            [i for i, place in zip(self.numbers, places[1]) if place is Place.BASIC]
-            if places
-            else []
-        )
+        if self._highs is None or self._highs.status != "kOptimal" or not self.row_ids:
+            return []
+        return [self.row_ids[~k] for k in self._highs.basic_variables() if k < 0]
 
     def tableau_rows(self, columns: Sequence[int], most: int) -> Iterator[TableauRow]:
-        highs = self._highs
-        if highs is None or not self.numbers or highs.getModelStatus().name != "kOptimal":
+        highs, matrix = self._highs, self._matrix
+        if highs is None or not self.row_ids or highs.status != "kOptimal":
             return
-        positions = {k: i for i, k in enumerate(highs.getBasicVariables()[1].tolist())}
+        positions = {k: i for i, k in enumerate(highs.basic_variables())}
         for j in columns:
-            if self._places[j] in positions:
-                row = highs.getBasisInverseRow(positions[self._places[j]])[1].tolist()
-                if len(row) - row.count(0.0) <= most:
-                    step = self._simplest(row, ZERO) or self._rounded(row, ZERO)
-                    yield j, dict(zip(step.constraints, step.weights))
+            if (place := int(matrix.places[j])) in positions:
+                row = highs.inverse_row(positions[place])
+                used = np.flatnonzero(np.abs(row) > NOISE)
+                if len(used) <= most:
+                    step = self._simplest(row, used, ZERO)
+                    weights = step.weights if step else np.rint(row * matrix.factors)[used].tolist()
+                    row_ids = step.constraints if step else matrix.row_ids[used].tolist()
+                    yield j, dict(zip(row_ids, map(int, weights)))
 
     def _hand_over_basis(self) -> Basis | None:
-        places = self._highs and read_places(self._highs)
+        places = self._highs.places() if self._highs else None
         if not places:
             return None
         columns = [Place.LOWER] * len(self._template)
-        for j, place in zip(self._columns, places[0]):
+        for j, place in zip(self._matrix.columns.tolist(), places[0]):
             columns[j] = place
         self._exact.start_from_places(tuple(columns), places[1])
         return self._exact.basis()
 
-    def _run_highs(self) -> str:
-        system, highs = self._system, self._highs
-        if highs is None:
-            return "kNotset"
-        for j in system.touched:
-            if j in self._places:
-                highs.changeColBounds(self._places[j], *self._bounds(j))
-        system.touched.clear()
-        cutoff = system.rows[CUTOFF].upper
-        if cutoff is not None and cutoff != self._cutoff:
+    def update(self) -> None:
+        """Tell HiGHS of the bounds and the scopes that have changed."""
+        kernel, matrix, highs = self._kernel, self._matrix, self._highs
+        if kernel.domain.touched and len(places := matrix.update_bounds()) and highs:
+            highs.set_column_bounds(places, matrix.lower[places], matrix.upper[places])
+        if kernel.rows.toggled and highs:
+            for i in matrix.update_sides():
+                highs.set_row_sides(i, matrix.row_lower[i], matrix.row_upper[i])
+
+    def _run(self, highs: Highs) -> str:
+        kernel, matrix = self._kernel, self._matrix
+        self.update()
+        cutoff = kernel.rows[CUTOFF].upper
+        if cutoff is not None and cutoff != self._cutoff and abs(cutoff) < 1e300:
             self._cutoff = cutoff
-            limit = math.ldexp(_to_float(cutoff, math.inf), -self._cost_exponent)
-            highs.setOptionValue("objective_bound", limit + 1e-6 * (1 + abs(limit)))
-        if self._is_large or not self._is_warm:
-            self._is_warm = True
-            status = run_highs(highs, self._run)
-        else:
-            try:
-                highs.run()
-            except Exception:  # whatever went wrong in there, the guess is merely missing
-                highs.clearSolver()
-            status = highs.getModelStatus().name
-        iterations = highs.getInfoValue("simplex_iteration_count")[1]
-        self._run.statistics["iterations"] += max(0, iterations)
+            limit = math.ldexp(float(cutoff), -matrix.cost_exponent)
+            highs.set_options(objective_bound=limit + 1e-6 * (1 + abs(limit)))
+        nonzeros, size = len(matrix.values), len(matrix.row_ids) + len(matrix.columns)
+        is_brief = self._is_warm and nonzeros <= self._parameters.brief_solve_nonzeros
+        status, self._is_warm = highs.solve(kernel.run, is_brief=is_brief), True
+        pivots = highs.pivots
+        kernel.run.statistics["iterations"] += pivots
+        kernel.reporter.work += 80 + size // 3 + nonzeros // 25
+        kernel.reporter.work += pivots * (4 + size // 60 + nonzeros // 700)
         return status
 
-    def _value(self) -> float:
-        value: float = self._highs.getObjectiveValue() * 2.0**self._cost_exponent
-        return value + float(self._system.fixed_cost)
+    def _value(self, highs: Highs) -> float:
+        value = highs.objective * 2.0**self._matrix.cost_exponent
+        return float(value + float(self._kernel.objective.fixed_cost))
 
     def _point(self, values: list[float]) -> list[float]:
         if len(values) == len(self._template):
             return values
-        point = self._template.copy()
-        for j, value in zip(self._columns, values):
-            point[j] = value
-        return point
+        self._template[self._matrix.columns] = self._values
+        return list(self._template.tolist())
 
-    def _steps(self, duals: list[float], goal: mpq) -> Iterator[Close]:
-        if math.isfinite(sum(duals)) and max(map(abs, duals), default=0) < 1e30:
-            rounded = self._rounded(duals, goal, signed=True)
-            yield rounded
-            simplest = self._simplest(duals, goal, signed=True)
-            if simplest is not None:
-                yield simplest
-            # A free column needs a reduced cost of exactly 0, which takes the basis's own duals.
-            basis = self._hand_over_basis()
-            if basis is not None:
-                exact = self._exact.basis_step({} if goal else self._stuck(basis, rounded))
-                if exact is not None and self._has_sides(exact):
-                    yield exact
-                # Where the shift often fails, it only spoils the basis for the true costs.
-                self._patience -= _SOLVES_PER_FAILURE
-                if self._patience < 0:
-                    self._stop_shifting()
+    def _duals(self, duals: Doubles, has_goal: bool) -> Iterator[Duals]:
+        """Yield ever dearer guesses at the multipliers."""
+        kernel, matrix = self._kernel, self._matrix
+        if not np.abs(duals).max(initial=0) < 1e30:
+            return
+        quick = FloatDuals(kernel, matrix, duals, has_goal)
+        yield quick
+        rounded = quick.step()
+        yield kernel.exact_duals(rounded)
+        sides = np.where(duals > 0, matrix.row_lower, matrix.row_upper)
+        simplest = self._simplest(duals, np.flatnonzero(np.isfinite(sides)), ONE * has_goal)
+        if simplest is not None:
+            yield kernel.exact_duals(simplest)
+        # A free column needs a reduced cost of exactly 0, which takes the basis's own duals.
+        basis = self._hand_over_basis()
+        if basis is not None:
+            exact = self._exact.basis_step({} if has_goal else self._stuck(basis, rounded))
+            if exact is not None and self._has_sides(exact):
+                yield kernel.exact_duals(exact)
+            # Where the shift often fails, it only spoils the basis for the true costs.
+            self._patience -= self._parameters.solves_per_failure
+            if self._patience < 0:
+                self._stop_shifting()
 
     def _stop_shifting(self) -> None:
-        if self._shift:
+        if self._shift and self._highs is not None:
             self._shift = 0.0
-            for k, cost in enumerate(self._costs()):
-                self._highs.changeColCost(k, cost)
+            self._highs.set_costs(self._costs())
 
     def _stuck(self, basis: Basis, ray: Close) -> dict[int, int]:
         """Find the basic variable whose row of the tableau is this ray, and the limit it passes."""
-        rows, weights = self._system.rows, dict(zip(ray.constraints, ray.weights))
-        total = self._system.combine(weights, weights.values())
+        rows, weights = self._kernel.rows, dict(zip(ray.constraints, ray.weights))
+        total = rows.combine(weights, weights.values())
         entries = {j: a for j, a in total.items() if basis.columns[j] is Place.BASIC}
-        for k, (number, place) in enumerate(zip(self.numbers, basis.rows), len(basis.columns)):
-            if place is Place.BASIC and number in weights:
-                entries[k] = -weights[number] * max(map(abs, rows[number].coefficients), default=1)
+        for k, (row_id, place) in enumerate(zip(self.row_ids, basis.rows), len(basis.columns)):
+            if place is Place.BASIC and row_id in weights:
+                entries[k] = -weights[row_id] * max(map(abs, rows[row_id].coefficients), default=1)
         return {
             k: 1 if entries[k] > 0 else -1
             for k in sorted(entries, key=lambda k: abs(entries[k]))[-1:]
         }
 
     def _has_sides(self, step: Close) -> bool:
-        rows = map(self._system.rows.__getitem__, step.constraints)
+        rows = map(self._kernel.rows.in_force, step.constraints)
         return None not in [row.lower if w > 0 else row.upper for row, w in zip(rows, step.weights)]
 
-    def _usable(self, duals: list[float], signed: bool) -> list[int]:
-        """Leave out noise and, if `signed`, each multiplier whose row lacks its side."""
-        positive, negative = self._thresholds if signed else ([_NOISE] * len(duals),) * 2
-        return [i for i, y in enumerate(duals) if y and (y > positive[i] or -y > negative[i])]
-
-    def _rounded(self, duals: list[float], goal: mpq, *, signed: bool = False) -> Close:
-        usable, factors, numbers = self._usable(duals, signed), self._factors, self.numbers
-        return Close(
-            tuple([numbers[i] for i in usable]),
-            tuple([round(duals[i] * factors[i]) for i in usable]),
-            self._goal_weight if goal else 0,
-        )
-
-    def _simplest(self, duals: list[float], goal: mpq, *, signed: bool = False) -> Close | None:
+    def _simplest(self, duals: Doubles, usable: Any, goal: mpq) -> Close | None:
         """Guess the exact multipliers, if they seem to have a short common denominator."""
-        multipliers = {}
-        usable = [i for i in self._usable(duals, signed) if abs(duals[i]) > 1e-8]
-        scaled = [duals[i] * self._factors[i] for i in usable]
-        unit = float(self._goal_weight) if goal else max(map(abs, scaled), default=1.0)
-        common = 1
-        for i, weight in zip(usable, scaled):
-            ratio = weight / unit
-            multipliers[self.numbers[i]] = y = mpq(f2q(ratio, abs(ratio) * 1e-9))
+        matrix = self._matrix
+        usable = usable[np.abs(duals[usable]) > 1e-8]
+        scaled = duals[usable] * matrix.factors[usable]
+        unit = float(matrix.goal_weight) if goal else np.abs(scaled).max(initial=1.0)
+        multipliers, common = {}, 1
+        for row_id, ratio in zip(matrix.row_ids[usable].tolist(), (scaled / unit).tolist()):
+            multipliers[row_id] = y = mpq(f2q(ratio, abs(ratio) * 1e-9))
             common = lcm(common, y.denominator)
             if common > _LARGEST_DENOMINATOR:
                 return None
         return whole_step(multipliers, goal)
 
-    def _rescale(self) -> None:
-        """Work out the factor from each of HiGHS's duals to a weight with enough bits."""
-        top = _WEIGHT_BITS + max([self._cost_exponent, *self._exponents])
-        self._goal_weight: int = 1 << top - self._cost_exponent
-        self._factors = [2.0 ** (top - exponent) for exponent in self._exponents]
-        rows = [self._system.rows[number] for number in self.numbers]
-        self._thresholds = (
-            [math.inf if row.lower is None else _NOISE for row in rows],
-            [math.inf if row.upper is None else _NOISE for row in rows],
-        )
-
-    def _bounds(self, j: int) -> tuple[float, float]:
-        lower, upper = self._system.lower[j], self._system.upper[j]
-        return (
-            -math.inf if lower is None or lower < -_LARGEST_BOUND else _to_float(lower, 1e300),
-            math.inf if upper is None or upper > _LARGEST_BOUND else _to_float(upper, -1e300),
-        )
-
-    def _model(self, numbers: Sequence[int], exponents: Sequence[int]) -> FloatModel:
-        bounds = [self._bounds(j) for j in self._columns]
-        lowers, uppers = [lower for lower, _ in bounds], [upper for _, upper in bounds]
-        return FloatModel(self._costs(), lowers, uppers, *self._rows(numbers, exponents))
-
     def _costs(self) -> list[float]:
-        objective = dict(zip(*self._system.rows[CUTOFF][:2]))
-        costs = []
-        for j in self._columns:
-            cost = math.ldexp(objective.get(j, 0), -self._cost_exponent)
-            lower, upper = self._bounds(j)
-            open_side = math.isinf(upper) - math.isinf(lower)
-            costs.append(cost - open_side * self._shift * max(1.0, abs(cost)))
-        return costs
-
-    def _rows(
-        self, numbers: Sequence[int], exponents: Sequence[int]
-    ) -> tuple[list[float], list[float], list[int], list[int], list[float]]:
-        rows = [self._system.rows[number] for number in numbers]
-        scales = [2.0**-exponent for exponent in exponents]
-        return (
-            [_to_float(row.lower, -math.inf) * scale for row, scale in zip(rows, scales)],
-            [_to_float(row.upper, math.inf) * scale for row, scale in zip(rows, scales)],
-            [0, *accumulate([len(row.columns) for row in rows])],
-            [self._places[j] for row in rows for j in row.columns],
-            [a * scale for row, scale in zip(rows, scales) for a in row.coefficients],
-        )
-
-
-def _exponent(row: Row) -> int:
-    """Return the power of two that brings a row's typical coefficient near 1."""
-    bits = sorted(map(int.bit_length, row.coefficients)) or [1]
-    return max(bits[len(bits) // 2], bits[-1] - 12) - 1
-
-
-def _to_float(value: Number | None, otherwise: float) -> float:
-    try:
-        return otherwise if value is None else float(value)
-    except OverflowError:
-        return otherwise
+        """Move the cost of a column with one bound, so that its reduced cost keeps a safe sign."""
+        matrix = self._matrix
+        open_side = np.isinf(matrix.upper).astype(float) - np.isinf(matrix.lower)
+        shift = self._shift * np.maximum(1.0, np.abs(matrix.costs))
+        return list((matrix.costs - open_side * shift).tolist())

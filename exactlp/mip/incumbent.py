@@ -8,23 +8,30 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.basis import Basis
-from exactlp.certificate import Optimal, Unbounded
+from exactlp.certificate import BOUND_BEATEN, Optimal, Unbounded
 from exactlp.checker.linear import check_point
 from exactlp.errors import InvalidCertificate
+from exactlp.mip.domain import Bound, floor
 from exactlp.mip.relaxation import ExactMethod, UnboundedRelaxation, solve_lp
 from exactlp.mip.reporter import Reporter
-from exactlp.mip.system import Bound, floor
 from exactlp.problem import Problem
+from exactlp.run import LimitReached
 from exactlp.vector import Vector
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, method: ExactMethod, reporter: Reporter) -> None:
+    """With a `bound`, a search asks only whether any point beats it."""
+
+    def __init__(
+        self, problem: Problem, method: ExactMethod, reporter: Reporter, bound: mpq | None = None
+    ) -> None:
+        self.cutoff = bound  # the value to beat
         self.best: tuple[mpq, Vector] | None = None  # the objective and the point
         self._problem, self._method, self._reporter = problem, method, reporter
         self._integers = [j for j, is_integer in enumerate(problem.integer) if is_integer]
         self._tried: set[tuple[int, ...]] = set()
         self._basis: Basis | None = None
+        self._bound = bound
 
     def offer_exact(self, point: Sequence[mpq], source: Any) -> bool:
         """Take a point if it is feasible and better."""
@@ -39,6 +46,10 @@ class Incumbent:
             return False
         self.best = value, vector
         self._reporter.incumbent(vector, source)
+        if self.cutoff is None or problem.sense.sign * (value - self.cutoff) < 0:
+            self.cutoff = value
+            if self._bound is not None:
+                raise LimitReached(BOUND_BEATEN)
         return True
 
     def offer_rounded(self, guess: Sequence[Bound], source: Any) -> bool:

@@ -10,7 +10,10 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status, Unbounded, Unknown
-from exactlp.mip.system import Bound, Change, Row, System, Terms
+from exactlp.mip.domain import Bound, Change
+from exactlp.mip.kernel import Kernel
+from exactlp.mip.rows import Terms, WholeRow
+from exactlp.mip.safe_bound import Duals
 from exactlp.problem import Problem, Sense, clear_denominators
 from exactlp.proof import CUTOFF, Close, Number
 from exactlp.rational import ONE, ZERO
@@ -23,12 +26,12 @@ ExactMethod = Callable[[Problem, Run, Basis | None], Outcome]
 TableauRow = tuple[int, dict[int, int]]
 
 
-class Solution(NamedTuple):
-    """`point` is `None` if the node seems closed. Nothing is proven until a step is evaluated."""
+class NodeSolution(NamedTuple):
+    """`point` is `None` if the node seems closed. Nothing is proven until duals are added up."""
 
     value: Bound
     point: Sequence[Bound] | None
-    steps: Iterator[Close]  # guesses at the duals, the cheapest first
+    duals: Iterator[Duals]  # guesses, the cheapest first
     exact: bool
 
 
@@ -41,28 +44,32 @@ class UnboundedRelaxation(Exception):
 
 
 class Relaxation(Protocol):
-    """The LP of some of a system's rows, within the system's current bounds."""
-
-    tolerance: Bound  # a value this near to an integer counts as one
+    """The LP of those of some rows that are in scope, within the current bounds."""
 
     @property
-    def numbers(self) -> list[int]:
+    def row_ids(self) -> list[int]:
         """The ids of its rows."""
 
-    def solve(self) -> Solution: ...
+    def solve(self) -> NodeSolution: ...
 
-    def solve_exactly(self) -> Solution: ...
+    def solve_exactly(self) -> NodeSolution: ...
 
-    def probe(self, change: Change) -> Bound:
+    def strong_branch(self, change: Change) -> Bound:
         """Estimate the value with one more bound, and keep the basis."""
+
+    def fractional(self, solution: NodeSolution) -> list[int]:
+        """Return the columns on which a branch would remove the point from both halves."""
+
+    def update(self) -> None:
+        """Take note of the current bounds, without solving."""
 
     def basis(self) -> Any: ...
 
     def start_from(self, basis: Any) -> None: ...
 
-    def add_rows(self, numbers: Sequence[int]) -> None: ...
+    def add_rows(self, row_ids: Sequence[int]) -> None: ...
 
-    def remove_rows(self, numbers: Iterable[int]) -> None: ...
+    def remove_rows(self, row_ids: Iterable[int]) -> None: ...
 
     def loose_rows(self) -> list[int]:
         """Return the rows whose activity is basic."""
@@ -72,43 +79,61 @@ class Relaxation(Protocol):
 
 
 class ExactRelaxation:
-    tolerance: Bound = 0
-
-    def __init__(self, system: System, numbers: Iterable[int], method: ExactMethod, run: Run):
-        self.numbers = list(numbers)
-        self._system, self._method, self._run = system, method, run
+    def __init__(self, kernel: Kernel, row_ids: Iterable[int], method: ExactMethod) -> None:
+        self.row_ids = list(row_ids)
+        self._kernel, self._method, self._run = kernel, method, kernel.run
+        self._integers = kernel.domain.free_integers()
         self._basis: Basis | None = None
-        self._loaded: tuple[list[Row], Terms, Problem] | None = None
+        self._loaded: tuple[list[WholeRow], Terms, Problem] | None = None
 
-    def solve(self) -> Solution:
-        system = self._system
-        objective = system.rows[CUTOFF]
-        outcome = self.minimize((objective.columns, objective.coefficients))
+    def solve(self) -> NodeSolution:
+        kernel = self._kernel
+        outcome = self.minimize(kernel.rows[CUTOFF][:2])
         if isinstance(outcome, Unbounded):
             ray = outcome.ray
             raise UnboundedRelaxation(
-                Vector(ray.numerators[: system.model_columns], ray.denominator)
+                Vector(ray.numerators[: kernel.domain.model_columns], ray.denominator)
             )
         if isinstance(outcome, Infeasible):
-            return Solution(math.inf, None, iter([self._step(outcome.farkas, ZERO)]), True)
-        value = outcome.objective + system.fixed_cost
-        return Solution(value, list(outcome.primal), iter([self._step(outcome.dual, ONE)]), True)
+            duals = map(kernel.exact_duals, [self._step(outcome.farkas, ZERO)])
+            return NodeSolution(math.inf, None, duals, True)
+        duals = map(kernel.exact_duals, [self._step(outcome.dual, ONE)])
+        value = outcome.objective + kernel.objective.fixed_cost
+        return NodeSolution(value, list(outcome.primal), duals, True)
 
     solve_exactly = solve
 
     def minimize(self, objective: Terms) -> Optimal | Infeasible | Unbounded:
         self._run.statistics["exact_solves"] += 1
-        outcome = solve_lp(self._method, self._problem(objective), self._run, self._basis)
+        problem, before = self._problem(objective), self._run.statistics["iterations"]
+        outcome = solve_lp(self._method, problem, self._run, self._basis)
+        pivots = self._run.statistics["iterations"] - before
+        self._kernel.reporter.work += exact_work(problem, pivots)
         self._basis = outcome.basis or self._basis
         return outcome
 
-    def probe(self, change: Change) -> Bound:
-        system, basis = self._system, self._basis
-        system.change(*change)
+    def strong_branch(self, change: Change) -> Bound:
+        domain, basis = self._kernel.domain, self._basis
+        length = len(domain.trail)
+        domain.change(change)
         value = self.solve().value
-        system.undo(len(system.trail) - 1)
+        domain.undo(length)
         self._basis = basis
         return value
+
+    def fractional(self, solution: NodeSolution) -> list[int]:
+        assert solution.point is not None
+        point, lower, upper = solution.point, self._kernel.domain.lower, self._kernel.domain.upper
+        return [
+            j
+            for j in self._integers
+            if (x := point[j]) % 1
+            and ((low := lower[j]) is None or low < x)
+            and ((high := upper[j]) is None or x < high)
+        ]
+
+    def update(self) -> None:
+        """Each solve reads them afresh."""
 
     def basis(self) -> Basis | None:
         return self._basis
@@ -117,21 +142,21 @@ class ExactRelaxation:
         self._basis = basis
 
     def start_from_places(self, columns: tuple[Place, ...], rows: tuple[Place, ...]) -> None:
-        self._basis = Basis(columns, rows, _names(range(len(columns))), _names(self.numbers))
+        self._basis = Basis(columns, rows, _names(range(len(columns))), _names(self.row_ids))
 
     def basis_step(self, stuck: Mapping[int, int]) -> Close | None:
         """Return the exact multipliers of the current basis, whatever they may prove.
 
         They are its duals or, given the variables that are stuck outside their limits, a ray.
         """
-        from exactlp.guided.vertex import Guess, Vertex
+        from exactlp.guided.vertex import BasicSolution, Guess
         from exactlp.linalg.system import SingularSystem
 
         assert self._basis is not None
-        objective = self._system.rows[CUTOFF]
+        objective = self._kernel.rows[CUTOFF]
         self._run.statistics["exact_solves"] += 1
         try:
-            vertex = Vertex(self._problem(objective[:2]), self._basis, self._run.child())
+            vertex = BasicSolution(self._problem(objective[:2]), self._basis, self._run.child())
             if not stuck:
                 return self._step(vertex.duals, ONE)
             outcome = vertex.outcome(Guess(self._basis, Status.INFEASIBLE, stuck))
@@ -140,16 +165,16 @@ class ExactRelaxation:
         assert isinstance(outcome, Infeasible)
         return self._step(outcome.farkas, ZERO)
 
-    def add_rows(self, numbers: Sequence[int]) -> None:
-        self.numbers += numbers
+    def add_rows(self, row_ids: Sequence[int]) -> None:
+        self.row_ids += row_ids
 
-    def remove_rows(self, numbers: Iterable[int]) -> None:
-        gone = set(numbers)
-        self.numbers = [number for number in self.numbers if number not in gone]
+    def remove_rows(self, row_ids: Iterable[int]) -> None:
+        gone = set(row_ids)
+        self.row_ids = [row_id for row_id in self.row_ids if row_id not in gone]
 
     def loose_rows(self) -> list[int]:
         places = dict(zip(self._basis.row_names, self._basis.rows)) if self._basis else {}
-        return [number for number in self.numbers if places.get(str(number)) is Place.BASIC]
+        return [row_id for row_id in self.row_ids if places.get(str(row_id)) is Place.BASIC]
 
     def tableau_rows(self, columns: Sequence[int], most: int) -> Iterator[TableauRow]:
         from exactlp.methods.simplex.vertex import Vertex
@@ -161,21 +186,21 @@ class ExactRelaxation:
             if j in vertex.basic:
                 multipliers: Mapping[int, mpq] = vertex.tableau.multipliers({j: ONE})
                 whole, _ = clear_denominators(list(multipliers.values()))
-                weights = {self.numbers[i]: int(w) for i, w in zip(multipliers, whole) if w}
+                weights = {self.row_ids[i]: int(w) for i, w in zip(multipliers, whole) if w}
                 if len(weights) <= most:
                     yield j, weights
 
     def _problem(self, objective: Terms) -> Problem:
-        system = self._system
-        rows = [system.rows[number] for number in self.numbers]
+        kernel = self._kernel
+        rows = list(map(kernel.rows.in_force, self.row_ids))
         if self._loaded is None or self._loaded[:2] != (rows, objective):
             self._loaded = rows, objective, self._load(rows, objective)
         return self._loaded[2].replace(
-            column_lower=_limits(system.lower), column_upper=_limits(system.upper)
+            column_lower=_limits(kernel.domain.lower), column_upper=_limits(kernel.domain.upper)
         )
 
-    def _load(self, rows: list[Row], objective: Terms) -> Problem:
-        n = len(self._system.lower)
+    def _load(self, rows: list[WholeRow], objective: Terms) -> Problem:
+        n = len(self._kernel.domain.lower)
         costs = [ZERO] * n
         for j, cost in zip(*objective):
             costs[j] = mpq(cost)
@@ -188,7 +213,7 @@ class ExactRelaxation:
             column_lower=(None,) * n,
             column_upper=(None,) * n,
             integer=(False,) * n,
-            row_names=_names(self.numbers),
+            row_names=_names(self.row_ids),
             column_names=_names(range(n)),
         )
         _ = problem.columns  # transposed once here, and shared by every node's copy
@@ -196,8 +221,14 @@ class ExactRelaxation:
 
     def _step(self, multipliers: Vector | None, goal_weight: mpq) -> Close:
         assert multipliers is not None
-        cited = {i: mpq(y) for i, y in zip(self.numbers, multipliers.numerators) if y}
+        cited = {i: mpq(y) for i, y in zip(self.row_ids, multipliers.numerators) if y}
         return whole_step(cited, goal_weight * multipliers.denominator)
+
+
+def exact_work(problem: Problem, pivots: int) -> int:
+    """Estimate the ticks of an exact solve."""
+    size = problem.row_count + problem.column_count
+    return 200 + 6 * size + 2 * problem.nonzero_count + min(pivots, 50) * (30 + size)
 
 
 def whole_step(multipliers: Mapping[int, mpq], goal_weight: mpq) -> Close:
@@ -224,5 +255,5 @@ def _limits(values: Iterable[Number | None]) -> tuple[mpq | None, ...]:
     return tuple([None if value is None else mpq(value) for value in values])
 
 
-def _names(numbers: Iterable[int]) -> tuple[str, ...]:
-    return tuple(map(str, numbers))
+def _names(row_ids: Iterable[int]) -> tuple[str, ...]:
+    return tuple(map(str, row_ids))

@@ -9,7 +9,8 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.events import integer as events
-from exactlp.mip.system import Bound, Change, Row, System
+from exactlp.mip.domain import Bound, Change
+from exactlp.mip.rows import Terms, WholeRow
 from exactlp.mip.tree import Node
 from exactlp.problem import Problem
 from exactlp.proof import Number
@@ -25,26 +26,25 @@ class Reporter:
         self.run = run
         self.feasibility_only = False
         self._problem = problem
-        self._system: System | None = None
+        self._directions: Sequence[Terms] = ()
+        self.work = 0  # ticks of all searches so far: counted, and each about a microsecond
         run.statistics.update(nodes=0, cuts=0, exact_solves=0)
 
     def count(self, key: str, amount: int = 1) -> None:
         self.run.statistics[key] += amount
 
-    def started(self, system: System, *, resumed: bool = False) -> None:
-        self._system = system
+    def started(self, directions: Sequence[Terms], *, resumed: bool = False) -> None:
+        self._directions = directions
         if self.run.observer:
-            directions = tuple(
-                tuple(map(int, self._dense(*direction))) for direction in system.directions
-            )
-            self.run.observer(events.SearchStarted(directions, self.feasibility_only, resumed))
+            dense = tuple(tuple(map(int, self._dense(*direction))) for direction in directions)
+            self.run.observer(events.SearchStarted(dense, self.feasibility_only, resumed))
 
     def tightened(self, node: Node, changes: Iterable[Change], cause: Any) -> None:
-        if self.run.observer:
+        if self.run.observer and node.number >= 0:  # a node that only probes has no number
             for change in changes:
                 self.run.observer(events.BoundTightened(node.number, self._half(change), cause))
 
-    def cut(self, row: Row, kind: Any, point: Sequence[Bound] | None) -> None:
+    def cut(self, row: WholeRow, kind: Any, point: Sequence[Bound] | None) -> None:
         self.count("cuts")
         if self.run.observer:
             coefficients = self._dense(row.columns, row.coefficients)
@@ -67,13 +67,13 @@ class Reporter:
 
     def branched(self, node: Node) -> None:
         if self.run.observer:
-            down, up = node.children
-            halves = self._half(down.changes[0]), self._half(up.changes[0])
+            down, up = sorted(node.children, key=lambda child: child.number)
+            halves = self._half(down.branch), self._half(up.branch)
             self.run.observer(events.Branched(node.number, (down.number, up.number), halves))
 
     def closed(self, node: Node, uses_cutoff: bool) -> None:
         if self.run.observer:
-            is_empty = node.evidence.bound == math.inf and not uses_cutoff
+            is_empty = node.bound == math.inf and not uses_cutoff
             self.run.observer(events.NodeClosed(node.number, "infeasible" if is_empty else "bound"))
 
     def incumbent(self, point: Vector, source: Any) -> None:
@@ -101,9 +101,8 @@ class Reporter:
             figures.pop("gap", None)
 
     def _half(self, change: Change) -> events.Inequality:
-        assert self._system is not None
         direction = change.column - self._problem.column_count
-        terms = ((change.column,), (1,)) if direction < 0 else self._system.directions[direction]
+        terms = ((change.column,), (1,)) if direction < 0 else self._directions[direction]
         relation: Any = "<=" if change.is_upper else ">="
         return events.Inequality(self._dense(*terms), relation, mpq(change.value))
 

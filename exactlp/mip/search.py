@@ -1,304 +1,296 @@
-"""One branch-and-cut tree, which can be advanced a few nodes at a time.
-
-The search dives while a child's estimate stays near the lowest open one, and otherwise takes the
-lowest, the oldest on ties. From a closed node a dive goes on with the last half that it passed.
-A dive's length is limited, so no node waits for ever.
-"""
+"""One branch-and-cut tree, which is advanced one small step at a time."""
 
 from __future__ import annotations
 
-import heapq
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from exactlp.certificate import NODE_LIMIT, TIME_LIMIT
-from exactlp.mip.branching import Pseudocosts, fractional_columns
-from exactlp.mip.cut_rounds import CutRounds
-from exactlp.mip.evidence import WeightedSum, affordable_work
+from exactlp.mip.branching import Branching
+from exactlp.mip.branching.candidates import Candidates
+from exactlp.mip.cuts.rounds import CutRounds
+from exactlp.mip.domain import Bound, Change, floor
+from exactlp.mip.heuristics.neighbourhood import Neighbourhood
 from exactlp.mip.incumbent import Incumbent
-from exactlp.mip.neighbourhood import Neighbourhood
-from exactlp.mip.presolve import needed_rows, presolve
+from exactlp.mip.kernel import Kernel
+from exactlp.mip.presolve import presolve
 from exactlp.mip.propagation import Propagator
-from exactlp.mip.relaxation import Relaxation, Solution
-from exactlp.mip.reporter import Reporter
-from exactlp.mip.system import Bound, System, floor
-from exactlp.mip.tree import Node, Tree
-from exactlp.proof import CUTOFF, Close
+from exactlp.mip.relaxation import NodeSolution, Relaxation
+from exactlp.mip.safe_bound import Duals, ExactDuals
+from exactlp.mip.selection import OpenNodes
+from exactlp.mip.tree import Node
+from exactlp.proof import CUTOFF
 from exactlp.run import LimitReached
 
-RelaxationMaker = Callable[[System, Sequence[int]], Relaxation]
-
-_STALLED_ROUNDS = 3
-_BACKTRACKS = 10  # about this many use up a dive's length
-_MANY_COLUMNS = 100
-_WATCHED_NODES = 400  # later ones are only sampled
-_TIE = 10**7  # an estimate within one part in this many of the incumbent may be a tie
-_CLOSE_TIE = 10**10
+RelaxationMaker = Callable[[Kernel, Sequence[int]], Relaxation]
 
 
 class Search:
-    """`leading` directions are branched on, in order, before any column, and the rest after all."""
+    """`row_ids` describe a root that is presolved already, and `branching` may be a custom one."""
 
     def __init__(
         self,
-        system: System,
+        kernel: Kernel,
         make_relaxation: RelaxationMaker,
         incumbent: Incumbent,
-        reporter: Reporter,
         *,
         cut_rounds: int = 0,
-        leading: int = 0,
+        branching: Branching | None = None,
+        row_ids: list[int] | None = None,
     ) -> None:
-        self.tree = Tree(system)
+        self.kernel = kernel
         self.nodes = 0
+        self.wants_symmetry = False  # to be looked for once the root needs a branch
         self.visited: Neighbourhood | None = None
-        self._system, self._make_relaxation = system, make_relaxation
-        self._incumbent, self._reporter, self._run = incumbent, reporter, reporter.run
-        self._cut_rounds, self._leading = cut_rounds, leading
-        self._pseudocosts = Pseudocosts()
-        self._open: list[tuple[Bound, int, Node]] = []
-        self._next: Node | None = self.tree.root
-        self._dive = 0
-        self._passed: list[Node] = []  # the halves that this dive has left open, also in `_open`
-        self._duals: WeightedSum | None = None  # of the latest solution
-        self._root_duals: Close | None = None
-        self._rows: list[int] | None = None
-        self._origin: dict[int, tuple[Bound, Bound]] = {}  # by node: its parent's x[j] and value
+        self.open = OpenNodes(kernel)
+        self.branching = branching or Branching(kernel)
+        self.row_ids = row_ids  # of the relaxation
+        self._make_relaxation, self._incumbent = make_relaxation, incumbent
+        self._cut_rounds = cut_rounds
+        self._cuts: CutRounds | None = None
+        self._duals: Duals | None = None  # of the latest solution
+        self._root_duals: Duals | None = None
+        self._heeded: object = None  # the incumbent's cutoff, as last seen
+        self._root_steps: Iterator[None] | None = self._solve_root()
 
-    def advance(self, nodes: int) -> bool:
-        """Solve up to this many more nodes. Say whether the tree is closed."""
-        self._heed_incumbent()
-        for _ in range(nodes):
-            node = self._select()
-            if node is None:
-                return True
+    def step(self) -> bool:
+        """Solve a node, or do a part of the root's work. Say whether the tree is closed."""
+        kernel = self.kernel
+        self.heed_incumbent()
+        if self._root_steps is not None:
+            if next(self._root_steps, self) is self:
+                self._root_steps = None
+        elif (node := self.open.pop()) is not None:
             self._count(node)
-            self.tree.visit(node)
-            solution = self._solve(node) if node.depth else self._solve_root()
-            if solution is not None:
-                self._expand(node, solution)
-            if self.tree.is_closed(node):
-                self._reporter.closed(node, self._incumbent.best is not None)
-        self._next = self._select()
-        return self._next is None
+            self._solve(node)
+            if kernel.tree.is_closed(node):
+                kernel.reporter.closed(node, self._incumbent.cutoff is not None)
+        return self._root_steps is None and self.open.peek() is None
+
+    @property
+    def is_at_root(self) -> bool:
+        """Whether the root's own work is still going on."""
+        return self._root_steps is not None
 
     def restart(self) -> None:
         """Begin again from the root, keeping its bounds and cuts, and the pseudocosts."""
-        self.tree.fell()
-        self._open, self._passed, self._next, self._origin = [], [], self.tree.root, {}
+        self.kernel.log.restart()
+        self.open = OpenNodes(self.kernel)
+        self._root_steps = self._solve_root()
 
     def would_shrink(self) -> bool:
         """Whether the incumbent now rules out so many columns that a restart would pay."""
-        if self._root_duals is None or not self.tree.root.children:
+        kernel = self.kernel
+        if self._root_duals is None or not kernel.tree.root.children:
             return False
-        self._heed_incumbent()
-        self.tree.visit(self.tree.root)
-        duals = WeightedSum(self._system, self._root_duals)
-        ruled_out = len(self._propagator.reduced_cost_changes(duals))
-        return ruled_out >= max(_MANY_COLUMNS, len(self._integers) // 2)
+        self.heed_incumbent()
+        kernel.tree.visit(kernel.tree.root)
+        self._relaxation.update()
+        least = max(kernel.parameters.restart_columns, len(kernel.domain.free_integers()) // 2)
+        return len(self._root_duals.fixings()) >= least
 
-    def _select(self) -> Node | None:
-        node, self._next = self._next, None
-        while node is None or self.tree.is_closed(node) or self.tree.is_closed(self.tree.root):
-            if node is not None:
-                self._origin.pop(node.number, None)
-                self._reporter.closed(node, True)
-            while self._open and self._open[0][1] not in self._origin:
-                heapq.heappop(self._open)  # a dive came back for it
-            if not self._open:
-                return None
-            if self._passed and self._may_dive(self._passed[-1]):
-                node = self._passed.pop()
-                self._dive += len(self._integers) // _BACKTRACKS
-            else:
-                node, self._dive, self._passed = heapq.heappop(self._open)[2], 0, []
-        return node
+    def heed_incumbent(self) -> None:
+        cutoff = self._incumbent.cutoff
+        if cutoff is not self._heeded and cutoff is not None:
+            self._heeded = cutoff
+            self.kernel.objective.demand_better_than(cutoff)
 
     def _count(self, node: Node) -> None:
-        run = self._run
+        kernel, run = self.kernel, self.kernel.run
         if run.node_limit is not None and run.statistics["nodes"] >= run.node_limit:
             raise LimitReached(NODE_LIMIT)
         if self.nodes % 16 == 1:
-            lowest = min(
-                [node, *(entry[2] for entry in self._open[:3])], key=lambda n: n.evidence.bound
-            )
-            bound = lowest.evidence.bound
-            self._reporter.bound(self._system.outward(bound) if bound > -math.inf else None)
-            if self.tree.work > affordable_work(run.seconds_left):
+            bound = min(node.bound, self.open.lowest_bound())
+            kernel.reporter.bound(kernel.objective.outward(bound) if bound > -math.inf else None)
+            is_late = 100 * run.seconds_left < kernel.parameters.checking_percent * run.seconds
+            if is_late and kernel.log.work > kernel.parameters.affordable_work(run.seconds_left):
                 raise LimitReached(TIME_LIMIT)  # the rest of the time goes to checking the bound
         run.checkpoint()
         self.nodes += 1
-        self._reporter.count("nodes")
+        kernel.reporter.count("nodes")
+        kernel.reporter.work += 150
 
-    def _solve_root(self) -> Solution | None:
-        tree, system, root = self.tree, self._system, self.tree.root
-        if self._rows is None:
-            numbers = [number for number in system.rows if number != CUTOFF]
-            self._rows = presolve(tree, numbers, self._reporter)
-            self._cuts = CutRounds(tree, self._rows, self._reporter)
-        else:
+    def _solve_root(self) -> Iterator[None]:
+        kernel, root = self.kernel, self.kernel.tree.root
+        self._count(root)
+        if self.row_ids is None:
+            self.row_ids = presolve(kernel)
+        elif self._cuts is not None:
             self._propagator.propagate_all()
-        if tree.is_closed(root):
-            return None
-        self._load()
-        solution = self._cut(self._relax(root))
-        if solution is not None and root.evidence.bound == -math.inf:
-            solution = self._evaluate(root, self._relaxation.solve_exactly())
-        if solution is None:
-            return None
-        self._root_duals = self._duals.step if self._duals else None
-        if self._duals and self._propagator.fix_by_reduced_cost(self._duals):
-            self._propagator.propagate_all()
-        if tree.is_closed(root):
-            return None
-        self._rows = self._relaxation.numbers
-        if sum(map(system.is_fixed, self._integers)) * 10 > len(self._integers):
+        self._cuts = self._cuts or CutRounds(kernel, self.row_ids)
+        solution = None
+        if not kernel.is_closed:
             self._load()
-            return self._relax(root)
-        self._duals = None
-        return solution
+            yield
+            solution = self._relax(root)
+        for _ in range(self._cut_rounds):
+            yield
+            if (
+                solution is None
+                or kernel.is_closed
+                or not self._cuts.add(self._relaxation, solution)
+            ):
+                break
+            solution = self._relax(root)
+        if solution is not None and self._cuts.drop_useless(self._relaxation, solution):
+            solution = self._relax(root)
+        if solution is not None and root.bound == -math.inf:
+            solution = self._evaluate(root, self._relaxation.solve_exactly())
+        if solution is not None and not kernel.is_closed:
+            solution = self._fix_at_root(solution)
+        if solution is not None and not kernel.is_closed:
+            if self.wants_symmetry and self._relaxation.fractional(solution):
+                self.wants_symmetry = False
+                self.branching.orbital.look()
+            self._expand(root, solution)
+        if kernel.tree.is_closed(root):
+            kernel.reporter.closed(root, self._incumbent.cutoff is not None)
+
+    def _fix_at_root(self, solution: NodeSolution) -> NodeSolution | None:
+        kernel, before = self.kernel, len(self.kernel.domain.free_integers())
+        self._root_duals = self._duals
+        if self._fix_by_reduced_cost():
+            self._propagator.propagate_all()
+        self.row_ids, self._duals = list(self._relaxation.row_ids), None
+        if kernel.is_closed or 10 * (before - len(kernel.domain.free_integers())) <= before:
+            return solution
+        self._load()
+        again = self._relax(kernel.tree.root)
+        self._root_duals = self._duals
+        return again
 
     def _load(self) -> None:
         """Set up the relaxation of the root as it now stands, without its fixed columns."""
-        system = self._system
-        assert self._rows is not None
-        self._rows = needed_rows(system, self._rows)
-        self._relaxation = self._make_relaxation(system, self._rows)
-        self._cuts.empty_pool()
-        cuts = set(self._cuts.cuts_in(self._rows))
-        self._propagator = Propagator(
-            self.tree, [i for i in self._rows if i not in cuts], self._reporter
-        )
-        self._integers = [
-            j for j, whole in enumerate(system.integer) if whole and not system.is_fixed(j)
-        ]
+        kernel = self.kernel
+        assert self.row_ids is not None and self._cuts is not None
+        self.row_ids = kernel.needed_rows(self.row_ids)
+        self._relaxation = self._make_relaxation(kernel, self.row_ids)
+        self._cuts.start_again()
+        self._propagator = Propagator(kernel, filter(self._cuts.is_model_row, self.row_ids))
+        self.open.dive_length = len(kernel.domain.free_integers())
 
-    def _cut(self, solution: Solution | None) -> Solution | None:
-        """Add rounds of cuts for as long as they move the bound."""
-        relaxation, root = self._relaxation, self.tree.root
-        if solution is None or not self._cut_rounds:
-            return solution
-        first, stalled = solution.value, 0
-        for _ in range(self._cut_rounds):
-            fractional = self._fractional(solution)
-            assert solution.point is not None
-            if not fractional or not self._cuts.add_cuts(relaxation, solution.point, fractional):
-                break
-            before, solution = solution.value, self._relax(root)
-            if solution is None:
-                return None
-            stalled = stalled + 1 if 50 * (solution.value - before) <= solution.value - first else 0
-            if stalled == _STALLED_ROUNDS:
-                break
-        in_vain = (solution.value - first) * _TIE <= abs(first)
-        dropped = self._cuts.cuts_in(relaxation.numbers if in_vain else relaxation.loose_rows())
-        if not dropped or not self._fractional(solution):
-            return solution
-        relaxation.remove_rows(dropped)
-        return self._relax(root)
+    def _solve(self, node: Node) -> None:
+        kernel, (origin, node.origin) = self.kernel, (node.origin, None)
+        assert origin is not None
+        value = node.estimate
+        if (crossed := kernel.tree.visit(node)) is not None:
+            kernel.log.refute_crossed(crossed)
+            return
+        self._propagate([node.branch])
+        solution = None
+        if not kernel.is_closed:
+            if node.basis is not None:
+                self._relaxation.start_from(node.basis)
+            solution = self._relax(node)
+        else:
+            node.estimate = math.inf
+        node.basis = None
+        gain = min(node.estimate, kernel.objective.best) - value
+        self.branching.pseudocosts.observe(node.branch, origin, gain)
+        if solution is not None:
+            self._expand(node, solution)
 
-    def _solve(self, node: Node) -> Solution | None:
-        before, value = self._origin.pop(node.number)
-        self._propagator.propagate(node.changes[:1])
-        if self.tree.is_closed(node):
-            self._pseudocosts.observe(node.changes[0], before, self._system.best - value)
-            return None
-        if node.basis is not None:
-            self._relaxation.start_from(node.basis)
-            node.basis = None
-        solution = self._relax(node)
-        self._pseudocosts.observe(
-            node.changes[0], before, min(node.estimate, self._system.best) - value
-        )
-        return solution
+    def _propagate(self, changes: list[Change]) -> None:
+        """Draw the consequences of new bounds, by the rows and by symmetry in turn."""
+        while changes and self.kernel.parameters.propagation and not self.kernel.is_closed:
+            self._propagator.propagate(changes)
+            changes = [] if self.kernel.is_closed else self.branching.orbital_fixings()
 
-    def _relax(self, node: Node) -> Solution | None:
+    def _relax(self, node: Node) -> NodeSolution | None:
         return self._evaluate(node, self._relaxation.solve())
 
-    def _evaluate(self, node: Node, solution: Solution) -> Solution | None:
+    def _evaluate(self, node: Node, solution: NodeSolution) -> NodeSolution | None:
         """Prove what can be proven from a solution. Return `None` if that closes the node."""
+        kernel = self.kernel
         node.estimate = solution.value
         if solution.point is not None:
-            self._reporter.solved(node, solution.point, solution.exact)
+            kernel.reporter.solved(node, solution.point, solution.exact)
         seems_closed = self._seems_closed(solution)
         self._duals = None
-        for step in solution.steps:
-            self._duals = WeightedSum(self._system, step)
-            self.tree.prove(self._duals.evidence())
-            if self.tree.is_closed(node):
+        for duals in solution.duals:
+            self._duals = duals
+            kernel.log.prove(duals.safe_bound)
+            if kernel.is_closed:
                 return None
-            if not seems_closed:
+            # At the root, duals that prove nothing in doubles are also added up exactly.
+            is_last = node.depth or isinstance(duals, ExactDuals) or node.bound > -math.inf
+            if is_last and not seems_closed:
                 break
         if seems_closed and not solution.exact:
             return self._evaluate(node, self._relaxation.solve_exactly())
         return solution
 
-    def _seems_closed(self, solution: Solution) -> bool:
-        system = self._system
+    def _seems_closed(self, solution: NodeSolution) -> bool:
+        objective = self.kernel.objective
         if solution.point is None or not self._may_tie(solution.value):
             return solution.point is None
-        if solution.exact or system.whole_objective:
+        if solution.exact or objective.is_whole:
             return True
         # The estimate is biased by shifted costs. The point's own value is sharper.
-        value = system.rows[CUTOFF].activity(solution.point) + system.fixed_cost
-        return bool((system.best - value) * _CLOSE_TIE <= abs(system.best) + 1)
+        value = self.kernel.rows[CUTOFF].activity(solution.point) + objective.fixed_cost
+        margin = (objective.best - value) * self.kernel.parameters.close_tie
+        return bool(margin <= abs(objective.best) + 1)
 
     def _may_tie(self, value: Bound) -> bool:
         """Whether an estimate is so near the cutoff that only an exact solve can tell."""
-        best = self._system.best
+        best, tie = self.kernel.objective.best, self.kernel.parameters.tie
         if best == math.inf:
             return False
-        if self._system.whole_objective:
-            return bool((value - best + 1) * _TIE > abs(best) + 1)
-        return bool((best - value) * _TIE <= abs(best) + 1)
+        if self.kernel.objective.is_whole:
+            return bool((value - best + 1) * tie > abs(best) + 1)
+        return bool((best - value) * tie <= abs(best) + 1)
 
-    def _expand(self, node: Node, found: Solution) -> None:
-        solution: Solution | None = found
-        while solution is not None and not (fractional := self._fractional(solution)):
+    def _fix_by_reduced_cost(self) -> list[Change]:
+        kernel, duals = self.kernel, self._duals
+        changes = duals.fixings() if duals and kernel.parameters.reduced_cost_fixing else []
+        if duals and changes:
+            row_ids, weights, goal_weight = duals.safe_bound.step()
+            kernel.log.tighten((*row_ids, CUTOFF), (*weights, -goal_weight), changes)
+            kernel.reporter.tightened(kernel.tree.current, changes, "reduced cost")
+        return changes
+
+    def _expand(self, node: Node, found: NodeSolution) -> None:
+        kernel, relaxation = self.kernel, self._relaxation
+        solution: NodeSolution | None = found
+        while solution is not None and not (fractional := relaxation.fractional(solution)):
             solution = self._take_point(node, solution)
         if solution is None:
             return
         point = solution.point
         assert point is not None
-        if self.nodes < _WATCHED_NODES or self.nodes % 64 == 0:
+        if self.nodes < kernel.parameters.watched_nodes or self.nodes % 64 == 0:
             self._watch(point)
-        if self._duals is not None:
-            fixed = self._propagator.fix_by_reduced_cost(self._duals)
-            if any(change.column in fractional for change in fixed):
-                fractional = self._fractional(solution)
-                if not fractional:
-                    if (again := self._relax(node)) is not None:
-                        self._expand(node, again)
-                    return
-        j = self._choose(fractional, solution)
-        children = self.tree.branch(j, floor(point[j]))
-        self._reporter.branched(node)
-        for child in children:
-            self._origin[child.number] = point[j], solution.value
-        down, up = children
-        near, far = (up, down) if 10 * (point[j] % 1) > 3 else (down, up)
-        basis = self._relaxation.basis()
-        self._postpone(far, basis)
-        self._passed.append(far)
-        if self._may_dive(near):
-            self._next = near
-        else:
-            self._postpone(near, basis)
-            self._passed.clear()
+        fixed = self._fix_by_reduced_cost()
+        if kernel.is_closed:
+            return
+        if fixed and not set(fractional).isdisjoint([change.column for change in fixed]):
+            fractional = relaxation.fractional(solution)
+            if not fractional:
+                if (again := self._relax(node)) is not None:
+                    self._expand(node, again)
+                return
+        assumed = self.branching.choose(Candidates(fractional, point, solution.value, relaxation))
+        children = kernel.log.branch(assumed)
+        kernel.reporter.branched(node)
+        value = point[assumed.column]
+        down, up = children if assumed.is_upper else children[::-1]
+        down.origin = up.origin = value
+        near, far = (up, down) if 10 * (value - floor(value)) > 3 else (down, up)
+        self.open.push(near, far, relaxation.basis())
 
     def _watch(self, point: Sequence[Bound]) -> None:
         if self.visited is None:
-            whole = [j for j, is_whole in enumerate(self._system.problem.integer) if is_whole]
+            whole = [j for j, is_whole in enumerate(self.kernel.problem.integer) if is_whole]
             self.visited = Neighbourhood(whole, point)
         self.visited.watch(point)
 
-    def _take_point(self, node: Node, solution: Solution) -> Solution | None:
+    def _take_point(self, node: Node, solution: NodeSolution) -> NodeSolution | None:
         """Offer a point that seems integral. If the node stays open, it was not."""
         assert solution.point is not None
         offer = self._incumbent.offer_exact if solution.exact else self._incumbent.offer_rounded
         if offer(solution.point, "relaxation"):
-            self._heed_incumbent()
-        if not self.tree.is_closed(node):
+            self.heed_incumbent()
+        if not self.kernel.tree.is_closed(node):
             assert not solution.exact
             relaxation, is_tie = self._relaxation, self._seems_closed(solution)
             exact = self._evaluate(node, solution if is_tie else relaxation.solve_exactly())
@@ -309,43 +301,9 @@ class Search:
 
     def _close_ties(self, node: Node) -> None:
         """Close the highest ancestor whose bound ties with the incumbent, and all below it."""
+        tree = self.kernel.tree
         while node.parent is not None and self._may_tie(node.parent.estimate):
             node = node.parent
-        if node.children and not self.tree.is_closed(node):
-            self.tree.visit(node)
-            if self._relax(node) is None:
-                self.tree.hand_down(node)
-
-    def _choose(self, fractional: list[int], solution: Solution) -> int:
-        n = self._system.model_columns
-        columns = [j for j in fractional if j < n]
-        directions = fractional[len(columns) :]
-        if directions and directions[0] < n + self._leading:
-            return directions[0]
-        columns = [j for j in columns if j not in self._system.spanned]
-        if not columns:
-            return (directions or fractional)[0]
-        assert solution.point is not None
-        return self._pseudocosts.choose(
-            columns, solution.point, solution.value, self._system.best, self._relaxation
-        )
-
-    def _fractional(self, solution: Solution) -> list[int]:
-        assert solution.point is not None
-        tolerance = 0 if solution.exact else self._relaxation.tolerance
-        return fractional_columns(self._system, self._integers, solution.point, tolerance)
-
-    def _may_dive(self, child: Node) -> bool:
-        self._dive += 1
-        if self._dive > 20 + 2 * len(self._integers):
-            return False
-        best, lowest = self._system.best, self._open[0][0]
-        return best == math.inf or bool(4 * (child.estimate - lowest) <= 3 * (best - lowest))
-
-    def _postpone(self, node: Node, basis: object) -> None:
-        node.basis = basis
-        heapq.heappush(self._open, (node.estimate, node.number, node))
-
-    def _heed_incumbent(self) -> None:
-        if self._incumbent.best is not None:
-            self._system.demand_better_than(self._incumbent.best[0])
+        is_open = node.children and not tree.is_closed(node)
+        if is_open and tree.visit(node) is None and self._relax(node) is None:
+            self.kernel.log.hand_down(node)

@@ -1,143 +1,137 @@
-"""The search tree, which remembers why each node's bounds hold.
-
-A node is in a provable state at every moment, since Ctrl-C may come at any: a step is recorded
-before anything rests on it, and a child starts with its parent's evidence.
-"""
+"""The search tree, and the path through it whose bounds and rows are in force."""
 
 from __future__ import annotations
 
 import heapq
 import math
-from itertools import count
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
-from exactlp.mip.evidence import NO_EVIDENCE, Evidence
-from exactlp.mip.system import Bound, Change, System
-from exactlp.proof import Step, Tighten
-
-# Within a derivation, the id of the branch that is in force.
-SPLIT = -2
-
-
-class Derivation(NamedTuple):
-    """The steps whose conclusion is the row with this id."""
-
-    row: int
-    steps: tuple[Step, ...]
+from exactlp.mip.domain import Bound, Change, Domain, Reason
+from exactlp.mip.objective import Objective
+from exactlp.mip.proof.fragment import Fragment, LogEntry
+from exactlp.mip.rows import Rows
+from exactlp.mip.safe_bound import NO_BOUND, SafeBound
 
 
 class Node:
+    """One case of the proof. `subtrees.py` turns an open one into a record that can travel."""
+
     __slots__ = (
         "basis",
         "changes",
         "children",
         "depth",
+        "entries",
         "estimate",
-        "evidence",
+        "fragment",
+        "is_assumed",
         "number",
+        "origin",
         "parent",
-        "steps",
+        "row_ids",
+        "safe_bound",
         "work",
     )
 
-    def __init__(self, number: int, parent: Node | None = None, branch: Change | None = None):
+    def __init__(
+        self, number: int, parent: Node | None = None, branch: Change | None = None
+    ) -> None:
         self.number, self.parent = number, parent
         self.depth: int = parent.depth + 1 if parent else 0
-        self.changes = [branch] if branch else []  # the branch comes first
-        self.steps: list[Tighten | Derivation] = []
-        self.work = 0  # of checking the steps
-        self.evidence: Evidence = parent.evidence if parent else NO_EVIDENCE
+        self.changes: list[tuple[Change, Reason]] = [(branch, None)] if branch else []
+        self.entries: list[LogEntry] = []
+        self.row_ids: tuple[int, ...] = ()  # of the rows whose scope is this subtree
+        self.work = 0  # of checking the entries
+        self.safe_bound: SafeBound = parent.safe_bound if parent else NO_BOUND
+        self.fragment: Fragment | None = None  # a proof from elsewhere, in place of children
         self.estimate: Bound = parent.estimate if parent else -math.inf  # unproven
-        self.children: tuple[Node, ...] = ()  # none, or the lower half and the upper
-        self.basis: Any = None  # the parent's, to start from
+        self.children: tuple[Node, ...] = ()  # none, or the assumed half and the other
+        self.is_assumed = False
+        # While it is open: the branching column's value at the parent, and the parent's basis.
+        self.origin: Bound | None = None
+        self.basis: Any = None
+
+    @property
+    def branch(self) -> Change:
+        return self.changes[0][0]
+
+    @property
+    def bound(self) -> Bound:
+        """What is proven for it, without looking at its children."""
+        bound = self.safe_bound.bound
+        return bound if self.fragment is None else max(bound, self.fragment.bound)
+
+    def ancestry(self) -> Iterator[Node]:
+        """Yield this node and those above it, but not the root."""
+        node = self
+        while node.parent is not None:
+            yield node
+            node = node.parent
 
 
 class Tree:
-    """The nodes, and the path from the root whose bounds the system now has."""
-
-    def __init__(self, system: System) -> None:
-        self.system = system
+    def __init__(self, rows: Rows, domain: Domain, objective: Objective) -> None:
         self.root = Node(0)
-        self.work = 0  # of checking every node's steps and every leaf's evidence
-        self._numbers = count(1)
+        self.size = 1
+        self._rows, self._domain, self._objective = rows, domain, objective
         self._path = [self.root]
         self._marks = [0]  # the trail's length before each node of the path
+        self._crossed: list[int | None] = [None]  # by depth: a column whose bounds cross
 
     @property
     def current(self) -> Node:
         return self._path[-1]
 
-    def visit(self, node: Node) -> None:
-        """Give the system this node's bounds."""
-        path, system = self._path, self.system
+    @property
+    def root_trail_length(self) -> int:
+        return self._marks[1] if len(self._marks) > 1 else len(self._domain.trail)
+
+    def visit(self, node: Node) -> int | None:
+        """Put a node's bounds and rows in force. Return a column whose bounds cross, if any.
+
+        They can cross if an ancestor has gained a bound since the node was made.
+        """
+        path, domain = self._path, self._domain
         descent = []
         while node.depth >= len(path) or path[node.depth] is not node:
             descent.append(node)
             assert node.parent is not None
             node = node.parent
-        if len(path) > node.depth + 1:
-            system.undo(self._marks[node.depth + 1])
-            del path[node.depth + 1 :], self._marks[node.depth + 1 :]
+        kept = node.depth + 1
+        if len(path) > kept:
+            domain.undo(self._marks[kept])
+            for left in path[kept:]:
+                if left.row_ids:
+                    self._rows.set_in_scope(left.row_ids, False)
+            del path[kept:], self._marks[kept:], self._crossed[kept:]
+        crossed = self._crossed[-1]
         for node in reversed(descent):
             path.append(node)
-            self._marks.append(len(system.trail))
-            for change in node.changes:
-                system.change(*change)
-
-    def record(self, step: Tighten | Derivation, work: int) -> None:
-        self.current.steps.append(step)
-        self.current.work += work
-        self.work += work
-
-    def tighten(self, change: Change) -> None:
-        """Apply a bound that a recorded step proves for the current node."""
-        self.current.changes.append(change)
-        self.system.change(*change)
-
-    def prove(self, evidence: Evidence) -> None:
-        """Keep the evidence if it is the best so far for the current node."""
-        if evidence.bound > self.current.evidence.bound:
-            self.work += evidence.work - self.current.evidence.work
-            self.current.evidence = evidence
+            self._marks.append(len(domain.trail))
+            for change, reason in node.changes:
+                if domain.change(change, reason):
+                    crossed = change.column
+            self._crossed.append(crossed)
+            if node.row_ids:
+                self._rows.set_in_scope(node.row_ids, True)
+        return crossed
 
     def is_closed(self, node: Node) -> bool:
-        return bool(node.evidence.bound >= self.system.best)
-
-    def branch(self, column: int, floor: int) -> tuple[Node, Node]:
-        node = self.current
-        self.work += node.evidence.work
-        node.children = children = (
-            Node(next(self._numbers), node, Change(column, True, floor)),
-            Node(next(self._numbers), node, Change(column, False, floor + 1)),
-        )
-        return children
-
-    def hand_down(self, node: Node) -> None:
-        """Give a node's evidence to all below it that have none better."""
-        waiting = list(node.children)
-        while waiting:
-            below = waiting.pop()
-            if below.evidence.bound < node.evidence.bound:
-                below.evidence = node.evidence
-                waiting += below.children
-
-    def fell(self) -> None:
-        """Keep only the root."""
-        self.visit(self.root)
-        self.root.children = ()
-        self.work = self.root.work + self.root.evidence.work
+        return bool(node.bound >= self._objective.best)
 
     def provable_bound(self, work: float = math.inf) -> Bound:
-        """Return the best bound, up to the incumbent's value, that this much checking can prove."""
-        frontier = [(self.root.evidence.bound, 0, self.root)]
+        """Return the best bound, up to the value to beat, that this much checking can prove."""
+        frontier = [(self.root.bound, 0, self.root)]
         while True:
             bound, _, node = frontier[0]
-            if bound >= self.system.best:
-                return self.system.best
+            if bound >= self._objective.best:
+                return self._objective.best
             if not node.children or work < 0:
                 return bound
             heapq.heappop(frontier)
-            work += node.evidence.work
+            work += node.safe_bound.work
             for child in node.children:
-                work -= child.work + child.evidence.work
-                heapq.heappush(frontier, (child.evidence.bound, child.number, child))
+                work -= child.work + child.safe_bound.work
+                if child.bound < self._objective.best or not frontier:
+                    heapq.heappush(frontier, (child.bound, child.number, child))

@@ -5,13 +5,14 @@ import random
 import sys
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 
 import pytest
 from gmpy2 import mpq
 
 import exactlp
 from exactlp.events import integer as events
-from exactlp.mip import strategy
+from exactlp.guided.highs import Highs
 from exactlp.problem import Sense
 from exactlp.proof import Branch, Close, Lemma, Tighten
 from tests.integer_programs import (
@@ -20,6 +21,7 @@ from tests.integer_programs import (
     facility_location,
     knapsack,
     random_integer_program,
+    solve_with,
 )
 from tests.lps import DATA, answer, expected_rows, make_problem
 
@@ -28,15 +30,15 @@ METHODS = ["auto", "simplex", "dual-simplex"]
 
 
 @pytest.fixture(params=[*METHODS, "auto with HiGHS from the start"])
-def method(request, monkeypatch):
-    if request.param not in METHODS:
-        monkeypatch.setattr(strategy, "_TINY_NONZEROS", -1)
-    return request.param.split()[0]
+def solve(request):
+    if request.param in METHODS:
+        return partial(exactlp.solve, method=request.param)
+    return partial(solve_with, tiny_nonzeros=-1)
 
 
 @pytest.mark.parametrize("row", TRAPS, ids=lambda row: row[0])
-def test_traps(row, method, recheck):
-    result = exactlp.solve(exactlp.read(DATA / "traps" / row[0]), method, node_limit=2000)
+def test_traps(row, solve, recheck):
+    result = solve(exactlp.read(DATA / "traps" / row[0]).to_problem(), node_limit=2000)
     assert answer(result) == (row[1], Fraction(row[2]) if row[2] else None)
     recheck(result)
 
@@ -47,9 +49,9 @@ def enumerated():
     return [(problem, enumerate_answer(problem)) for problem in problems]
 
 
-def test_random_models_agree_with_enumeration(method, enumerated):
+def test_random_models_agree_with_enumeration(solve, enumerated):
     for seed, (problem, expected) in enumerate(enumerated):
-        assert answer(exactlp.solve(problem, method, cuts=seed % 4 > 0)) == expected, seed
+        assert answer(solve(problem, cuts=seed % 4 > 0)) == expected, seed
     statuses = Counter(status for _, (status, _) in enumerated)
     assert min(statuses[status] for status in ("optimal", "infeasible", "unbounded")) >= 5
 
@@ -65,17 +67,17 @@ def test_every_rule_survives_both_formats(enumerated, recheck):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_knapsacks_agree_with_dynamic_programming(seed, method, recheck):
+def test_knapsacks_agree_with_dynamic_programming(seed, solve, recheck):
     problem = knapsack(seed, items=16, rows=1)
-    result = exactlp.solve(problem, method)
+    result = solve(problem)
     assert result.objective == best_packing(problem)
     recheck(result)
 
 
 @pytest.mark.parametrize("big", [1000, 10**12, 10**400], ids=["1e3", "1e12", "1e400"])
-def test_no_flow_leaks_through_a_big_m(big, method, recheck):
+def test_no_flow_leaks_through_a_big_m(big, solve, recheck):
     problem, optimum = facility_location(1, sites=5, customers=6, big=big)
-    result = exactlp.solve(problem, method)
+    result = solve(problem)
     assert result.objective == optimum
     recheck(result)
 
@@ -105,7 +107,9 @@ def test_a_restart_drops_fixed_columns_from_the_proof(recheck):
     rows = [(None, weights, sum(weights) // 4)]
     problem = make_problem(values, rows, [(0, 1)] * 230, sense="maximize", integer=range(230))
     seen = []
-    result = exactlp.solve(problem, cuts=False, observer=seen.append)
+    result = solve_with(
+        problem, cuts=False, observer=seen.append, trimmed_work=-1, head_start=10**9
+    )
     assert result.status == "optimal"
     assert sum(isinstance(event, events.SearchStarted) for event in seen) > 1
     lemmas = [step for step in result.certificate.outcome.proof.steps if isinstance(step, Lemma)]
@@ -144,6 +148,8 @@ def test_the_named_methods_hold_no_float(method):
         module = frame.f_globals.get("__name__", "")
         if event != "return" or not module.startswith(watched):
             return
+        if frame.f_code.co_name == "__init__" and module.endswith(".parameters"):
+            return  # the record also holds the tolerances of the default method
         visited.add(module.rpartition(".")[2])
         for value in (returned, *frame.f_locals.values()):
             for item in value if isinstance(value, list | tuple) else (value,):
@@ -159,8 +165,8 @@ def test_the_named_methods_hold_no_float(method):
     finally:
         sys.setprofile(None)
     assert floats == {"exactlp.run"}
-    assert {"separation", "branching", "lattice"} <= visited
-    assert not {"float_relaxation", "highs", "suggestion"} & visited
+    assert {"rounding", "reliability", "lattice"} <= visited
+    assert not {"float_relaxation", "highs", "sub_mip"} & visited
 
 
 def test_a_tree_deeper_than_the_recursion_limit(recheck):
@@ -194,12 +200,9 @@ def test_a_run_repeats():
 
 @pytest.mark.parametrize("point", [[math.nan] * 20, [1.0] * 20, [0.4] * 20, [1e300] * 20, None])
 def test_a_bad_suggestion_changes_nothing(point, monkeypatch):
-    from exactlp.mip import suggestion
-
     asked = []
-    monkeypatch.setattr(strategy, "_FIRST_SUGGESTION", 1)
-    monkeypatch.setattr(strategy, "_FIRST_TURN", 2)
-    monkeypatch.setattr(suggestion, "_best_point", lambda *_: asked.append(1) or point)
+    monkeypatch.setattr(Highs, "search_integers", lambda *_: asked.append(1) or (point, 1))
     problem = knapsack(1, items=20, rows=1)
-    assert exactlp.solve(problem, cuts=False).objective == best_packing(problem)
+    result = solve_with(problem, cuts=False, first_sub_mip=1, first_turn=2, head_start=10**9)
+    assert result.objective == best_packing(problem)
     assert asked

@@ -40,7 +40,7 @@ def test_the_largest_amount_that_coins_cannot_make(seed, method):
 def test_highs_is_not_asked_about_an_equality_knapsack():
     coins = [85961, 137531, 68769, 103155, 120334]
     problem = make_problem([8, 7, 9, 1, 8], [(27848788, coins, 27848788)], integer=range(5))
-    with mock.patch("exactlp.mip.suggestion.suggest", side_effect=AssertionError):
+    with mock.patch("exactlp.mip.heuristics.sub_mip.sub_mip", side_effect=AssertionError):
         assert exactlp.solve(problem, node_limit=2000).status == "optimal"
 
 

@@ -11,6 +11,7 @@ from exactlp import run
 from exactlp.certificate import INTERRUPTED, NODE_LIMIT, TIME_LIMIT
 from exactlp.checker import check_outcome
 from exactlp.events import integer as events
+from exactlp.guided.highs import Highs
 from tests.integer_programs import best_packing, facility_location, knapsack
 from tests.lps import DATA, make_problem
 
@@ -69,7 +70,7 @@ def test_ctrl_c_at_any_line_of_the_search(problem, optimum, stride):
     def interrupted_after(lines):
         def trace(frame, event, _):
             nonlocal lines
-            if not frame.f_globals["__name__"].endswith((".integer.search", ".tree", ".incumbent")):
+            if not frame.f_globals["__name__"].endswith((".search", ".tree", ".log", ".incumbent")):
                 return None
             lines -= event == "line"
             if not lines:
@@ -134,19 +135,16 @@ def test_a_bad_start_is_refused(start, cause):
         exactlp.solve(make_problem([1, 3], integer=(0,)), start=start)
 
 
-def test_a_slow_machine_repeats_a_run_with_suggestions(monkeypatch):
-    """HiGHS's share must not shrink to the little time that a quick search has taken."""
-    from exactlp.mip import suggestion
-
-    options, set_options = [], suggestion.set_options
+def test_a_slow_machine_repeats_a_run_with_sub_mips(monkeypatch):
+    """Nothing that the search decides may depend on the clock."""
+    limits, set_options = [], Highs.set_options
     monkeypatch.setattr(
-        suggestion,
-        "set_options",
-        lambda highs, **kw: options.append(kw) or set_options(highs, **kw),
+        Highs, "set_options", lambda highs, **kw: limits.extend(kw) or set_options(highs, **kw)
     )
     problem, proofs = knapsack(0, items=24, rows=3), []
     for tick in (0, 1):
-        monkeypatch.setattr(run.time, "monotonic", lambda tick=tick: len(options) * tick / 2)
+        monkeypatch.setattr(run.time, "monotonic", lambda tick=tick: len(limits) * tick)
         proofs.append(exactlp.solve(problem, node_limit=500).certificate.outcome.proof.steps)
     assert proofs[0] == proofs[1]
-    assert min(entry["time_limit"] for entry in options) >= 10
+    assert "mip_max_nodes" in limits
+    assert "time_limit" not in limits

@@ -7,9 +7,8 @@ import pytest
 import exactlp
 from exactlp.checker.integer import check_proof
 from exactlp.errors import InvalidCertificate
-from exactlp.mip import transcript
 from exactlp.proof import Close, Tighten
-from tests.integer_programs import knapsack
+from tests.integer_programs import knapsack, solve_with
 from tests.lps import make_problem
 
 
@@ -25,11 +24,11 @@ def test_an_integral_relaxation_takes_one_step(costs):
     assert [type(step) for step in proof_of(result).steps] == [Close]
 
 
-def test_nearly_every_bound_that_is_kept_is_needed(monkeypatch):
+def test_nearly_every_bound_that_is_kept_is_needed():
     """A bound stays if a later step uses it, even where that step has room to do without."""
 
-    def spare_steps(problem):
-        result = exactlp.solve(problem, "dual-simplex", cuts=False)
+    def spare_steps(problem, **parameters):
+        result = solve_with(problem, floats=False, cuts=False, **parameters)
         proof, spare = proof_of(result), 0
         for k, step in enumerate(proof.steps):
             if isinstance(step, Tighten):
@@ -43,5 +42,4 @@ def test_nearly_every_bound_that_is_kept_is_needed(monkeypatch):
 
     problems = [knapsack(seed, items=9) for seed in range(4)]
     trimmed = sum(map(spare_steps, problems))
-    monkeypatch.setattr(transcript, "_TRIMMED_WORK", -1)
-    assert 2 * trimmed < sum(map(spare_steps, problems))
+    assert 2 * trimmed < sum(spare_steps(problem, trimmed_work=-1) for problem in problems)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from exactlp.mip.system import Bound, floor
+from exactlp.mip.domain import Bound, floor
 
 Ranges = Mapping[int, tuple[int, int]]  # by integer column
 

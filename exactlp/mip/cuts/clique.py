@@ -6,21 +6,22 @@ The proof takes them in turn. If one is 1, the rows that it shares with the late
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from exactlp.mip.rounding import UNIT, Cut
-from exactlp.mip.system import Row, System
+from exactlp.mip.cuts.point import FractionalPoint
+from exactlp.mip.cuts.rounding import UNIT
+from exactlp.mip.kernel import Kernel
+from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.rows import WholeRow
 from exactlp.proof import Branch, Close, Lemma, Step, Tighten
 
-_MOST_STARTS = 100
-_MOST_MEMBERS = 40
-_LONGEST_ROW = 100  # the proof cites a row once for each member, so long rows cost too much
 _LEAST_EXCESS = UNIT // 20
 
 
-def clique_cuts(system: System, numbers: Iterable[int], point: Sequence[int]) -> Iterator[Cut]:
+def clique_cuts(at: FractionalPoint) -> Iterator[Cut]:
     """Grow a clique from each of the largest fractional columns, and yield the violated ones."""
-    groups = dict(_exclusive_groups(system, numbers))
+    point = at.values
+    groups = dict(_exclusive_groups(at.kernel, at.memory.row_ids))
     sides_of: dict[int, list[tuple[int, int]]] = {}
     for side, group in groups.items():
         for j in group:
@@ -34,13 +35,13 @@ def clique_cuts(system: System, numbers: Iterable[int], point: Sequence[int]) ->
 
     def grown(clique: list[int], candidates: set[int]) -> list[int]:
         for j in sorted(candidates, key=lambda j: (-point[j], -len(sides_of[j]), j)):
-            if j in candidates and len(clique) < _MOST_MEMBERS:
+            if j in candidates and len(clique) < at.parameters.clique_members:
                 clique, candidates = [*clique, j], candidates & around(j)
         return clique
 
     support = {j for j in sides_of if 0 < point[j] < UNIT}
     seen = set()
-    for start in sorted(support, key=lambda j: (-point[j], j))[:_MOST_STARTS]:
+    for start in sorted(support, key=lambda j: (-point[j], j))[: at.parameters.clique_starts]:
         core = grown([start], around(start) & support)
         if sum([point[j] for j in core]) > UNIT + _LEAST_EXCESS and frozenset(core) not in seen:
             seen.add(frozenset(core))
@@ -49,19 +50,19 @@ def clique_cuts(system: System, numbers: Iterable[int], point: Sequence[int]) ->
 
 
 def _exclusive_groups(
-    system: System, numbers: Iterable[int]
+    kernel: Kernel, numbers: Iterable[int]
 ) -> Iterator[tuple[tuple[int, int], set[int]]]:
     """Yield (row, sign) with the binary columns of which that side has room for only one."""
-    lower, upper, integer = system.lower, system.upper, system.integer
+    lower, upper, integer = kernel.domain.lower, kernel.domain.upper, kernel.domain.integer
     for number in numbers:
-        row = system.rows[number]
-        if len(row.columns) > _LONGEST_ROW:
+        row = kernel.rows[number]
+        if len(row.columns) > kernel.parameters.clique_row:
             continue
         for sign, side in ((1, row.lower), (-1, row.upper)):
             if side is None:
                 continue
             terms = [(j, sign * a) for j, a in zip(row.columns, row.coefficients)]
-            largest, unlimited = system.maximum(terms)
+            largest, unlimited = kernel.domain.maximum(terms)
             room = largest - sign * side
             group = {
                 j
@@ -73,7 +74,7 @@ def _exclusive_groups(
 
 
 def _proven(clique: list[int], groups: dict[int, dict[tuple[int, int], set[int]]]) -> Cut:
-    row = Row(tuple(clique), (-1,) * len(clique), -1, None)
+    row = WholeRow(tuple(clique), (-1,) * len(clique), -1, None)
     steps: list[Step] = [Lemma(row.columns, row.coefficients, -1)]
     for k, j in enumerate(clique[:-1]):
         steps.append(Branch((j,), (1,), 1))

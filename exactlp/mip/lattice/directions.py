@@ -20,22 +20,12 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Infeasible, Unbounded
 from exactlp.linalg.lattice import reduced_coordinates, unsolvable_direction
+from exactlp.mip.domain import Bound
+from exactlp.mip.kernel import Kernel
 from exactlp.mip.relaxation import ExactMethod, ExactRelaxation
-from exactlp.mip.system import Bound, Row, System, Terms
-from exactlp.mip.tree import Tree
+from exactlp.mip.rows import Terms, WholeRow
 from exactlp.proof import CUTOFF, Number
 from exactlp.rational import ZERO
-from exactlp.run import Run
-
-_WIDE = 1000  # a column with more values than this is not worth enumerating
-_FEW_COLUMNS = 15
-_MOST_COLUMNS = 70
-_MOST_REAL_COLUMNS = 60
-_MOST_ROWS = 200
-_MOST_HERMITE_ENTRIES = 40_000
-_LARGE_COEFFICIENT = 30
-_GAP_BITS = 4000  # shared among the columns
-_MOST_EFFORT = 2 * 10**10  # about a second of FLINT, which no limit or Ctrl-C can interrupt
 
 
 class Directions(NamedTuple):
@@ -45,85 +35,106 @@ class Directions(NamedTuple):
     is_narrow: bool = False  # no column has many values, given the rows and the cutoff
 
 
-def wide_columns(system: System) -> list[int]:
-    widths = ((j, system.width(j)) for j, whole in enumerate(system.integer) if whole)
-    return [j for j, width in widths if width is None or width > _WIDE]
+def wide_columns(kernel: Kernel) -> list[int]:
+    widths = ((j, kernel.domain.width(j)) for j, whole in enumerate(kernel.domain.integer) if whole)
+    return [j for j, width in widths if width is None or width > kernel.parameters.wide_column]
 
 
-def general_columns(system: System) -> list[int]:
+def general_columns(kernel: Kernel) -> list[int]:
     """Return the integer columns that have more than two values."""
-    return [j for j, whole in enumerate(system.integer) if whole and system.width(j) not in (0, 1)]
+    return [
+        j
+        for j, whole in enumerate(kernel.domain.integer)
+        if whole and kernel.domain.width(j) not in (0, 1)
+    ]
 
 
-def equation_obstacle(system: System) -> Directions | None:
+def equation_obstacle(kernel: Kernel) -> Directions | None:
     """Return a direction that shows the integer columns' equations to have no integer solution."""
-    rows = [row for row in _model_rows(system) if row.is_equation and system.is_whole(row)]
+    rows = [
+        row
+        for row in _model_rows(kernel)
+        if row.is_equation and kernel.domain.are_integer(row.columns)
+    ]
     columns = sorted({j for row in rows for j in row.columns})
-    if not 0 < len(rows) * len(columns) <= _MOST_HERMITE_ENTRIES:
+    if not 0 < len(rows) * len(columns) <= kernel.parameters.hermite_entries:
         return None
     matrix = [[a * int(row.side(1).denominator) for a in _dense(row, columns)] for row in rows]
     direction = unsolvable_direction(matrix, [int(row.side(1).numerator) for row in rows])
     return None if direction is None else Directions([_sparse(columns, direction)], 1)
 
 
-def lattice_columns(tree: Tree) -> list[int]:
+def lattice_columns(kernel: Kernel) -> list[int]:
     """Choose the columns whose lattice is worth reducing, if any. The tree must be at its root."""
-    system = tree.system
-    free = [j for j, whole in enumerate(system.integer) if whole and not system.is_fixed(j)]
-    wide, general = wide_columns(system), general_columns(system)
-    if len(free) + system.integer.count(False) > _FEW_COLUMNS >= len(general) > 0:
+    free = [
+        j
+        for j, whole in enumerate(kernel.domain.integer)
+        if whole and not kernel.domain.is_fixed(j)
+    ]
+    wide, general = wide_columns(kernel), general_columns(kernel)
+    if (
+        len(free) + kernel.domain.integer.count(False)
+        > kernel.parameters.few_lattice_columns
+        >= len(general)
+        > 0
+    ):
         return general  # ordinary branching deals with the binary ones
-    if len(free) <= _MOST_COLUMNS:
-        return free if general or any(map(_is_hard_equation, _model_rows(system))) else []
-    if len(wide) <= _MOST_COLUMNS:
+    if len(free) <= kernel.parameters.lattice_columns:
+        return free if general or _has_hard_equation(kernel) else []
+    if len(wide) <= kernel.parameters.lattice_columns:
         return wide
     # Too many: take the rows around the columns that the search keeps coming back to.
     chosen: dict[int, None] = {}
     is_wide = set(wide).__contains__
-    for j, _ in _branch_counts(tree).most_common(_MOST_COLUMNS // 4):
-        for row in _model_rows(system) if is_wide(j) else ():
+    for j, _ in _branch_counts(kernel).most_common(kernel.parameters.lattice_columns // 4):
+        for row in _model_rows(kernel) if is_wide(j) else ():
             if j in row.columns:
                 chosen |= dict.fromkeys(filter(is_wide, row.columns))
-    return sorted(list(chosen)[:_MOST_COLUMNS])
+    return sorted(list(chosen)[: kernel.parameters.lattice_columns])
 
 
 def thin_directions(
-    system: System, columns: Sequence[int], method: ExactMethod, run: Run, *, cropped: bool = False
+    kernel: Kernel, columns: Sequence[int], method: ExactMethod, *, cropped: bool = False
 ) -> Directions | None:
     """Return reduced coordinates for these integer columns.
 
     `cropped` says that the cutoff leaves only a corner, so that a row's sides overstate its range.
     """
-    rows, real = _neighbourhood(system, columns)
-    found = _reduce(system, rows, columns, real, method, run, cropped)
+    rows, real = _neighbourhood(kernel, columns)
+    found = _reduce(kernel, rows, columns, real, method, cropped)
     whole = [row for row in rows if set(real).isdisjoint(row.columns)]
     if found is None and real and whole:  # the continuous part is too large
-        return _reduce(system, whole, columns, [], method, run, cropped)
+        return _reduce(kernel, whole, columns, [], method, cropped)
     return found
 
 
 def _reduce(
-    system: System,
-    rows: list[Row],
+    kernel: Kernel,
+    rows: list[WholeRow],
     columns: Sequence[int],
     real: Sequence[int],
     method: ExactMethod,
-    run: Run,
     cropped: bool,
 ) -> Directions | None:
-    if len(rows) > _MOST_ROWS or len(real) > _MOST_REAL_COLUMNS:
+    if (
+        len(rows) > kernel.parameters.lattice_rows
+        or len(real) > kernel.parameters.lattice_real_columns
+    ):
         return None
-    rows = rows + [Row((j,), (1,), system.lower[j], system.upper[j]) for j in (*columns, *real)]
+    rows = rows + [
+        WholeRow((j,), (1,), kernel.domain.lower[j], kernel.domain.upper[j])
+        for j in (*columns, *real)
+    ]
     rows = [row for row in rows if row.lower is not None or row.upper is not None]
-    measured = _measure(system, rows, method, run, cropped)
+    measured = _measure(kernel, rows, method, cropped)
     if measured is None or not rows:
         return None
     sizes = sorted(max(map(int.bit_length, row.coefficients), default=0) for row in rows)
-    spare = min(400, _GAP_BITS // (len(columns) + len(real)))
+    spare = min(400, kernel.parameters.lattice_gap_bits // (len(columns) + len(real)))
     gap = 24 + min(2 * sum(sizes[-len(columns) :]), spare + 2 * sizes[-1])
     weights, threshold = _weights(*measured, gap)
     bits = max(weights).bit_length() + sizes[-1]
-    if (len(columns) + 2 * len(real)) ** 3 * bits * bits > _MOST_EFFORT:
+    if (len(columns) + 2 * len(real)) ** 3 * bits * bits > kernel.parameters.lattice_effort:
         return None
     matrix = [
         [weight * a for a in _dense(row, (*columns, *real))] for row, weight in zip(rows, weights)
@@ -135,66 +146,74 @@ def _reduce(
         [_sparse(columns, coordinate.function) for coordinate in coordinates],
         sum(coordinate.bits > threshold for coordinate in coordinates),
         [_sparse(columns, coordinate.step) for coordinate in coordinates],
-        all((width := widths.get((j,))) is not None and width <= _WIDE for j in columns),
+        all(
+            (width := widths.get((j,))) is not None and width <= kernel.parameters.wide_column
+            for j in columns
+        ),
     )
 
 
-def relaxed_optimum(system: System, method: ExactMethod, run: Run) -> Bound:
-    return ExactRelaxation(system, range(system.problem.row_count), method, run).solve().value
+def relaxed_optimum(kernel: Kernel, method: ExactMethod) -> Bound:
+    return ExactRelaxation(kernel, range(kernel.problem.row_count), method).solve().value
 
 
-def _model_rows(system: System) -> list[Row]:
-    return [system.rows[i] for i in range(system.problem.row_count)]
+def _model_rows(kernel: Kernel) -> list[WholeRow]:
+    return [kernel.rows[i] for i in range(kernel.problem.row_count)]
 
 
-def _is_hard_equation(row: Row) -> bool:
+def _has_hard_equation(kernel: Kernel) -> bool:
+    least = kernel.parameters.hard_coefficient
+    return any(_is_hard_equation(row, least) for row in _model_rows(kernel))
+
+
+def _is_hard_equation(row: WholeRow, least: int) -> bool:
     """An equation, or nearly one, with large coefficients."""
     largest = max(map(abs, row.coefficients), default=0)
     if row.lower is None or row.upper is None or len(set(row.coefficients)) < 3:
         return False
-    return largest >= _LARGE_COEFFICIENT and bool(10 * (row.upper - row.lower) < largest)
+    return largest >= least and bool(10 * (row.upper - row.lower) < largest)
 
 
-def _branch_counts(tree: Tree) -> Counter[int]:
+def _branch_counts(kernel: Kernel) -> Counter[int]:
     counts: Counter[int] = Counter()
-    waiting = [tree.root]
+    waiting = [kernel.tree.root]
     while waiting:
         children = waiting.pop().children
-        counts.update(child.changes[0].column for child in children)
+        counts.update(child.branch.column for child in children)
         waiting += children
     return counts
 
 
-def _neighbourhood(system: System, columns: Sequence[int]) -> tuple[list[Row], list[int]]:
+def _neighbourhood(kernel: Kernel, columns: Sequence[int]) -> tuple[list[WholeRow], list[int]]:
     """Return the rows that reach the columns through continuous ones, and those continuous ones.
 
     Other integer columns count as constants, since ordinary branching will fix them. So do the
     continuous ones that only the cutoff reaches.
     """
-    waiting = [row for row in _model_rows(system) if row[2:] != (None, None)]
+    waiting = [row for row in _model_rows(kernel) if row[2:] != (None, None)]
     reached, rows = set(columns), []
     while touching := [row for row in waiting if not reached.isdisjoint(row.columns)]:
         waiting = [row for row in waiting if reached.isdisjoint(row.columns)]
         rows += touching
-        reached.update(j for row in touching for j in row.columns if not system.integer[j])
-    cutoff = system.rows[CUTOFF]
+        reached.update(j for row in touching for j in row.columns if not kernel.domain.integer[j])
+    cutoff = kernel.rows[CUTOFF]
     if cutoff.upper is not None and not reached.isdisjoint(cutoff.columns):
         rows.append(cutoff)
     return rows, sorted(reached.difference(columns))
 
 
 def _measure(
-    system: System, rows: Sequence[Row], method: ExactMethod, run: Run, cropped: bool
+    kernel: Kernel, rows: Sequence[WholeRow], method: ExactMethod, cropped: bool
 ) -> tuple[list[Number | None], list[mpq]] | None:
     """Return how far each row varies (`None`: without limit), and its rate along an inner ray."""
-    numbers = [
-        i for i in range(CUTOFF, system.problem.row_count) if system.rows[i][2:] != (None, None)
+    row_ids = [
+        i for i in range(CUTOFF, kernel.problem.row_count) if kernel.rows[i][2:] != (None, None)
     ]
-    relaxation = ExactRelaxation(system, numbers, method, run)
+    relaxation = ExactRelaxation(kernel, row_ids, method)
     widths: list[Number | None] = []
-    ray = [ZERO] * len(system.lower)
+    ray = [ZERO] * len(kernel.domain.lower)
     for row in rows:
-        run.checkpoint()
+        kernel.run.checkpoint()
         ends = {1: row.lower, -1: None if row.upper is None else -row.upper}  # least sign·activity
         for sign in (1, -1):
             if ends[sign] is not None and (row.is_equation or not cropped):
@@ -230,7 +249,7 @@ def _weights(
     return weights, lowest.bit_length()
 
 
-def _dense(row: Row, columns: Sequence[int]) -> list[int]:
+def _dense(row: WholeRow, columns: Sequence[int]) -> list[int]:
     entries = dict(zip(row.columns, row.coefficients))
     return [entries.get(j, 0) for j in columns]
 

@@ -12,9 +12,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from gmpy2 import mpq
 
 from exactlp.certificate import Infeasible
-from exactlp.mip.directions import Directions
+from exactlp.mip.domain import floor
+from exactlp.mip.lattice.directions import Directions
 from exactlp.mip.relaxation import ExactMethod, solve_lp
-from exactlp.mip.system import floor
 from exactlp.problem import Limits, Problem, Sparse
 from exactlp.rational import ONE
 from exactlp.run import Run

@@ -13,23 +13,24 @@ r⁻·t + (δ - f)·(p₀ - p·t), which is not negative either. Source: Marchan
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.mip.system import Row, System, Terms, plain
-from exactlp.mip.tree import SPLIT
-from exactlp.proof import Branch, Close, Lemma, Number, Step
+from exactlp.mip.domain import plain
+from exactlp.mip.kernel import Kernel
+from exactlp.mip.proof.fragment import Cut, own
+from exactlp.mip.rows import Terms, WholeRow, sorted_terms
+from exactlp.proof import Branch, Close, Lemma, Number
 
 # A point's coordinates are held as whole multiples of 1/UNIT. They only steer the choice of cuts.
 UNIT = 1 << 32
-_COEFFICIENT_BITS = 22
 _NEGLIGIBLE = 16  # units in the last place of a rounded cut
 _LEAST_FRACTION = 1000  # f and δ - f must be at least δ over this, or the cut is ill-conditioned
 
 
-class Term(NamedTuple):
+class Distance(NamedTuple):
     """coefficient·v, where v = bound + sign·t is column `key`, or the activity of row `~key`."""
 
     key: int
@@ -40,15 +41,10 @@ class Term(NamedTuple):
     distance: int  # t at the point to be cut off, times UNIT
 
 
-class Cut(NamedTuple):
-    row: Row  # with a lower side only
-    steps: tuple[Step, ...]
-
-
 class Base:
     """The equation g·t = b that a list of terms gives. `active` has (g, t) where t is not 0."""
 
-    def __init__(self, terms: Sequence[Term]) -> None:
+    def __init__(self, terms: Sequence[Distance]) -> None:
         self.terms = terms
         side = -sum([term.coefficient * term.bound for term in terms if term.bound])
         self.scale = scale = int(side.denominator)
@@ -79,11 +75,11 @@ class Base:
 
 
 def round_base(
-    system: System, base: Base, divisor: int, point: Sequence[int] | None = None
+    kernel: Kernel, base: Base, divisor: int, point: Sequence[int] | None = None
 ) -> Cut | None:
     """Return the cut for this divisor, with its proof. A long one is shortened at `point`."""
     floor, f = divmod(base.side, divisor)
-    left, split = _Expansion(system), _Expansion(system)
+    left, split = _Expansion(kernel), _Expansion(kernel)
     upper_half, lower_half = {}, {}
     for key, coefficient, sign, bound, is_whole, _ in base.terms:
         if not sign:  # a free integer column, which must leave no remainder
@@ -95,13 +91,13 @@ def round_base(
         if is_whole:
             p = g // divisor + (g % divisor > f)
         r = g - divisor * p
-        kept = 0 if key < 0 and system.rows[~key].is_equation else max(r, 0)
+        kept = 0 if key < 0 and kernel.rows[~key].is_equation else max(r, 0)
         split.add(key, sign * p, bound)
         left.add(key, sign * (kept + f * p), bound)
         if key < 0:
             upper_half[~key], lower_half[~key] = sign * kept, sign * (kept - r)
-    upper_half[SPLIT], lower_half[SPLIT] = f, f - divisor
-    shortened = _shorten(system, left.terms(), f * (floor + 1) + left.offset, point)
+    upper_half[own(0)], lower_half[own(0)] = f, f - divisor
+    shortened = _shorten(kernel, left.terms(), f * (floor + 1) + left.offset, point)
     if shortened is None:
         return None
     row, goal_weight = shortened
@@ -117,8 +113,8 @@ def round_base(
 class _Expansion:
     """A sum of multiples of (v - bound), written in the columns as terms·x - offset."""
 
-    def __init__(self, system: System) -> None:
-        self._system = system
+    def __init__(self, kernel: Kernel) -> None:
+        self._kernel = kernel
         self._columns: dict[int, int] = {}
         self._rows: dict[int, int] = {}
         self.offset: Number = 0
@@ -132,34 +128,31 @@ class _Expansion:
                 self._columns[key] = factor
 
     def terms(self) -> Terms:
-        total = self._system.combine(self._rows, self._rows.values())
+        total = self._kernel.rows.combine(self._rows, self._rows.values())
         for j, factor in self._columns.items():
             total[j] = total.get(j, 0) + factor
-        return _sorted_terms(total.items())
-
-
-def _sorted_terms(pairs: Iterable[tuple[int, int]]) -> Terms:
-    kept = sorted([pair for pair in pairs if pair[1]])
-    return tuple([j for j, _ in kept]), tuple([a for _, a in kept])
+        return sorted_terms(total.items())
 
 
 def _close(weights: dict[int, int], goal_weight: int) -> Close:
-    return Close(*_sorted_terms(weights.items()), goal_weight)
+    return Close(*sorted_terms(weights.items()), goal_weight)
 
 
 def _shorten(
-    system: System, terms: Terms, side: Number, point: Sequence[int] | None
-) -> tuple[Row, int] | None:
+    kernel: Kernel, terms: Terms, side: Number, point: Sequence[int] | None
+) -> tuple[WholeRow, int] | None:
     """Return a row with short coefficients and a k such that terms·x >= side gives k times it."""
     columns, coefficients = terms
     k = math.gcd(*coefficients) or 1
     largest = max(map(abs, coefficients), default=0)
-    if point is None or (largest // k).bit_length() <= _COEFFICIENT_BITS:
-        return Row(columns, tuple([a // k for a in coefficients]), plain(mpq(side) / k), None), k
-    k = largest >> _COEFFICIENT_BITS
+    if point is None or (largest // k).bit_length() <= kernel.parameters.cut_bits:
+        return WholeRow(
+            columns, tuple([a // k for a in coefficients]), plain(mpq(side) / k), None
+        ), k
+    k = largest >> kernel.parameters.cut_bits
     short = []
     for j, a in zip(columns, coefficients):
-        lower, upper = system.lower[j], system.upper[j]
+        lower, upper = kernel.domain.lower[j], kernel.domain.upper[j]
         if lower is None and upper is None:
             return None
         if lower is not None and upper is not None and abs(a) * (upper - lower) < k * _NEGLIGIBLE:
@@ -170,4 +163,4 @@ def _shorten(
             rounded, bound = a // k, upper
         side += (rounded * k - a) * bound
         short.append((j, rounded))
-    return Row(*_sorted_terms(short), int(side // k), None), k
+    return WholeRow(*sorted_terms(short), int(side // k), None), k

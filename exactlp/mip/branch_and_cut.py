@@ -1,0 +1,88 @@
+"""Decide which tree to grow.
+
+A plain tree comes first. If it does not close soon, HiGHS is asked for a better incumbent, and a
+tree that branches on lattice directions takes turns with it, each turn twice as long as the last.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+from exactlp.mip.forest import Forest
+from exactlp.mip.search import Search
+
+
+class BranchAndCut:
+    def __init__(self, forest: Forest) -> None:
+        self._forest, self._parameters = forest, forest.parameters
+        self._steps = self._search()
+        self._asked_at = 0  # the plain tree's size when HiGHS was last asked
+
+    @property
+    def work(self) -> int:
+        return self._forest.reporter.work
+
+    def advance(self, work: int) -> bool:
+        """Go on for about this many ticks, and say whether some tree is closed."""
+        goal = self.work + work
+        return all(self.work < goal for _ in self._steps)
+
+    def _search(self) -> Generator[None, None, None]:
+        forest, parameters = self._forest, self._parameters
+        stays_exact = not parameters.floats or self._has_fine_objective()
+        exact_first = stays_exact or forest.problem.nonzero_count <= parameters.tiny_nonzeros
+        plain = forest.plant(floats=not exact_first)
+        nodes, lattice = parameters.first_turn, None
+        plain.wants_symmetry = not exact_first
+        while not (yield from forest.grow(plain, nodes)):
+            if parameters.lattice:
+                from exactlp.mip.lattice.trees import LatticeTrees
+
+                lattice = lattice or LatticeTrees(forest)
+                if (yield from lattice.take_turn(plain, nodes)):
+                    return
+            if exact_first and not stays_exact:
+                exact_first = False
+                plain = forest.plant(floats=True)
+                plain.wants_symmetry = True
+            elif parameters.sub_mips and not stays_exact and self._needs_sub_mip(plain):
+                self._ask_highs(plain)
+            if parameters.restarts and plain.would_shrink():
+                forest.restart(plain)
+            nodes *= 2
+
+    def _has_fine_objective(self) -> bool:
+        """Whether the model is small, and doubles cannot tell its good points apart."""
+        if self._forest.problem.nonzero_count > self._parameters.cheap_nonzeros:
+            return False
+        _, costs = self._forest.new_kernel().objective.terms
+        return max(map(int.bit_length, costs), default=0) > self._parameters.cost_bits
+
+    def _needs_sub_mip(self, plain: Search) -> bool:
+        """Ask each time that the tree has grown sixfold, or doubled while there is no point."""
+        from exactlp.mip.lattice.directions import general_columns
+
+        kernel, first = plain.kernel, self._parameters.first_sub_mip
+        kernel.tree.visit(kernel.tree.root)
+        is_small = kernel.problem.column_count <= self._parameters.small_lattice_model
+        if plain.visited is None or (is_small and general_columns(kernel)):
+            return False  # a case for the lattice, on which HiGHS may dive without end
+        if self._forest.incumbent.best is None:
+            return plain.nodes >= max(first // 6, 2 * self._asked_at)
+        return plain.nodes >= max(first, 6 * self._asked_at)
+
+    def _ask_highs(self, plain: Search) -> None:
+        from exactlp.mip.heuristics.sub_mip import sub_mip
+
+        forest, incumbent = self._forest, self._forest.incumbent
+        assert plain.visited is not None
+        forest.run.stage = "asking HiGHS for a point"
+        is_early, self._asked_at = plain.nodes < 3 * self._parameters.first_sub_mip, plain.nodes
+        start = incumbent.best and incumbent.best[1]
+        # The columns that never moved make a far smaller model, which usually holds the optimum.
+        nodes = 1 if is_early else plain.nodes // 16
+        point = sub_mip(plain.kernel, start, plain.visited.seen(), nodes)
+        if point is None and start is None:
+            point = sub_mip(plain.kernel, None, plain.visited.within_reach(), plain.nodes)
+        if point is not None and incumbent.offer_rounded(point, "suggestion") and is_early:
+            forest.restart(plain)

@@ -1,0 +1,20 @@
+"""Separators. Each is one function in a file of its own, from a point to proven cuts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from exactlp.mip.cuts.clique import clique_cuts
+from exactlp.mip.cuts.cover import cover_cuts
+from exactlp.mip.cuts.gomory import gomory_cuts
+from exactlp.mip.cuts.mir import mir_cuts
+from exactlp.mip.cuts.point import FractionalPoint
+from exactlp.mip.proof.fragment import Cut
+
+# The switch in `Parameters` that turns it on, its kind in events, and the separator.
+SEPARATORS: tuple[tuple[str, str, Callable[[FractionalPoint], Iterable[Cut]]], ...] = (
+    ("cover_cuts", "cover", cover_cuts),
+    ("mir_cuts", "mixed-integer rounding", mir_cuts),
+    ("clique_cuts", "clique", clique_cuts),
+    ("gomory_cuts", "gomory", gomory_cuts),
+)

@@ -1,0 +1,124 @@
+"""Every switch and tuning constant of the integer search. None of them can change an answer.
+
+Budgets count work, never seconds, so that a run repeats on any machine. A tick is about a
+microsecond. `benchmarks/techniques.py` measures what each switch gains.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    # Switches.
+    floats: bool = True  # whether any float or outside solver may be used
+    presolve: bool = True
+    propagation: bool = True
+    reduced_cost_fixing: bool = True
+    strong_branching: bool = True
+    restarts: bool = True
+    cuts: bool = True
+    gomory_cuts: bool = True
+    mir_cuts: bool = True
+    cover_cuts: bool = True
+    clique_cuts: bool = True
+    sub_mips: bool = True
+    lattice: bool = True
+    symmetry: bool = True
+    clauses: bool = True
+
+    # Turns.
+    head_start: int = 20_000  # ticks of branch and cut before any other prover is looked at
+    first_turn: int = 50  # nodes of the plain tree; each later turn is twice as long
+    tiny_nonzeros: int = 60  # up to here a few exact nodes cost less than loading HiGHS and NumPy
+    cheap_nonzeros: int = 200  # here an exact node costs about two guided ones
+    cost_bits: int = 44  # a longer cost leaves a double too few bits to compare sums of them
+    restart_columns: int = 100  # a restart must rule out this many, and half of all
+
+    # Node LPs.
+    integer_tolerance: float = 1e-6  # a guess this near to an integer counts as one
+    # A column with one bound has its cost moved by this much, so that rounded duals still leave it
+    # a reduced cost of the sign that its bound can absorb.
+    cost_shift: float = 2.0**-29
+    dual_tolerance: float = 1e-10  # below the shift, or HiGHS would overlook it
+    solves_per_failure: int = 20  # the shift is given up if it fails more often than this
+    brief_solve_nonzeros: int = 100_000  # a larger LP may take too long to leave Ctrl-C waiting
+    tie: int = 10**7  # an estimate within one part in this many of the incumbent may be a tie
+    close_tie: int = 10**10  # the same for a point's own value, which is sharper
+
+    # Propagation.
+    changes_per_column: int = 6  # in one call, so that it ends
+    short_row: int = 3  # such a row passes on continuous bounds at every node, as in s <= t + 99y
+    row_patience: int = 40  # a row that found nothing f times running sits out f·length/this turns
+
+    # Branching and node selection.
+    first_strong_branches: int = 200  # columns
+    most_strong_branches: int = 12  # at one node
+    lookahead: int = 6  # strong branches in a row that may fail to find a better column
+    strong_branch_pivots: int = 40
+    measurements_per_reliability: int = 200
+    most_reliability: int = 8
+    dive_gap_percent: int = 75  # a dive goes on while it has used less than this of the gap
+    backtracks: int = 10  # about this many use up a dive's length
+
+    # Cuts.
+    exact_cut_rounds: int = 4
+    float_cut_rounds: int = 25
+    stalled_rounds: int = 3  # in a row, each gaining under 2% of all rounds' gain
+    cuts_per_round: int = 100
+    cut_bits: int = 22  # of a coefficient; longer ones slow HiGHS and the checker
+    pool_nonzeros: int = 10_000
+    tableau_rows: int = 40
+    tableau_weights: int = 150  # a cut from more rows is long, slow to make and seldom deep
+    tableau_work: int = 40_000  # products a round
+    aggregated_rows: int = 5  # added to a row, to remove its continuous columns
+    divisors: int = 6  # tried for one rounding
+    flips: int = 6  # columns that are also tried from their other bound
+    clique_starts: int = 100
+    clique_members: int = 40
+    clique_row: int = 100  # a clique's proof cites a row once for each member, so long ones cost
+
+    # Sub-MIPs.
+    first_sub_mip: int = 300  # nodes
+    sub_mip_pivots: int = 20_000  # besides twice those of the search so far
+    watched_nodes: int = 400  # whose points set a sub-MIP's ranges; later ones are only sampled
+
+    # Lattices. A reduction is cubic in the columns, and cannot be interrupted.
+    wide_column: int = 1000  # one with more values is not worth enumerating
+    small_lattice_model: int = 30  # columns
+    few_lattice_columns: int = 15
+    lattice_columns: int = 70
+    lattice_real_columns: int = 60
+    lattice_rows: int = 200
+    hermite_entries: int = 40_000
+    hard_coefficient: int = 30  # an equation with one this large may defeat plain branching
+    lattice_gap_bits: int = 4000  # between the tiers of weights, shared among the columns
+    lattice_effort: int = 2 * 10**10  # about a second of FLINT
+    corners_per_turn: int = 10
+
+    # The proof. Its work is counted in the checker's products.
+    trimmed_work: int = 200_000  # up to here it is worth finding the bounds that no step uses
+    leaves_to_shorten_rows: int = 8
+    products_per_ms: int = 6000  # of writing and checking a proof, on the slow side
+    grace_ms: int = 300  # past a limit, for checking the top of the tree
+    checking_percent: int = 10  # of a time limit, at most, is kept for checking a bound
+
+    def affordable_work(self, seconds: float) -> float:
+        """Return how much of a proof can be checked in this time, plus the grace."""
+        return (1000 * max(0, seconds) + self.grace_ms) * self.products_per_ms
+
+
+# Branch and bound as a course states it.
+TEXTBOOK = Parameters(
+    floats=False,
+    presolve=False,
+    propagation=False,
+    reduced_cost_fixing=False,
+    strong_branching=False,
+    restarts=False,
+    cuts=False,
+    lattice=False,
+    symmetry=False,
+    clauses=False,
+)

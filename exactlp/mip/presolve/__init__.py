@@ -1,0 +1,39 @@
+"""Strengthen the root before any LP is solved. Each change is a step of the proof.
+
+A rule is one function in a file of its own. It takes the kernel and the ids of rows that describe
+the root, and returns ids that describe it at least as tightly. Only reductions that keep every
+integer point can be proven, so there is no dual fixing here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from exactlp.mip.kernel import Kernel
+from exactlp.mip.presolve.coefficients import tighten_coefficients
+from exactlp.mip.presolve.divisors import divide_by_gcd
+from exactlp.mip.presolve.integer_bounds import round_bounds
+from exactlp.mip.propagation import Propagator
+from exactlp.proof import CUTOFF
+
+# In order, each with the switch in `Parameters` that turns it on.
+_RULES: tuple[tuple[str, Callable[[Kernel, list[int]], list[int]]], ...] = (
+    ("presolve", divide_by_gcd),
+    ("presolve", tighten_coefficients),
+)
+
+
+def presolve(kernel: Kernel) -> list[int]:
+    """Tighten the root, and return the ids of rows that describe it. It may end up closed."""
+    row_ids = [row_id for row_id in kernel.rows if row_id != CUTOFF]
+    round_bounds(kernel)  # the search relies on this one
+    propagated = None
+    for switch, rule in _RULES:
+        if getattr(kernel.parameters, switch) and not kernel.is_closed:
+            kernel.rows.drop_fixed_columns(row_ids, kernel.domain)
+            row_ids = rule(kernel, row_ids)
+            if row_ids != propagated and not kernel.is_closed:
+                Propagator(kernel, row_ids).propagate_all()
+                propagated = row_ids
+    kernel.reporter.work += 3 * kernel.problem.nonzero_count
+    return kernel.needed_rows(row_ids)

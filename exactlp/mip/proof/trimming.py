@@ -1,0 +1,101 @@
+"""Find which of a tree's entries its leaves rest on, by walking it backwards.
+
+Telling which bounds a step uses costs as much as checking it, so a large tree keeps every bound
+and loses only the derived rows and the maps that nothing cites.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from exactlp.mip.domain import Bound
+from exactlp.mip.kernel import Kernel
+from exactlp.mip.proof.fragment import DeclaredMap, DerivedRow, LogEntry, cited
+from exactlp.mip.tree import Node
+from exactlp.proof import CUTOFF, Branch, Clause, Close, Lemma, Orbit, Tighten
+
+_Sides = set[tuple[int, bool]]  # (column, is_upper)
+
+
+class Trimmer:
+    """By node's number, `entries` has what it keeps, and `closes` the step of each plain leaf."""
+
+    def __init__(self, kernel: Kernel, nodes: Sequence[Node], bound: Bound) -> None:
+        self.entries: dict[int, list[LogEntry]] = {}
+        self.closes: dict[int, Close] = {}
+        self.cited: set[int] = set()
+        self._rows, self._maps = kernel.rows, set[int]()
+        self.is_sparing = kernel.log.work <= kernel.parameters.trimmed_work  # of bounds too
+        # This turns false at the first entry of which it does not show what bounds it has used.
+        self._bounds_too = self.is_sparing
+        self._pinned: set[int] = set()  # a derivation's columns, which keep all their bounds
+        below: dict[int, _Sides] = {}
+        for node in reversed(nodes):
+            self._needed = below.pop(node.number, set())
+            if node.safe_bound.bound >= bound:
+                self.closes[node.number] = node.safe_bound.step()
+                self._close(self.closes[node.number])
+            elif node.bound >= bound and node.fragment is not None:
+                self._bounds_too = False
+                self.cited |= cited(node.fragment.steps) | {CUTOFF}
+            kept = [entry for old in reversed(node.entries) if (entry := self._trim(old))]
+            self.entries[node.number] = kept[::-1]
+            if node.parent is not None and self._bounds_too:
+                self._needed.discard(node.branch[:2])
+                below.setdefault(node.parent.number, set()).update(self._needed)
+
+    def _trim(self, entry: LogEntry) -> LogEntry | None:
+        if isinstance(entry, Tighten):
+            return self._tighten(entry)
+        if isinstance(entry, DerivedRow):
+            return self._derive(entry)
+        if isinstance(entry, Orbit):
+            self._bounds_too = False
+            self._maps.update(entry.maps)
+            return entry
+        assert isinstance(entry, DeclaredMap)
+        return entry if entry.map_id in self._maps else None
+
+    def _close(self, step: Close) -> None:
+        row_ids, weights, goal_weight = step
+        self.cited.update(row_ids)
+        if self._bounds_too:
+            if goal_weight:
+                row_ids, weights = (*row_ids, CUTOFF), (*weights, -goal_weight)
+            self._use(self._rows.combine(row_ids, weights, in_full=True))
+
+    def _tighten(self, step: Tighten) -> Tighten | None:
+        if self._bounds_too:
+            terms = self._rows.combine(step.constraints, step.weights, in_full=True)
+            kept = {
+                j: value
+                for j, value in zip(step.columns, step.values)
+                if j in self._pinned or (j, terms[j] < 0) in self._needed
+            }
+            if not kept:
+                return None
+            self._needed -= {(j, terms[j] < 0) for j in kept}
+            if len(kept) == 1:
+                terms.pop(min(kept))  # its own other bound cancels
+            self._use(terms)
+            step = Tighten(step.constraints, step.weights, tuple(kept), tuple(kept.values()))
+        self.cited.update(step.constraints)
+        return step
+
+    def _derive(self, derived: DerivedRow) -> DerivedRow | None:
+        if derived.row_id not in self.cited:
+            return None
+        row_ids = cited(derived.steps)
+        self.cited |= row_ids
+        if self._bounds_too:
+            self._pinned.update(*[self._rows.stated[row_id].columns for row_id in row_ids])
+            for step in derived.steps:
+                if isinstance(step, Branch | Lemma):
+                    self._pinned.update(step.columns)
+                elif isinstance(step, Clause):
+                    self._bounds_too = False
+        return derived
+
+    def _use(self, terms: dict[int, int]) -> None:
+        """Note the bounds that give a sum its largest value."""
+        self._needed.update([(j, a > 0) for j, a in terms.items() if a])
