@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from exactlp.rational import format_rational as format_rational
     from exactlp.result import Result as Result
     from exactlp.solver import solve as solve
+    from exactlp.teaching import Tableau as Tableau
+    from exactlp.teaching import compare_bits as compare_bits
     from exactlp.teaching import explain as explain
 
 # Public name -> its module, loaded on first use: on a small model, imports are the whole cost.
@@ -54,9 +56,11 @@ _HOMES = {
     "ReadLimits": "formats.limits",
     "Result": "result",
     "Status": "certificate",
+    "Tableau": "teaching",
     "audit": "auditing",
     "between": "modeling",
     "check": "files.certificates",
+    "compare_bits": "teaching",
     "conflict": "analysis.conflict",
     "dual": "analysis.duality",
     "explain": "teaching",

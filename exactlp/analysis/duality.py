@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.adapters import any_problem
 from exactlp.errors import InputError
 from exactlp.modeling import Model
-from exactlp.problem import Problem, Sense, Sparse, as_problem, transpose, unique_names
+from exactlp.problem import Problem, Sense, Sparse, transpose, unique_names
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 
@@ -74,7 +75,7 @@ def dual(model: Model | Problem, *, relax: bool = False) -> Model:
 
 def linear_program(model: Model | Problem, subject: str, relax: bool) -> Problem:
     """Return the model or its relaxation as an LP, or say what keeps it from being one."""
-    problem = as_problem(model)
+    problem = any_problem(model)
     if relax:
         return problem.relaxation()
     advice = "use --relax (relax=True) for the LP relaxation"

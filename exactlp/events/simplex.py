@@ -39,17 +39,11 @@ class Snapshot:
     values: tuple[mpq, ...]  # in the dual method's phase 1, those of its auxiliary problem
     objective: mpq  # the model's, constant included
     infeasibility: mpq  # the sum of the distances by which bounds are broken
-    compute_tableau: Callable[..., Tableau] = field(repr=False, compare=False)
+    compute_tableau: Callable[[], Tableau] = field(repr=False, compare=False)
 
     @cached_property
     def tableau(self) -> Tableau:
         return self.compute_tableau()
-
-    def tableau_with(self, checkpoint: Callable[[], None]) -> Tableau:
-        """Return `tableau`. While computing it, call a function that may raise to stop that."""
-        if "tableau" not in vars(self):
-            vars(self)["tableau"] = self.compute_tableau(checkpoint)
-        return self.tableau
 
     @cached_property
     def bits(self) -> int:

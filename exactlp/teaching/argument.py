@@ -12,6 +12,7 @@ from exactlp.analysis.conflict import Member, conflict
 from exactlp.certificate import Infeasible, Optimal, Unbounded, Unknown
 from exactlp.checker.linear import crossed_limits
 from exactlp.modeling.display import Style
+from exactlp.pacing import paced
 from exactlp.problem import Problem, Sense
 from exactlp.proof import Proof
 from exactlp.rational import ZERO, to_fraction
@@ -20,7 +21,7 @@ from exactlp.result import Result
 from exactlp.teaching.cases import proof_blocks
 from exactlp.teaching.document import SPELLING, Block, Heading, TextTable, listed, name, number
 from exactlp.teaching.sums import MOST_LINES, addition, left_out
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 
 _REDUCING_SECONDS = 2  # a witness that is not fully reduced is still a proof
 _LONGEST_OPTIMUM = 95
@@ -47,6 +48,8 @@ def argument(problem: Problem, result: Result, steps: int) -> Iterator[Block]:
     if isinstance(outcome, Optimal):
         yield Heading(f"Why the optimum is {number(outcome.objective)}")
         yield from _feasible(problem, outcome.primal)
+        if outcome.dual is not None:
+            yield from _slackness(problem, result, outcome.primal)
         yield from _bound(problem, result, outcome, outcome.objective, steps)
         optimum = number(outcome.objective, _LONGEST_OPTIMUM)
         yield f"The point reaches that bound, so {optimum} is the optimum."
@@ -91,6 +94,18 @@ def _feasible(problem: Problem, x: Vector) -> Iterator[Block]:
     yield from _unlisted(problem)
 
 
+def _slackness(problem: Problem, result: Result, x: Vector) -> Iterator[Block]:
+    """Pair the distance of each row and column from its nearest limit with its dual value."""
+    prices = chain(result.duals.values(), result.reduced_costs.values())
+    lines = [["limit", "slack", "dual value"]]
+    for (label, _, value, *sides), price in zip(_evaluated(problem, x), prices):
+        if distances := [abs(value - side) for side in sides if side is not None]:
+            lines.append([label, number(min(distances)), number(price)])
+    if len(lines) > 1:
+        yield "Complementary slackness: only a limit without slack has a dual value other than 0."
+        yield TextTable(lines, "<>>", header=True)
+
+
 def _ray(problem: Problem, d: Vector) -> Iterator[Block]:
     yield f"Each step of {_assignment(problem, d)} from there moves towards no limit:"
     lines = []
@@ -121,7 +136,7 @@ def _evaluated(
 
     def row(i: int) -> tuple[str, str, mpq, mpq | None, mpq | None]:
         terms = list(zip(*problem.rows[i]))
-        value = sum([a * x[j] for j, a in terms], ZERO)
+        value = _total(terms, x)
         label = f"row {name(problem.row_names[i])}"
         return label, _worked(terms, x), value, problem.row_lower[i], problem.row_upper[i]
 
@@ -137,9 +152,13 @@ def _unlisted(problem: Problem) -> Iterator[str]:
         yield f"The checker did the same for {count - MOST_LINES:,} more rows and columns."
 
 
+def _total(terms: Sequence[tuple[int, mpq]], x: Vector) -> mpq:
+    return exact_sum([a * x.numerators[j] for j, a in paced(terms)]) / x.denominator
+
+
 def _worked(terms: Sequence[tuple[int, mpq]], x: Vector, constant: mpq = ZERO) -> str:
     """Write "4*110 + 11*40 = 880", or only the total of a long sum."""
-    total = number(sum([a * x[j] for j, a in terms], constant))
+    total = number(_total(terms, x) + constant)
     if not terms or len(terms) > 6:
         return total
     parts = []

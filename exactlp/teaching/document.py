@@ -13,6 +13,7 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
+from exactlp.pacing import checkpoint
 from exactlp.rational import bit_length, format_decimal, format_rational, to_fraction, to_rational
 from exactlp.report.addition import Spelling
 from exactlp.text import clipped, counted
@@ -21,9 +22,11 @@ _NAME, _NUMBER, _END = "\x01", "\x02", "\x03"
 _SPANS = re.compile(f"([{_NAME}{_NUMBER}])([^{_END}]*){_END}")
 _JOINTS = re.compile(f"{_END}( [<>]?=)? [{_NAME}{_NUMBER}]")
 NO_BREAK = "\N{NO-BREAK SPACE}"
+INDENT = "| "  # one level of an outline
 _LONGEST_EXACT = 32
 _LONGEST_PLAIN = 12  # a longer fraction is hard to size up, so its decimal goes with it
 _LISTED = 8
+_SLOW_BITS = 1000
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,8 @@ def number(value: mpq | Fraction | int, longest: int = _LONGEST_EXACT) -> str:
 
 def decimal(value: mpq | int, digits: int = 5) -> str:
     """Write a number as a decimal, after a ~ unless nothing is lost."""
+    if bit_length(mpq(value)) > _SLOW_BITS:
+        checkpoint()
     text = format_decimal(value, digits)
     is_exact = len(text.partition("e")[2]) < 6 and to_rational(text) == value
     return f"{_NUMBER}{'' if is_exact else '~'}{text}{_END}"

@@ -3,23 +3,39 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactlp.adapters import any_problem
-from exactlp.errors import InputError, MissingExtra
+from exactlp.certificate import Unknown
+from exactlp.errors import InputError, MissingExtra, NotAvailable
 from exactlp.events import Event, Observer
 from exactlp.formats.output import atomic_write, atomic_write_bytes, ensure_writable
 from exactlp.formats.source import Path, path_text
+from exactlp.options import is_off
+from exactlp.pacing import LimitReached, checkpoint, is_watched, paced, watched
 from exactlp.problem import Problem
 from exactlp.report.columns import ROUNDED_NOTE
 from exactlp.result import Result
+from exactlp.run import Run
 from exactlp.solver import solve
 from exactlp.teaching.argument import argument, statement
-from exactlp.teaching.document import Block, Document, Heading, Slide, has_rounded, name, spell
+from exactlp.teaching.document import (
+    Block,
+    Document,
+    Heading,
+    Slide,
+    has_rounded,
+    name,
+    number,
+    spell,
+)
 from exactlp.teaching.drawing import figure
+from exactlp.teaching.drawing.marks import Chart
+from exactlp.teaching.notation import Layout, checked_layout
 from exactlp.teaching.output.latex import latex_text
 from exactlp.teaching.output.page import Drawings, page_text
 from exactlp.teaching.output.terminal import terminal_text
@@ -48,11 +64,19 @@ _METHODS: dict[str, tuple[str, Callable[[Problem, Result, Sequence[Event]], Stor
 }
 
 
+class _Manner(NamedTuple):
+    steps: int | None
+    layout: Layout
+    textbook: bool
+    seconds: float | None  # for each output
+
+
 def explain(
     model: Model | Problem,
     method: str = "simplex",
     *,
     steps: int | None = None,
+    style: Layout = "tableau",
     observer: Observer | None = None,
     **keywords: Any,
 ) -> Explanation:
@@ -62,11 +86,14 @@ def explain(
         model: what to solve. With integer columns the run is one of branch and cut.
         method: as for `solve`. "auto" means "simplex", since a guess has no steps to show.
         steps: how many steps to show. A longer run is abridged.
+        style: "tableau", or "dictionary" for Chvátal's layout of a simplex basis.
         observer: also called with each event, even past those that are kept.
-        **keywords: any other keyword of `solve`.
+        **keywords: any other keyword of `solve`. What is left of a `time_limit`, and about a
+            second more, is the limit for making each text or file.
     """
     if steps is not None and (type(steps) is not int or steps < 1):
         raise InputError(f"steps must be an integer of at least 1, not {clipped(repr(steps))}")
+    layout = checked_layout(style)
     problem, method = any_problem(model), "simplex" if method == "auto" else method
     n, m = problem.column_count, problem.row_count
     size = {"ellipsoid": n * n, "simplex": n + m, "dual-simplex": n + m}.get(str(method), n)
@@ -82,21 +109,43 @@ def explain(
             observer(event)
 
     result = solve(problem, method, observer=record, **keywords)
-    return Explanation(result, events, total - len(events), steps)
+    limit = keywords.get("time_limit")
+    left = None if limit is None else max(0.0, float(limit) - result.statistics.seconds)
+    is_plain = not is_off(keywords.get("textbook", False))
+    return Explanation(result, events, total - len(events), _Manner(steps, layout, is_plain, left))
 
 
-def ensure_output(path: Path) -> str:
+def ensure_output(path: Path, suffixes: Sequence[str] = SUFFIXES) -> str:
     """Return the suffix, or raise before a long run the error that saving would raise after it."""
     suffix = os.path.splitext(path_text(path))[1].lower()
-    if suffix not in SUFFIXES:
+    if suffix not in suffixes:
         raise InputError(
             f"cannot write {clipped(path_text(path), 300)}: "
-            f"the name must end in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}"
+            f"the name must end in {', '.join(suffixes[:-1])} or {suffixes[-1]}"
         )
     if suffix != ".tex":
         figure.require_matplotlib()
     ensure_writable(path)
     return suffix
+
+
+@contextmanager
+def in_time(seconds: float | None) -> Iterator[None]:
+    """Limit the making of one output, unless the caller has a limit of its own."""
+    try:
+        with (
+            nullcontext()
+            if seconds is None or is_watched()
+            else Run(time_limit=seconds).finishing()
+        ):
+            yield
+    except LimitReached as limit:
+        raise NotAvailable(f"there is no figure: {limit.reason}") from None
+
+
+def save_figure(drawn: Any, path: Path) -> None:
+    with atomic_write_bytes(path) as binary:
+        figure.save(drawn, binary, os.path.splitext(path_text(path))[1][1:].lower())
 
 
 class Explanation:
@@ -109,10 +158,10 @@ class Explanation:
     """
 
     def __init__(
-        self, result: Result, events: Sequence[Event], events_omitted: int, steps: int | None
+        self, result: Result, events: Sequence[Event], events_omitted: int, manner: _Manner
     ) -> None:
         self.result, self.events, self.events_omitted = result, tuple(events), events_omitted
-        self._steps = steps
+        self._manner, self._steps = manner, manner.steps
         self._problem = (
             result.problem.relaxation() if result.certificate.relaxed else result.problem
         )
@@ -125,18 +174,26 @@ class Explanation:
             with atomic_write(path) as file:
                 file.write(text)
         else:
-            drawn = self.figure()
-            with atomic_write_bytes(path) as binary:
-                figure.save(drawn, binary, suffix[1:])
+            with in_time(self._manner.seconds):
+                save_figure(self.figure(), path)
 
     def figure(self) -> Any:
         """Return the whole run as a matplotlib `Figure`."""
-        return figure.overview(spell(self._title), self._story.overview(), self._story.charts())
+        with in_time(self._manner.seconds):
+            return figure.overview(spell(self._title), self._story.overview(), self._story.charts())
+
+    def bits_chart(self) -> Chart:
+        """The data of the first chart, for a comparison."""
+        return self._story.charts()[0]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the trace as plain JSON data."""
-        omitted = {"events_omitted": self.events_omitted} if self.events_omitted else {}
-        events = list(map(event_to_dict, self.events))
+        events = []
+        with in_time(self._manner.seconds), suppress(LimitReached):
+            for event in paced(self.events):
+                events.append(event_to_dict(event))
+        count = self.events_omitted + len(self.events) - len(events)
+        omitted = {"events_omitted": count} if count else {}
         return HEADER | {"events": events} | omitted | result_to_dict(self.result)
 
     def __str__(self) -> str:
@@ -163,52 +220,81 @@ class Explanation:
     def _story(self) -> Story[Any]:
         if not self.events:
             return Story(self._problem, self.result)
-        kind = IntegerStory if self._problem.has_integers else _METHODS[self.result.method][1]
-        return kind(self._problem, self.result, self.events)
+        told = self._problem, self.result, self.events
+        if not self._problem.is_linear:
+            return IntegerStory(*told, textbook=self._manner.textbook)
+        kind = _METHODS[self.result.method][1]
+        return SimplexStory(*told, self._manner.layout) if kind is SimplexStory else kind(*told)
 
     @property
     def _title(self) -> str:
         problem, method = self._problem, _METHODS[self.result.method][0]
-        method = f"branch and cut with {method}" if problem.has_integers else method
+        search = "branch and bound" if self._manner.textbook else "branch and cut"
+        method = method if problem.is_linear else f"{search} with {method}"
         method += ", on the LP relaxation" * self.result.certificate.relaxed
         return f"{name(problem.name)}: {method}" if problem.name else method[0].upper() + method[1:]
 
     def _text_document(self) -> Document:
-        return self._document(abridge(self._story, self._steps or self._story.terminal_steps))
+        with in_time(self._manner.seconds):
+            return self._document(self._steps, evenly=False)[0]
 
-    def _document(self, shown: Sequence[int]) -> Document:
-        story = self._story
-        opening = [*statement(self._problem), Heading("The run"), *story.introduction()]
-        steps = [
-            replace(story.step(k), skipped=k - previous - 1)
-            for previous, k in zip([-1, *shown], shown)
-        ]
-        closing: list[Block] = list(self._argument)
-        notes = []
-        if len(shown) < len(story.moments):
-            total = counted(len(story.moments), "step")
-            notes.append(f"Shown: {len(shown):,} of {total}; --steps N shows more.")
+    def _document(self, count: int | None, *, evenly: bool) -> tuple[Document, list[int]]:
+        """Also return the moments shown. When time is up, the text ends where it has got to."""
+        opening: list[Block] = []
+        closing: list[Block] = []
+        steps: list[Slide] = []
+        shown: list[int] = []
+        notes, is_argued = [], False
+        try:
+            opening.extend(statement(self._problem))
+            story = self._story
+            opening += [Heading("The run"), *story.introduction()]
+            closing.extend(story.summary())
+            closing.extend(argument(self._problem, self.result, self._steps or 0))
+            is_argued = True
+            for k in abridge(story, count or story.terminal_steps, evenly=evenly):
+                checkpoint()
+                steps.append(replace(story.step(k), skipped=k - (shown[-1] + 1 if shown else 0)))
+                shown.append(k)
+            if len(shown) < len(story.moments):
+                total = counted(len(story.moments), "step")
+                notes.append(f"Shown: {len(shown):,} of {total}; --steps N shows more.")
+        except LimitReached as limit:
+            notes.append(f"Part of this explanation is left out: {limit.reason}.")
+        if not is_argued:
+            closing = self._bare_answer()
         if self.events_omitted:
             later = counted(self.events_omitted, "later event")
             notes.append(f"The record stops before the run's end; --json also has {later}.")
         in_steps = [block for step in steps for block in (step.title, *step.blocks)]
         notes += [ROUNDED_NOTE] * has_rounded([*opening, *in_steps, *closing])
-        return Document(self._title, opening, steps, closing, notes)
+        return Document(self._title, opening, steps, closing, notes), shown
 
-    @cached_property
-    def _argument(self) -> list[Block]:
-        return list(argument(self._problem, self.result, self._steps or 0))
+    def _bare_answer(self) -> list[Block]:
+        outcome = self.result.certificate.outcome
+        reason = f": {outcome.reason}" if isinstance(outcome, Unknown) else ""
+        blocks: list[Block] = [Heading("The answer"), f"The status is {outcome.status}{reason}."]
+        if (objective := getattr(outcome, "objective", None)) is not None:
+            with watched(None):
+                blocks.append(f"The best point has the objective {number(objective)}.")
+        return blocks
 
     def _page(self, *, drawn: bool = True) -> str:
         """The page has one step more than the run, which shows the whole of it."""
+        if drawn:
+            figure.require_matplotlib()
+        with in_time(self._manner.seconds):
+            document, shown = self._document(self._steps or _PAGE_STEPS, evenly=True)
+            end = Slide("The whole run", [f"The status is {self.result.status}."])
+            document = replace(document, steps=[*document.steps, end])
+            try:
+                return page_text(document, self._drawings(shown) if drawn else None)
+            except LimitReached as limit:
+                notes = [*document.notes, f"The pictures are left out: {limit.reason}."]
+                return page_text(replace(document, notes=notes), None)
+
+    def _drawings(self, shown: Sequence[int]) -> Drawings:
+        checkpoint()
         story = self._story
-        shown = abridge(story, self._steps or _PAGE_STEPS, evenly=True)
-        document = self._document(shown)
-        end = Slide("The whole run", [f"The status is {self.result.status}."])
-        document = replace(document, steps=[*document.steps, end])
-        if not drawn:
-            return page_text(document, None)
-        figure.require_matplotlib()
-        pictures = [*map(story.pictures, shown), story.overview()]
-        positions = [story.positions[k] for k in shown]
-        return page_text(document, Drawings(pictures, story.charts(), positions))
+        pictures = [*map(story.pictures, paced(shown)), story.overview()]
+        return Drawings(pictures, story.charts(), [story.positions[k] for k in shown])

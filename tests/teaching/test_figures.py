@@ -149,7 +149,7 @@ def test_seidels_optimum_moves_onto_each_violated_row():
 
 
 def test_the_cone_opens_under_rescaling():
-    picture = story(SLIVER, "perceptron").overview()[-1]
+    picture = story(SLIVER, "perceptron", shortcut=False).overview()[-1]
     earlier = list(map(area, marks(picture, "earlier cone")))
     assert len(earlier) >= 3 and area(marks(picture, "cone")[0]) > 2 * earlier[0] > 0
     assert marks(picture, "current")[0][0] == pytest.approx((0, 0), abs=1e-9)

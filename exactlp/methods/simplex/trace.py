@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from gmpy2 import mpq, mpz
@@ -13,6 +13,7 @@ from exactlp.events import simplex as events
 from exactlp.methods.simplex.search import SimplexSearch
 from exactlp.methods.simplex.tableau import FactoredTableau
 from exactlp.methods.simplex.vertex import PLACES
+from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
 
@@ -85,17 +86,12 @@ def snapshot(search: SimplexSearch) -> events.Snapshot:
 
 
 def _tableau(
-    problem: Problem,
-    basic: tuple[int, ...],
-    phase_costs: Mapping[int, mpq],
-    checkpoint: Callable[[], None] = lambda: None,
+    problem: Problem, basic: tuple[int, ...], phase_costs: Mapping[int, mpq]
 ) -> events.Tableau:
     tableau = FactoredTableau(problem, basic, checkpoint)
 
     def variables() -> Iterator[int]:
-        for j in range(problem.column_count + problem.row_count):
-            checkpoint()  # each entry costs a gcd
-            yield j
+        return paced(range(problem.column_count + problem.row_count))  # an entry costs a gcd
 
     def combination(weights: Mapping[int, mpq]) -> tuple[mpq, ...]:
         numerators, denominator = tableau.combine(weights)

@@ -5,17 +5,20 @@ from __future__ import annotations
 import contextlib
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 from typing import Any, BinaryIO, NamedTuple
 
 from gmpy2 import mpq
 
 from exactlp.errors import import_extra
+from exactlp.pacing import checkpoint
 from exactlp.rational import ZERO
 from exactlp.teaching.drawing.labels import place_labels
 from exactlp.teaching.drawing.marks import Axis, Chart, Mark, Picture, Series, Viewport
 
 _BLUE, _ORANGE, _GREEN, _RED, _PURPLE = "#0072b2", "#e08a00", "#00875f", "#d1440a", "#a8508a"
 _INK, _GREY, _PALE = "#222222", "#777777", "#bbbbbb"
+_RUN_COLOURS = (_BLUE, _ORANGE, _GREEN, _RED, _PURPLE, _INK)
 
 
 class _Look(NamedTuple):
@@ -131,28 +134,67 @@ def stepped_view(view: Viewport, steps: Mapping[int, Sequence[Mark]]) -> Any:
     """A view with the marks of several steps. Those of step k have the id "step-k"."""
     with _style():
         # A fixed frame, so that nothing jumps when one view follows another.
-        figure = _figure(5.4, 5, layout="none")
-        axes = figure.add_axes((0.16, 0.24, 0.8, 0.7) if view.framed else (0.04, 0.12, 0.92, 0.82))
+        figure = _figure(4.5, 4.3, layout="none")
+        axes = figure.add_axes((0.16, 0.25, 0.8, 0.68) if view.framed else (0.04, 0.12, 0.92, 0.82))
         _draw_view(axes, view, dict(steps.items()))
         _settle(figure)
         place_labels(axes, view.backdrop, steps)
         return figure
 
 
-def stepped_charts(charts: Sequence[Chart], positions: Sequence[int]) -> Any:
-    """The charts in a row, with a line at the position of each step."""
+def stepped_chart(chart: Chart, charts: Sequence[Chart], positions: Sequence[int]) -> Any:
+    """One of a run's charts. Each step has a line, and a dot where the chart has its value."""
     with _style():
-        figure = _figure(11.5, 2.6)
-        for k, chart in enumerate(charts, 1):
-            axes = figure.add_subplot(1, len(charts), k)
-            _draw_chart(axes, chart, _last_step(charts))
-            for step, position in enumerate(positions):
-                axes.axvline(position, color=_INK, linewidth=0.8, gid=f"step-{step}")
+        figure = _figure(4.5, 2.1)
+        axes = figure.add_subplot()
+        axis = _draw_chart(axes, chart, _last_step(charts))
+        values = {
+            k: v for s in chart.series if s.role != "bound" for k, v in s.values if v is not None
+        }
+        for step, position in enumerate(positions):
+            marked: dict[str, Any] = {"color": _ORANGE, "gid": f"step-{step}", "in_layout": False}
+            axes.axvline(position, linewidth=1.6, zorder=1, **marked)
+            if position in values:
+                axes.plot(position, axis.place(mpq(values[position])), "o", markersize=7, **marked)
+        return figure
+
+
+def comparison(title: str, charts: Mapping[str, Chart]) -> Any:
+    """Several runs' bits and bounds. They differ so much that both axes are logarithmic."""
+    from matplotlib.ticker import NullFormatter, StrMethodFormatter
+
+    with _style():
+        figure = _figure(7.5, 4.2)
+        axes = figure.add_subplot(title=title, xlabel="steps of each method", ylabel="bits")
+        for (label, chart), colour in zip(charts.items(), cycle(_RUN_COLOURS)):
+            checkpoint()
+            for series in chart.series:
+                look = _LOOKS[series.role]
+                axes.plot(
+                    [step for step, _ in series.values],
+                    [float("nan") if v is None else max(1, int(v)) for _, v in series.values],
+                    color=colour,
+                    linestyle=look.dashes,
+                    linewidth=1 if series.role == "bound" else 2,
+                    marker="o",
+                    markersize=_dot(series, look),
+                    label=f"{'_' * (series.role == 'bound')}{label}",  # no legend for a _label
+                )
+        axes.plot([], [], color=_GREY, linestyle="--", linewidth=1, label="proven bound")
+        axes.set_xscale("symlog", linthresh=1, linscale=0.4)
+        axes.set_yscale("log", base=2)
+        axes.set_xlim(-0.1, 1.3 * _last_step(list(charts.values())))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+            axis.set_minor_formatter(NullFormatter())
+        axes.spines[["top", "right"]].set_visible(False)
+        figure.legend(loc="outside lower center", ncols=3, fontsize=9)
         return figure
 
 
 def save(figure: Any, file: BinaryIO, kind: str, salt: str = "") -> None:
     """Equal figures give equal bytes. `salt` keeps the ids of one SVG apart from another's."""
+    checkpoint()
     with _style(salt):
         figure.savefig(file, format=kind, metadata=_UNDATED.get(kind))
 
@@ -169,7 +211,9 @@ def _settle(figure: Any) -> None:
 
     FigureCanvasAgg(figure)
     if (engine := figure.get_layout_engine()) is not None:
+        checkpoint()
         engine.execute(figure)
+        checkpoint()
         engine.execute(figure)  # a frame of fixed shape moves in the first pass
     figure.set_layout_engine("none")
     for axes in figure.axes:
@@ -185,6 +229,7 @@ def _draw_view(axes: Any, view: Viewport, steps: Mapping[int | None, Sequence[Ma
         axes.set_axis_off()
     legend: dict[str, Any] = {}
     for step, marks in [(None, view.backdrop), *steps.items()]:
+        checkpoint()
         for mark in marks:
             if mark.spots and mark.kind != "label":
                 artist = _draw_mark(axes, mark)
@@ -192,8 +237,8 @@ def _draw_view(axes: Any, view: Viewport, steps: Mapping[int | None, Sequence[Ma
                 if _LOOKS[mark.role].legend and mark.kind != "arrow":
                     legend.setdefault(_LOOKS[mark.role].legend, artist)
     if legend:
-        below = (0.5, -0.13 if view.framed else 0)
-        count = 4 if len("".join(legend)) < 48 else 3
+        below = (0.5, -0.15 if view.framed else 0)
+        count = 4 if len("".join(legend)) < 36 else 3 if max(map(len, legend)) < 21 else 2
         axes.legend(legend.values(), legend, loc="upper center", bbox_to_anchor=below, ncols=count)
 
 
@@ -220,7 +265,8 @@ def _last_step(charts: Sequence[Chart]) -> int:
     return max([1, *[k for chart in charts for series in chart.series for k, _ in series.values]])
 
 
-def _draw_chart(axes: Any, chart: Chart, last_step: int) -> None:
+def _draw_chart(axes: Any, chart: Chart, last_step: int) -> Axis:
+    checkpoint()
     values = [mpq(v) for series in chart.series for _, v in series.values if v is not None]
     axis = Axis.holding(chart.y_label, values + [ZERO] * chart.from_zero)
     axes.set(title=chart.title, xlabel=chart.x_label, ylabel=axis.label, ylim=axis.limits)
@@ -248,6 +294,7 @@ def _draw_chart(axes: Any, chart: Chart, last_step: int) -> None:
     else:
         axes.set(xticks=[], yticks=[])
         axes.text(0.5, 0.5, "nothing to plot in this run", ha="center", transform=axes.transAxes)
+    return axis
 
 
 def _dot(series: Series, look: _Look) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any
 
+from exactlp.pacing import checkpoint
 from exactlp.teaching.drawing.marks import Mark
 
 _BESIDE = ((1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1))
@@ -46,6 +47,7 @@ def _place(axes: Any, mark: Mark, taken: list[Any], avoided: list[Any], gid: str
     """A row's name sits on its line. Any other label sits beside its point."""
     from matplotlib.transforms import Bbox
 
+    checkpoint()
     on_line = mark.role == "row"
     text = axes.text(0, 0, mark.text, ha="center", va="center", fontsize=8, zorder=8, gid=gid)
     text.set(color="#555555" if on_line else "#222222", in_layout=False)

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from exactlp.events.subsystem import Halfspace, Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.seidel.regions import Region, intersection
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
 
@@ -56,7 +57,7 @@ def face(plane: Halfspace, halfspaces: Sequence[Halfspace]) -> list[Point]:
     k = max(range(3), key=lambda j: abs(w[j]))
     u, v = (j for j in range(3) if j != k)
     halfplanes = []
-    for h in halfspaces:
+    for h in paced(halfspaces):
         a, ratio = h.coefficients, h.coefficients[k] / w[k]
         halfplanes.append((a[u] - ratio * w[u], a[v] - ratio * w[v], h.side - ratio * plane.side))
     corners = []
@@ -69,7 +70,7 @@ def face(plane: Halfspace, halfspaces: Sequence[Halfspace]) -> list[Point]:
 def landmarks(halfspaces: Sequence[Halfspace], n: int) -> list[Point]:
     """Return points that a picture must hold: the vertices, or else where the conflict is."""
     if n == 3:
-        found = [corner for plane in halfspaces for corner in face(plane, halfspaces)]
+        found = [corner for plane in paced(halfspaces) for corner in face(plane, halfspaces)]
         return found or list(_feet(halfspaces))
     region = planar_region(halfspaces)
     if region.points:

@@ -29,8 +29,8 @@ _SIGNS = {
     "...": r"\dots{}",
     "epsilon": r"$\varepsilon$",
 }
-_SIGNS |= {"-": "$-$", "<": "$<$", ">": "$>$"}
-_SIGN = re.compile(r"<=|>=|\.\.\.|epsilon|(?<![a-z])-|[*<>#$%&_{}~^\\]")
+_SIGNS |= {"-": "$-$", "<": "$<$", ">": "$>$", "|": "$|$"}
+_SIGN = re.compile(r"<=|>=|\.\.\.|epsilon|(?<![a-z])-|[*<>|#$%&_{}~^\\]")
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308", "`'^~\""))
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 
@@ -44,21 +44,26 @@ def latex_text(document: Document) -> str:
     return "\n\n".join([*lines, *_blocks(document.closing), "\\end{document}\n"])
 
 
-def _blocks(blocks: Sequence[Block]) -> Iterator[str]:
+def latex_fragment(title: str, blocks: Sequence[Block]) -> str:
+    """Text to paste, so with no environment of our own."""
+    return "\n\n".join([rf"\textbf{{{_line(title)}}}", *_blocks(blocks, "tabular")]) + "\n"
+
+
+def _blocks(blocks: Sequence[Block], environment: str = "exacttable") -> Iterator[str]:
     for block, following in zip(blocks, [*blocks[1:], None]):
         if isinstance(block, Heading):
             yield rf"\subsection*{{{_line(block.text)}}}"
         elif isinstance(block, TextTable):
-            yield _table(block)
+            yield _table(block, environment)
         else:
             yield _line(block) + r"\nopagebreak" * isinstance(following, TextTable)
 
 
-def _table(table: TextTable) -> str:
+def _table(table: TextTable, environment: str) -> str:
     columns = table.alignments.replace("<", "l").replace(">", "r")
     if table.header:
         columns = f"{columns[0]}|{columns[1:-1]}|{columns[-1]}"
-    lines = [rf"\begin{{exacttable}}{{{columns}}}"]
+    lines = [rf"\begin{{{environment}}}{{{columns}}}"]
     for p, row in enumerate(table.rows):
         cells = [
             rf"\fbox{{{_line(cell)}}}" if (p, j) == table.pivot else _line(cell)
@@ -66,7 +71,7 @@ def _table(table: TextTable) -> str:
         ]
         is_ruled = p and (p == len(table.rows) - table.footer or (table.header and p == 1))
         lines.append(r"\hline " * bool(is_ruled) + " & ".join(cells) + r" \\")
-    return "\n".join([*lines, r"\end{exacttable}"])
+    return "\n".join([*lines, rf"\end{{{environment}}}"])
 
 
 def _line(line: str) -> str:

@@ -11,11 +11,12 @@ from html import escape
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from exactlp.teaching.document import Block, Document, Heading, Slide, TextTable, gap, glued, spell
+from exactlp.pacing import checkpoint
+from exactlp.teaching.document import Document, Slide, gap, spell
 from exactlp.teaching.drawing import figure
 from exactlp.teaching.drawing.marks import Chart, Mark, Picture, Viewport
+from exactlp.teaching.output.fragment import html_blocks, html_line
 
-_SIGNS = {"&lt;=": "≤", "&gt;=": "≥", "*": "·", "...": "…", "epsilon": "ε"}
 _CONTROL = """<nav hidden>
 <button type="button" id="back" aria-label="Previous step">&#8592;</button>
 <button type="button" id="forward" aria-label="Next step">&#8594;</button>
@@ -26,7 +27,7 @@ _CONTROL = """<nav hidden>
 
 class Drawings(NamedTuple):
     pictures: Sequence[Sequence[Picture]]  # for each step
-    charts: Sequence[Chart]
+    charts: Sequence[Chart]  # that of the bits first
     positions: Sequence[int]  # of each step in the charts
 
 
@@ -37,12 +38,14 @@ def page_text(document: Document, drawings: Drawings | None) -> str:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
     policy += f"; script-src 'sha256-{digest}'"
-    views, charts, paired, total = "", "", "", len(document.steps)
+    views, charts, total = "", [""], len(document.steps)
     if drawings is not None:
-        views = _views(drawings.pictures)
-        paired = ' class="paired"' * any(len(pictures) > 1 for pictures in drawings.pictures)
-        drawn = figure.stepped_charts(drawings.charts, drawings.positions)
-        charts = _svg(drawn, "Charts", "charts", total)
+        views, charts = _views(drawings.pictures), []
+        for k, chart in enumerate(drawings.charts):
+            drawn = figure.stepped_chart(chart, drawings.charts, drawings.positions)
+            charts.append(f"<figure>{_svg(drawn, chart.title, f'chart{k}', total)}</figure>")
+    count = max(map(len, drawings.pictures), default=0) if drawings else 0
+    layout = ("plain", "single", "paired")[count]
     steps = "\n".join(_step(k, step) for k, step in enumerate(document.steps))
     return f"""<!DOCTYPE html>
 <html lang="en">
@@ -55,15 +58,18 @@ def page_text(document: Document, drawings: Drawings | None) -> str:
 <style>{css}</style>
 </head>
 <body>
-<h1>{_line(document.title)}</h1>
-<details><summary>The model and the method</summary>{_blocks(document.opening)}</details>
-{_CONTROL}
-<main{paired}>
+<div class="stage">
+<header><h1>{html_line(document.title)}</h1>{_CONTROL}</header>
+<main class="{layout}">
 {f'<div class="views">{views}</div>' if views else ""}
-<div class="steps" aria-live="polite">{steps}</div>
+<div class="bits">{charts[0]}</div>
+<div class="steps" aria-live="polite" tabindex="0">{steps}</div>
 </main>
-<div class="charts">{charts}</div>
-{_blocks(document.closing)}
+</div>
+<div class="charts">{"".join(charts[1:])}</div>
+<h2>The model</h2>
+{html_blocks(document.opening)}
+{html_blocks(document.closing)}
 <p class="gap">{escape(" ".join(document.notes).replace("~", "≈"))}</p>
 <script>{script}</script>
 </body>
@@ -98,6 +104,7 @@ def _shown_at(steps: Iterable[int], total: int) -> str:
 
 def _svg(drawn: Any, title: str, salt: str, total: int) -> str:
     """Return inline SVG. Text in it is escaped, so these patterns match only matplotlib's tags."""
+    checkpoint()
     buffer = io.BytesIO()
     figure.save(drawn, buffer, "svg", salt)
     text = buffer.getvalue().decode()
@@ -116,48 +123,8 @@ def _shortened(path: str) -> str:
 
 
 def _step(k: int, step: Slide) -> str:
-    skipped = f'<p class="gap">{_line(gap(step))}</p>' * bool(step.skipped)
+    skipped = f'<p class="gap">{html_line(gap(step))}</p>' * bool(step.skipped)
     return (
-        f'<section data-steps="{k}">{skipped}<h3>{_line(step.title)}</h3>'
-        f"{_blocks(step.blocks)}</section>"
+        f'<section data-steps="{k}">{skipped}<h3>{html_line(step.title)}</h3>'
+        f"{html_blocks(step.blocks)}</section>"
     )
-
-
-def _blocks(blocks: Iterable[Block]) -> str:
-    parts = []
-    for block in blocks:
-        if isinstance(block, Heading):
-            parts.append(f"<h2>{_line(block.text)}</h2>")
-        else:
-            parts.append(
-                _table(block) if isinstance(block, TextTable) else f"<p>{_line(block)}</p>"
-            )
-    return "\n".join(parts)
-
-
-def _table(table: TextTable) -> str:
-    lines = []
-    for p, row in enumerate(table.rows):
-        tag, cells = "th" if table.header and not p else "td", []
-        for j, (cell, alignment) in enumerate(zip(row, table.alignments)):
-            classes = " ".join(["right"] * (alignment == ">") + ["pivot"] * ((p, j) == table.pivot))
-            start = f'{tag} class="{classes}"' if classes else tag
-            cells.append(f"<{start}>{_line(cell)}</{tag}>")
-        start = 'tr class="total"' if p == len(table.rows) - table.footer else "tr"
-        lines.append(f"<{start}>{''.join(cells)}</tr>")
-    return f'<div class="table"><table>{"".join(lines)}</table></div>'
-
-
-def _line(line: str) -> str:
-    return spell(glued(line), _prose, lambda name: f"<var>{escape(name)}</var>", _number)
-
-
-def _prose(text: str) -> str:
-    text = re.sub(r"(?<![a-z])-", "−", escape(text))
-    for plain, sign in _SIGNS.items():
-        text = text.replace(plain, sign)
-    return text
-
-
-def _number(text: str) -> str:
-    return re.sub(r"\^(.*)", r"<sup>\1</sup>", text.replace("-", "−").replace("~", "≈"))

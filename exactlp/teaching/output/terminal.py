@@ -21,19 +21,23 @@ _WIDTH = 100
 
 
 def terminal_text(document: Document) -> str:
-    lines = [spell(document.title), "", *_blocks(document.opening)]
+    lines = [spell(document.title), "", *terminal_lines(document.opening)]
     is_apart = True
     for step in document.steps:
         has_table = any(isinstance(block, TextTable) for block in step.blocks)
         space = [""] * (is_apart or has_table)
         lines += [*space, gap(step), *space] if step.skipped else space
-        lines += [*_wrapped(step.title, "", "    "), *_blocks(step.blocks, "  ")]
+        lines += [terminal_fragment(step.title, step.blocks)]
         is_apart = has_table
     notes = ["", *document.notes] if document.notes else []
-    return "\n".join([*lines, *_blocks(document.closing), *notes])
+    return "\n".join([*lines, *terminal_lines(document.closing), *notes])
 
 
-def _blocks(blocks: Iterable[Block], indent: str = "") -> Iterator[str]:
+def terminal_fragment(title: str, blocks: Iterable[Block]) -> str:
+    return "\n".join([*_wrapped(title, "", "    "), *terminal_lines(blocks, "  ")])
+
+
+def terminal_lines(blocks: Iterable[Block], indent: str = "") -> Iterator[str]:
     for block in blocks:
         if isinstance(block, Heading):
             text = spell(block.text)

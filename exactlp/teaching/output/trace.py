@@ -10,6 +10,7 @@ from gmpy2 import mpq, mpz
 
 from exactlp.events import Event, simplex
 from exactlp.formats.certificate_json import certificate_to_dict
+from exactlp.pacing import LimitReached, checkpoint, paced
 from exactlp.problem import Problem
 from exactlp.rational import format_rational
 from exactlp.result import Result
@@ -42,7 +43,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, int) and abs(value) <= 2**53:
         return value
     if isinstance(value, tuple | list):
-        return list(map(_plain, value))
+        return list(map(_plain, paced(value)))
     if isinstance(value, mpq | mpz) or not dataclasses.is_dataclass(value):
         return format_rational(value)
     data = {
@@ -51,21 +52,34 @@ def _plain(value: Any) -> Any:
         if field.repr and not isinstance(entry := getattr(value, field.name), Problem)
     }
     if isinstance(value, simplex.Snapshot):
+        checkpoint()
         is_small = len(value.basic) * len(value.values) <= _LARGEST_TABLEAU
         data["tableau"] = _plain(value.tableau) if is_small else None
     return data
 
 
 class TraceWriter:
-    """An observer that writes each event on a line as it comes, so no run is too long for it."""
+    """An observer that writes each event on a line as it comes, so no run is too long for it.
+
+    An event that is cut short by the run's limit is counted as omitted, and so are all after it.
+    """
 
     def __init__(self, file: TextIO) -> None:
         self._file = file
         self._opening = json.dumps(HEADER)[:-1] + ', "events": [\n'  # written with the first event
+        self._omitted = 0
 
     def __call__(self, event: Event) -> None:
-        self._file.write((self._opening or ",\n") + json.dumps(event_to_dict(event)))
+        try:
+            data = None if self._omitted else event_to_dict(event)
+        except LimitReached:
+            data = None
+        if data is None:
+            self._omitted += 1
+            return
+        self._file.write((self._opening or ",\n") + json.dumps(data))
         self._opening = ""
 
     def finish(self, result: Result) -> None:
-        self._file.write(f"{self._opening}\n],\n{json.dumps(result_to_dict(result))[1:]}\n")
+        rest = ({"events_omitted": self._omitted} if self._omitted else {}) | result_to_dict(result)
+        self._file.write(f"{self._opening}\n],\n{json.dumps(rest)[1:]}\n")

@@ -41,6 +41,7 @@ _REASONS = {
     "missed": "the next cut would leave nothing",
     "exhausted": "the volume is below that of the inner ball",
 }
+NO_BOUND = "bound with rounding"  # what the chart of an unrounded run shows, for contrast
 _MOST_DRAWN = 8
 
 
@@ -198,7 +199,7 @@ class EllipsoidStory(Story[_CutMoment]):
             Series("measured", "measured", volumes),
             Series("proven bound", "bound", promised),
         ]
-        label = "proven bound" if is_rounded else "bound with rounding"
+        label = "proven bound" if is_rounded else NO_BOUND
         return [
             self.bits_chart("in the ellipsoid", bits, bounds, label),
             Chart("Volume, with the unit ball as 1", self.unit, "log₂ volume", series),

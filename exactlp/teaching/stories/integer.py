@@ -11,9 +11,21 @@ from gmpy2 import mpq
 from exactlp.events import Event
 from exactlp.events import integer as events
 from exactlp.events.subsystem import Halfspace
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.result import Result
-from exactlp.teaching.document import Block, Slide, inequality, listed, number, point, spell
+from exactlp.teaching.document import (
+    INDENT,
+    Block,
+    Heading,
+    Slide,
+    TextTable,
+    inequality,
+    listed,
+    number,
+    point,
+    spell,
+)
 from exactlp.teaching.drawing.marks import (
     PEN_UP,
     Axis,
@@ -30,6 +42,8 @@ from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread
 from exactlp.text import clipped
 
 _MOST_IN_TREE, _MOST_LABELLED, _MOST_SHADED = 127, 15, 12
+_MOST_OUTLINED = 63
+_OUTCOMES = {"open": "open", "split": "split", "bounded": "no better", "empty": "infeasible"}
 _KINDS = {"gomory": "Gomory", "chvatal-gomory": "Chvatal-Gomory"}
 _SOURCES = {"relaxation": "a relaxation", "start": "the start", "suggestion": "a suggestion"}
 _TREE = Viewport(
@@ -46,6 +60,8 @@ class _Node:
     limits: list[tuple[int, events.Inequality]] = field(default_factory=list)  # its branch first
     children: list[_Node] = field(default_factory=list)
     fate: tuple[int, str] | None = None
+    solved: events.NodeSolved | None = None  # the last time
+    solved_at: int = 0
 
     def role(self, time: int) -> str:
         return self.fate[1] if self.fate and self.fate[0] <= time else "open"
@@ -67,11 +83,15 @@ class IntegerStory(Story[_TreeMoment]):
     unit = "relaxation"
     terminal_steps = 40
 
-    def __init__(self, problem: Problem, result: Result, run: Sequence[Event]) -> None:
+    def __init__(
+        self, problem: Problem, result: Result, run: Sequence[Event], *, textbook: bool
+    ) -> None:
         super().__init__(problem, result)
+        self._textbook = textbook
         trees: dict[object, _Tree] = {}
         tree, incumbent, solved = _Tree({0: _Node(0)}), None, 0
-        for event in run:
+        self._incumbents = {e.point for e in run if isinstance(e, events.IncumbentFound)}
+        for event in paced(run):
             if not self._joins_last(event):
                 if isinstance(event, events.SearchStarted):
                     if not event.resumed or event.directions not in trees:
@@ -91,10 +111,34 @@ class IntegerStory(Story[_TreeMoment]):
         return False
 
     def introduction(self) -> Iterator[Block]:
+        cut = "A cut removes a fractional point and no integer one. " * (not self._textbook)
         yield (
-            "Each node is a relaxation, solved exactly. A cut removes a fractional point and no "
-            "integer one. A branch splits a node in two, with no integer point between the halves."
+            f"Each node is a relaxation, solved exactly. {cut}"
+            "A branch splits a node in two, with no integer point between the halves."
         )
+
+    def summary(self) -> Iterator[Block]:
+        """The last tree as an outline, if it is small."""
+        nodes = self.moments[-1].tree.nodes
+        if not 1 < len(nodes) <= _MOST_OUTLINED:
+            return
+        numbers = {node: k for k, node in nodes.items()}
+        lines = [["node", "relaxation", "at", "outcome"]]
+
+        def visit(node: _Node, depth: int) -> None:
+            branch = self._text(node.limits[0][1]) if node.parent else "the root"
+            solved = node.solved
+            found = [number(solved.objective), point(solved.point)] if solved else ["", ""]
+            outcome = _OUTCOMES[node.role(len(self.moments))]
+            if solved and not node.children and solved.point in self._incumbents:
+                outcome = "integer"
+            lines.append([f"{INDENT * depth}{numbers[node]:,}: {branch}", *found, outcome])
+            for child in node.children:
+                visit(child, depth + 1)
+
+        visit(nodes[0], 0)
+        yield Heading("The tree")
+        yield TextTable(lines, "<><<", header=True)
 
     def is_key(self, k: int) -> bool:
         return isinstance(self.moments[k].events[0], events.IncumbentFound | events.SearchStarted)
@@ -185,6 +229,10 @@ class IntegerStory(Story[_TreeMoment]):
                 marks.append(
                     Mark("label", "row", along, text.replace("<=", "≤").replace(">=", "≥"))
                 )
+            for node in present:
+                if node.solved and node.solved_at <= time:
+                    value = spell(number(node.solved.objective, 8))
+                    marks.append(Mark("label", "note", [spots[node]], value))
         return [Picture(_TREE, marks)]
 
     def overview(self) -> list[Picture]:
@@ -234,6 +282,8 @@ def _grow(tree: _Tree, event: Event, time: int) -> None:
         return
     elif isinstance(event, events.BoundTightened):
         node.limits.append((time, event.inequality))
+    elif isinstance(event, events.NodeSolved):
+        node.solved, node.solved_at = event, time
     elif isinstance(event, events.Branched):
         node.children = [_Node(time, node, [(time, half)]) for half in event.inequalities]
         node.fate = time, "split"

@@ -1,32 +1,28 @@
-"""Pivots as textbook tableaux.
-
-The events have a variable r for each row's activity. Here it becomes the row's slack: the distance
-from its upper side or, without one, from its lower side.
-"""
+"""Pivots as textbook tableaux."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from gmpy2 import mpq
-
-from exactlp.basis import Place
 from exactlp.certificate import Status
 from exactlp.events import Event
 from exactlp.events import simplex as events
 from exactlp.events.subsystem import Point
+from exactlp.pacing import paced
 from exactlp.problem import Problem
-from exactlp.rational import ZERO
 from exactlp.result import Result
-from exactlp.teaching.document import Block, Slide, TextTable, listed, name, names, number
+from exactlp.teaching.document import Block, Slide, listed, name, names, number
 from exactlp.teaching.drawing.marks import Chart, Picture, Series
-from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread
-from exactlp.text import clipped, counted
+from exactlp.teaching.notation import LARGEST_TABLEAU, Layout, Notation
+from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread, vertex_bit_bound
+from exactlp.text import counted
 
-_MOST_ROWS, _MOST_COLUMNS = 14, 12
-_LARGEST_TABLEAU = 60_000  # entries; a larger one is not computed
 _MOST_MEASURED = 400_000  # entries of all tableaux together
+_READING = {
+    "tableau": "A tableau's last line is the objective's change per unit of each variable.",
+    "dictionary": "A dictionary writes the basic variables and the objective in the nonbasic ones.",
+}
 
 
 class _PivotMoment(NamedTuple):
@@ -41,11 +37,18 @@ class SimplexStory(Story[_PivotMoment]):
     unit = "pivot"
     terminal_steps = 10
 
-    def __init__(self, problem: Problem, result: Result, run: Sequence[Event]) -> None:
+    def __init__(
+        self, problem: Problem, result: Result, run: Sequence[Event], layout: Layout = "tableau"
+    ) -> None:
         super().__init__(problem, result)
-        assert isinstance(run[0], events.Started)
-        self._started, self._is_dual = run[0], run[0].method == "dual-simplex"
-        self._entries = problem.row_count * (problem.row_count + problem.column_count)
+        started = run[0]
+        assert isinstance(started, events.Started)
+        self._started, self._is_dual = started, started.method == "dual-simplex"
+        self._layout = layout
+        self._has_clusters = len(started.clusters) > started.textbook  # one says nothing to a class
+        self._notation = Notation(started.problem, layout, len(started.artificials))
+        self._auxiliary = Notation(started.problem, layout, auxiliary=True)
+        self._name, self._entries = self._notation.name, self._notation.entries
         # Every basis in turn, with its pivot's number and its phase.
         self._bases: list[tuple[int, int, events.Snapshot]] = []
         self._visited: list[int] = []  # how many of them each moment has seen
@@ -71,15 +74,21 @@ class SimplexStory(Story[_PivotMoment]):
         yield (
             f"The rule {name(self._started.rule)} chooses the {chooses} variable. "
             f"The slack {name('s[r]')} is how far row {name('r')} is from its limit. "
-            "A tableau's last line is the objective's change per unit of each variable."
+            + _READING[self._layout]
         )
-        if clusters := self._started.clusters:
+        if artificials := self._started.artificials:
+            yield (
+                f"The slack basis is not feasible, so phase 1 starts with {names(artificials)} "
+                "in their rows. An artificial variable is dropped when it leaves the basis."
+            )
+        if self._has_clusters:
+            clusters = self._started.clusters
             groups = (
                 f"{name(label)} ({listed(map(self._name, members), len(members))})"
                 for label, members in clusters
             )
             yield f"Clusters: {listed(groups, len(clusters))}."
-        if self._entries > _LARGEST_TABLEAU:
+        if self._entries > LARGEST_TABLEAU:
             yield f"A tableau would have {self._entries:,} entries, so none is shown."
 
     def is_key(self, k: int) -> bool:
@@ -102,27 +111,33 @@ class SimplexStory(Story[_PivotMoment]):
             blocks += self._tableau(moment, row, chosen if row is None else None)
             return Slide(self._ending(event), blocks)
         blocks += self._tableau(moment, event.row, event.entering)
+        if self._started.textbook and not self._is_dual and self._entries <= LARGEST_TABLEAU:
+            rising = self._is_rising(event)
+            blocks.append(self._notation.ratio_test(event.before, event.entering, rising))
         blocks.append(self._effect(event))
         change = "moves to its other bound"
         if event.leaving is not None:
             change = f"enters, {self._name(event.leaving)} leaves"
         return Slide(f"Pivot {event.iteration:,}: {self._name(event.entering)} {change}", blocks)
 
+    def _is_rising(self, pivot: events.Pivot) -> bool:
+        """A degenerate step has no sign, but the reduced cost has."""
+        return bool(pivot.before.tableau.phase_reduced_costs[pivot.entering] < 0)
+
     def _pricing(self, priced: events.Priced | None) -> Iterator[str]:
         if priced is None:
             return
-        clusters = [self._started.clusters[k][0] for k in priced.clusters]
+        clusters = [self._started.clusters[k][0] for k in priced.clusters] * self._has_clusters
         scanned = f"Scanned {'cluster' if len(clusters) == 1 else 'clusters'} {names(clusters)}. "
-        found = [(j, size) for j, size in priced.examined if size]
-        sizes = listed((f"{self._name(j)} by {number(size)}" for j, size in found), len(found))
+        found = {j: size for j, size in priced.examined if size}
         fault = "Outside its limits" if self._is_dual else "Improving, per unit"
         if found:
-            yield f"{scanned * bool(clusters)}{fault}: {sizes}."
+            yield f"{scanned * bool(clusters)}{fault}: {self._notation.rates(found)}."
         elif clusters:
             yield scanned.rstrip()
 
     def _effect(self, pivot: events.Pivot) -> str:
-        step = pivot.step * self._sign(pivot.entering)
+        step = pivot.step * self._notation.sign(pivot.entering)
         verb = "falls" if step < 0 else "rises"
         text = f"{self._name(pivot.entering)} {verb} by {number(abs(step))}"
         if pivot.flipped:
@@ -134,7 +149,8 @@ class SimplexStory(Story[_PivotMoment]):
             return f"{text}, and the objective becomes {number(pivot.after.objective)}."
         if self._is_dual:
             return f"{text}."
-        return f"{text}, and the infeasibility becomes {number(pivot.after.infeasibility)}."
+        total = "the sum of the artificials" if self._started.textbook else "the infeasibility"
+        return f"{text}, and {total} becomes {number(pivot.after.infeasibility)}."
 
     def _ending(self, end: events.Finished) -> str:
         if end.status is Status.UNKNOWN:
@@ -154,68 +170,10 @@ class SimplexStory(Story[_PivotMoment]):
     def _tableau(
         self, moment: _PivotMoment, row: int | None, column: int | None
     ) -> Iterator[Block]:
-        if self._entries > _LARGEST_TABLEAU:
-            return
-        snapshot, phase = moment.snapshot, moment.phase.phase
-        tableau, basic, sign = snapshot.tableau, snapshot.basic, self._sign
-        rows, columns = self._excerpt(snapshot, row, column)
-        lines = [["basis", *map(self._name, columns), "value"]]
-        for p in rows:
-            entries = [number(tableau.rows[p][j] * sign(j) * sign(basic[p])) for j in columns]
-            value = self._value(snapshot, basic[p], phase)
-            lines.append([self._name(basic[p]), *entries, number(value)])
-        footers = [("objective", tableau.reduced_costs, snapshot.objective)]
-        if phase == 1 and not self._is_dual:
-            footers.insert(
-                0, ("infeasibility", tableau.phase_reduced_costs, snapshot.infeasibility)
-            )
-        for label, costs, value in footers:
-            lines.append([label, *[number(costs[j] * sign(j)) for j in columns], number(value)])
-        pivot = None
-        if row is not None and column is not None:
-            pivot = rows.index(row) + 1, columns.index(column) + 1
-        yield TextTable(lines, "<" + ">" * (len(columns) + 1), True, len(footers), pivot)
-        size = len(snapshot.places)
-        if (len(rows), len(columns)) != (len(basic), size):
-            yield f"Shown: {len(rows)} of {len(basic):,} rows, {len(columns)} of {size:,} columns."
-        resting = [
-            f"{self._name(j)} = {number(value)}"
-            for j, place in enumerate(snapshot.places)
-            if place is not Place.BASIC and (value := self._value(snapshot, j, phase))
-        ]
-        if resting:
-            yield f"Nonbasic, but not 0: {listed(resting, len(resting))}."
-
-    def _excerpt(
-        self, snapshot: events.Snapshot, row: int | None, column: int | None
-    ) -> tuple[list[int], list[int]]:
-        """Of a large tableau, keep the pivot and the non-zeros that cross it."""
-        entries, places = snapshot.tableau.rows, snapshot.places
-        guide = snapshot.tableau.reduced_costs if row is None else entries[row]
-        rows, columns = list(range(len(entries))), list(range(len(places)))
-        if len(rows) > _MOST_ROWS:
-            rows.sort(key=lambda p: (p != row, column is None or not entries[p][column]))
-            rows = sorted(rows[:8])
-        if len(columns) > _MOST_COLUMNS:
-            columns = [j for j in columns if places[j] is not Place.BASIC]
-            columns = sorted(sorted(columns, key=lambda j: (j != column, not guide[j]))[:7])
-        return rows, columns
-
-    def _name(self, j: int) -> str:
-        i = j - self.problem.column_count
-        if i < 0:
-            return name(self.problem.column_names[j])
-        return name(f"s[{clipped(self.problem.row_names[i], 27)}]")
-
-    def _sign(self, j: int) -> int:
-        i = j - self.problem.column_count
-        return -1 if i >= 0 and self.problem.row_upper[i] is not None else 1
-
-    def _value(self, snapshot: events.Snapshot, j: int, phase: int) -> mpq:
-        i, side = j - self.problem.column_count, None
-        if i >= 0 and not self._is_auxiliary(phase):
-            side = (self.problem.row_upper if self._sign(j) < 0 else self.problem.row_lower)[i]
-        return self._sign(j) * (snapshot.values[j] - (side or ZERO))
+        phase = moment.phase.phase
+        notation = self._auxiliary if self._is_auxiliary(phase) else self._notation
+        is_primal_start = phase == 1 and not self._is_dual
+        return notation.blocks(moment.snapshot, row, column, infeasibility=is_primal_start)
 
     def _is_auxiliary(self, phase: int) -> bool:
         return self._is_dual and phase == 1
@@ -254,10 +212,11 @@ class SimplexStory(Story[_PivotMoment]):
 
     def charts(self) -> list[Chart]:
         bases = spread(self._bases, MOST_PLOTTED)
-        if self._entries * len(bases) <= _MOST_MEASURED and self._entries <= _LARGEST_TABLEAU:
-            label, bits = "in the tableau", [(k, snapshot.bits) for k, _, snapshot in bases]
+        if self._entries * len(bases) <= _MOST_MEASURED and self._entries <= LARGEST_TABLEAU:
+            label, bits = "in the tableau", [(k, snapshot.bits) for k, _, snapshot in paced(bases)]
         else:
             label, bits = "in the point", [(k, longest(s.values)) for k, _, s in bases]
+        bound = vertex_bit_bound(self._started.problem, least_side=int(self._is_dual))
         own = [(k, phase, s.objective) for k, phase, s in bases if not self._is_auxiliary(phase)]
         series = [
             Series(
@@ -266,6 +225,6 @@ class SimplexStory(Story[_PivotMoment]):
             for shown, role in ((1, "second"), (2, "measured"))
         ]
         return [
-            self.vertex_bits_chart(label, bits, least_side=int(self._is_dual)),
+            self.bits_chart(label, bits, [(k, bound) for k, _ in bits]),
             Chart("Objective", self.unit, "value", series),
         ]

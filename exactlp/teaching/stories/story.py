@@ -12,6 +12,7 @@ from exactlp.certificate import Optimal, Unbounded
 from exactlp.events.subsystem import Halfspace, Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.polynomial.bounds import hadamard
+from exactlp.pacing import paced
 from exactlp.problem import Problem, clear_denominators
 from exactlp.rational import ONE, bit_length, format_decimal
 from exactlp.result import Result
@@ -41,6 +42,10 @@ class Story(Generic[T]):
 
     def introduction(self) -> Iterator[Block]:
         yield "The answer needed no step of the method."
+
+    def summary(self) -> Iterator[Block]:
+        """What follows the steps."""
+        return iter(())
 
     def is_key(self, k: int) -> bool:
         """Say whether a moment should survive abridging."""
@@ -103,10 +108,8 @@ class Story(Generic[T]):
         series = [Series(label, "measured", bits), Series(name, "bound", bound)]
         return Chart("Length of the longest number", self.unit, "bits", series, from_zero=True)
 
-    def vertex_bits_chart(
-        self, label: str, bits: Values, more: Iterable[Halfspace] = (), least_side: int = 0
-    ) -> Chart:
-        bound = vertex_bit_bound(self.problem, more, least_side)
+    def vertex_bits_chart(self, label: str, bits: Values, more: Iterable[Halfspace] = ()) -> Chart:
+        bound = vertex_bit_bound(self.problem, more)
         return self.bits_chart(label, bits, [(step, bound) for step, _ in bits])
 
 
@@ -122,7 +125,7 @@ def vertex_bit_bound(problem: Problem, more: Iterable[Halfspace] = (), least_sid
     lines += [((ONE,), sides) for sides in zip(problem.column_lower, problem.column_upper)]
     lines += [([a for a in h.coefficients if a], (h.side,)) for h in more]
     squares, scales = [], []
-    for coefficients, sides in lines:
+    for coefficients, sides in paced(lines):
         whole, scale = clear_denominators([*coefficients, *filter(None, sides)])
         row, side = whole[: len(coefficients)], whole[len(coefficients) :]
         squares.append(dot(row, row) + max([least_side * scale, *map(abs, side)]) ** 2)
