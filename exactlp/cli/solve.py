@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from exactlp.certificate import INTERRUPTED, Certificate, Status, Unknown
+from exactlp.certificate import INTERRUPTED, OUT_OF_MEMORY, Certificate, Status, Unknown
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
 from exactlp.cli.saving import in_time, save
@@ -48,6 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         with clock.finishing(READING):
             problem = read_model(arguments)
     except STOPS as stop:
+        _heed(reason_for(stop), clock)
         _print_unread(arguments, reason_for(stop), clock)
         return UNDECIDED
     _refuse_early(arguments, problem)
@@ -58,8 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_display() as progress:
         keywords.update(time_limit=clock.limit_left, progress=progress)
         result = solve(problem, **keywords)
-    if getattr(result.certificate.outcome, "reason", None) == INTERRUPTED:
-        clock.interrupt()
+    _heed(getattr(result.certificate.outcome, "reason", None), clock)
     reports: dict[str, Any] = {}
     is_complete = True
     try:
@@ -73,6 +73,13 @@ def run(arguments: argparse.Namespace) -> int:
     finally:  # whatever becomes of the extras, the answer is not lost
         _print_result(arguments, result, reports, clock)
     return PROVEN if is_complete and result.status is not Status.UNKNOWN else UNDECIDED
+
+
+def _heed(reason: str | None, clock: Run) -> None:
+    if reason == INTERRUPTED:
+        clock.interrupt()
+    elif reason == OUT_OF_MEMORY:
+        note(f"error: {reason}")
 
 
 def _refuse_early(arguments: argparse.Namespace, problem: Problem) -> None:
