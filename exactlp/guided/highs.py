@@ -202,12 +202,12 @@ class Highs:
         return self._solver.getBasisInverseRow(place)[1]
 
     def search_integers(
-        self, columns: Sequence[int], start: Sequence[float] | None, pivots: int, run: Run
+        self, columns: Sequence[int], start: Sequence[float] | None, polls: int, run: Run
     ) -> tuple[list[float] | None, int]:
-        """Run HiGHS's integer solver. Return its best point, and the pivots that it took.
+        """Run HiGHS's integer solver. Return its best point, and the pivots and polls it took.
 
-        It is stopped by counting, never by the clock: each time that it asks whether to go on
-        counts as a pivot too, so that a dive without pivots also ends.
+        It is stopped by counting, never by the clock: it may ask `polls` times whether to go on.
+        It does so twice before its first LP, 50 to 250 times at the root, and twice for a node.
         """
         core, solver, asked = highs_core(), self._solver, 0
         for j in columns:
@@ -217,10 +217,10 @@ class Highs:
             solution.col_value = start
             solver.setSolution(solution)
 
-        def interrupt(_kind: Any, _message: Any, state: Any, reply: Any, _data: Any) -> None:
+        def interrupt(_kind: Any, _message: Any, _state: Any, reply: Any, _data: Any) -> None:
             nonlocal asked
             asked += 1
-            reply.user_interrupt = asked + max(0, state.mip_total_lp_iterations) > pivots
+            reply.user_interrupt = asked >= polls
 
         solver.setCallback(interrupt, None)
         solver.startCallback(core.cb.HighsCallbackType.kCallbackMipInterrupt)

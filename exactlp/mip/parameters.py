@@ -81,7 +81,7 @@ class Parameters:
 
     # Sub-MIPs.
     first_sub_mip: int = 300  # nodes
-    sub_mip_pivots: int = 20_000  # besides twice those of the search so far
+    sub_mip_polls: int = 500  # times that HiGHS may ask whether to go on, besides a few a node
     watched_nodes: int = 400  # whose points set a sub-MIP's ranges; later ones are only sampled
 
     # Lattices. A reduction is cubic in the columns, and cannot be interrupted.

@@ -47,7 +47,7 @@ def sub_mip(
     highs.set_options(
         mip_max_nodes=nodes, mip_rel_gap=1e-6, random_seed=run.seed % 2**31, **_NO_FRILLS
     )
-    pivots = kernel.parameters.sub_mip_pivots + 2 * run.statistics["iterations"]
+    pivots = kernel.parameters.sub_mip_polls + 4 * nodes
     point, spent = highs.search_integers(
         list(ranges), None if start is None else to_floats(list(start)), pivots, run
     )
