@@ -70,6 +70,9 @@ def model(format: str) -> Callable[[Path], None]:
             for field in ("sense", "costs", "constant", "column_lower", "column_upper", "integer"):
                 assert getattr(copy, field) == getattr(problem, field), field
             assert set(copy.rows) == set(problem.rows)
+            assert copy.semicontinuous == problem.semicontinuous
+            assert [sos[1:] for sos in copy.sets] == [sos[1:] for sos in problem.sets]
+            assert {i[1:4] for i in copy.indicators} == {i[1:4] for i in problem.indicators}
 
     return read
 

@@ -25,6 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--dual", action="store_true", help="write the dual LP instead")
     parser.add_argument("--relax", action="store_true", help="take the LP relaxation")
+    parser.add_argument(
+        "--constant-column",
+        action="store_true",
+        help="write the objective's constant as a column fixed at 1, which every solver reads",
+    )
     add_read_flags(parser)
 
 
@@ -38,10 +43,19 @@ def run(arguments: argparse.Namespace) -> int:
         from exactlp.analysis.duality import dual
 
         problem = dual(problem).to_problem()
-    if write_problem(problem, arguments.output, format=format, integer_rows=arguments.integer_rows):
+    if write_problem(
+        problem,
+        arguments.output,
+        format=format,
+        integer_rows=arguments.integer_rows,
+        constant_column=arguments.constant_column,
+    ):
         note(
             "note: some numbers are written as p/q; for floating-point solvers, use --integer-rows"
         )
-    if problem.constant and format == "lp":
-        note("note: Gurobi and GLPK do not read an objective constant in the LP format")
+    if problem.constant and format == "lp" and not arguments.constant_column:
+        note(
+            "note: Gurobi and GLPK do not read an objective constant in the LP format; "
+            "for them, use --constant-column"
+        )
     return PROVEN

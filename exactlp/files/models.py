@@ -30,14 +30,27 @@ def read(
 
 
 def write(
-    model: Model | Problem, path: Path, *, format: str | None = None, integer_rows: bool = False
+    model: Model | Problem,
+    path: Path,
+    *,
+    format: str | None = None,
+    integer_rows: bool = False,
+    constant_column: bool = False,
 ) -> None:
     """Write a model as MPS or CPLEX LP, with every number exact.
 
     The suffix picks the format unless `format` is "mps" or "lp", and a further .gz, .bz2 or .xz
     compresses. A number with no finite decimal is written as p/q, which floating-point solvers
     misread: for those, `integer_rows` scales each row to integers and keeps the optimum.
+    Solvers disagree on an objective's constant, but all read `constant_column`, which makes it the
+    cost of a column that is fixed at 1.
 
     An `ExactLPWarning` reports replaced names and split rows. The file appears whole or not at all.
     """
-    write_problem(any_problem(model), path, format=format, integer_rows=integer_rows)
+    write_problem(
+        any_problem(model),
+        path,
+        format=format,
+        integer_rows=integer_rows,
+        constant_column=constant_column,
+    )

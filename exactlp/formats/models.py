@@ -49,15 +49,27 @@ def parse_problem(
 
 
 def write_problem(
-    problem: Problem, path: Path, *, format: str | None = None, integer_rows: bool = False
+    problem: Problem,
+    path: Path,
+    *,
+    format: str | None = None,
+    integer_rows: bool = False,
+    constant_column: bool = False,
 ) -> bool:
     """Write a model file, or standard output for "-". Return whether it holds a number as p/q."""
     from exactlp.formats.output import atomic_write
-    from exactlp.formats.spelling import Spellings, without_fractions
+    from exactlp.formats.spelling import (
+        Spellings,
+        with_constant_column,
+        with_plain_ranges,
+        without_fractions,
+    )
 
-    problem.refuse_logic("a model file")
     writer = importlib.import_module(f"exactlp.formats.{output_format(path, format)}.writer")
     spellings = Spellings()
+    problem = with_plain_ranges(problem, must_be_decimal=integer_rows)
+    if constant_column:
+        problem = with_constant_column(problem)
     with atomic_write(path) as file:
         file.writelines(
             writer.lines(without_fractions(problem) if integer_rows else problem, spellings)
@@ -69,7 +81,10 @@ def output_format(path: Path, format: str | None) -> str:
     """Return the format to write: the one given, or else the one that the suffix names."""
     chosen = format_suffix(path)[1:] if format is None else _checked(format)
     if chosen == "ine":
-        raise InputError(".ine files cannot hold names or integer columns; write .mps or .lp")
+        raise InputError(
+            ".ine files cannot hold names, integer columns or logical constraints; "
+            "write .mps or .lp"
+        )
     if chosen not in FORMATS:
         raise InputError(
             f"cannot tell which format to write to {clipped(path_text(path), 300)}: "

@@ -17,9 +17,12 @@ INFINITIES = frozenset({"inf", "infinity", "∞"})
 
 # The usual spellings, which gmpy2 reads exactly and several times faster than `parse_rational`.
 _is_usual = re.compile(r"-?+(?:[0-9]++\.?+|\.[0-9])[0-9]*+(?:\Z|[eE][-+]?[0-9][0-9]?)").fullmatch
+_HEXADECIMAL = re.compile(
+    r"(?ai)([-+]?)0x(?=\.?[0-9a-f])([0-9a-f]*+)(?:\.([0-9a-f]*+))?(?:p([-+]?[0-9]++))?"
+)
 _SHORT = 40
 _CACHE_SIZE = 2**16
-_EXPONENT_MARKS = frozenset("eEdD")
+_EXPONENT_MARKS = frozenset("eEdDpP")
 _SOMETIMES_INFINITE, _USUALLY_INFINITE, _ALWAYS_INFINITE = (mpz(10) ** k for k in (20, 30, 300))
 
 
@@ -54,7 +57,10 @@ class Numbers(dict[str, mpq]):
         if len(token) > limits.digits:
             raise InputError(limits.refusal("digits"))
         try:
-            value = parse_rational(token, limits.digits, limits.exponent)
+            if hexadecimal := _HEXADECIMAL.fullmatch(token):
+                value = _from_hexadecimal(hexadecimal, limits)
+            else:
+                value = parse_rational(token, limits.digits, limits.exponent)
         except InputError as error:
             if "past the limit" in str(error):
                 raise InputError(f"'{clipped(token)}' is {limits.refusal('exponent')}") from None
@@ -87,6 +93,10 @@ class Numbers(dict[str, mpq]):
         size = value * side
         if size < _SOMETIMES_INFINITE:
             return value
+        if "x" in token.lower():  # a double, which can only be near a power of ten
+            if "p" not in token.lower():
+                return value
+            size = size if size > _ALWAYS_INFINITE else parse_rational(repr(float(size)))
         return None if size > _ALWAYS_INFINITE or str(size).rstrip("0") == "1" else value
 
     def doubt(self, token: str) -> str | None:
@@ -97,3 +107,13 @@ class Numbers(dict[str, mpq]):
                 "for the number itself, write it in digits or use --literal"
             )
         return None
+
+
+def _from_hexadecimal(match: re.Match[str], limits: ReadLimits) -> mpq:
+    """Read C's 0x1.8p+1, which is 1.5 times 2 to the power 1."""
+    sign, whole, part, exponent = match.groups("")
+    power = mpz(exponent.lstrip("+") or "0", 10)
+    if abs(power) > 3 * limits.exponent:  # a decimal digit holds a little over three bits
+        raise InputError("its exponent is past the limit")
+    value = mpz(whole + part, 16) * mpq(2) ** int(power - 4 * len(part))
+    return -value if sign == "-" else value

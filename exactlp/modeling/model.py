@@ -280,7 +280,7 @@ class Model:
 
     @cached_property
     def _sets(self) -> Catalogue[LogicalConstraint]:
-        return self._logical("set", "sos", self._source.sets)
+        return self._logical("set", "set", self._source.sets)
 
     def _logical(
         self, noun: str, prefix: str, entries: Iterable[Indicator | SpecialOrderedSet]

@@ -16,7 +16,9 @@ def test_every_decimal_spelling_is_exact():
             assert Numbers()[token] == Fraction(token.lower().replace("d", "e")), token
 
 
-@pytest.mark.parametrize("token", ["", ".", "-", "1e", "0x10", "1_0", "1/2/3", "1.5/2", "١", "--1"])
+@pytest.mark.parametrize(
+    "token", ["", ".", "-", "1e", "0x", "0x1p", "1_0", "1/2/3", "1.5/2", "١", "--1"]
+)
 def test_what_is_no_number_is_refused(token):
     with pytest.raises(InputError, match="not a number"):
         Numbers()[token]

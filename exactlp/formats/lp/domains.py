@@ -23,6 +23,7 @@ class Domains:
         self.lower: dict[int, mpq | None] = {}
         self.upper: dict[int, mpq | None] = {}
         self.integers: set[int] = set()
+        self.semicontinuous: set[int] = set()
         # Columns that may earn a warning once the whole file is known.
         self._binaries: dict[int, Place] = {}
         self._negative_uppers: dict[int, Place] = {}
@@ -33,13 +34,17 @@ class Domains:
             cursor.label()
             self._read_bound(cursor)
 
-    def read_list(self, cursor: Expressions, is_binary: bool) -> None:
+    def read_list(self, cursor: Expressions, kind: str) -> None:
         find_column = cursor.columns.get
+        is_binary, is_integer, is_semi = kind == "binaries", kind != "semis", "semi" in kind
         for k, token in enumerate(cursor.items):
             if token not in (NEWLINE, END, ",", ";"):
                 known = find_column(token)
                 for j in _unknown_listed(cursor, k) if known is None else (known,):
-                    self.integers.add(j)
+                    if is_integer:
+                        self.integers.add(j)
+                    if is_semi:
+                        self.semicontinuous.add(j)
                     if is_binary:
                         self._binaries[j] = (cursor, k)
 

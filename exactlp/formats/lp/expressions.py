@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from gmpy2 import mpq
@@ -10,6 +11,7 @@ from exactlp.errors import FormatError, InputError
 from exactlp.formats.doubts import Doubts
 from exactlp.formats.lp import names
 from exactlp.formats.lp.tokens import (
+    ARROWS,
     DIGITS,
     END,
     GLUE,
@@ -27,6 +29,8 @@ from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 
 _STRETCH = 20_000  # tokens between two checkpoints
+KEYWORD_ADVICE = "put a keyword at the start of a line"
+
 _MINUS_ONE = -ONE
 _SKIPPED = {**SIGNS, NEWLINE: False}
 
@@ -181,8 +185,10 @@ class Expressions:
     def unexpected(self, k: int, expected: str) -> FormatError:
         """Explain token `k`, which stands where `expected` should."""
         token, after = self.items[k], self.items[min(k + 1, len(self.items) - 1)]
-        if token in ("->", "<->", "→"):
-            cause = "indicator constraints are not supported"
+        if token in ARROWS:
+            cause = "an indicator is written as 'name: z = 1 -> x + y <= 3', with 0 or 1"
+        elif token == "<->":
+            cause = "<-> is not supported, since it needs a strict inequality; an indicator has ->"
         elif token == "^" and is_number(self.items[k - 1]):
             cause = "a number takes no ^; write 10^3 as 1e3"
         elif token in ("[", "^") or (token in TIMES and (after in TIMES or is_name(after))):
@@ -191,8 +197,8 @@ class Expressions:
             cause = "a coefficient is one number, written before its variable, as in 3/2 x"
         elif token == "," and is_number(after):
             cause = "a number takes a decimal point, and no comma"
-        elif token == ":" and self.items[k - 1].upper() in ("S1:", "S2:"):
-            cause = "SOS constraints are not supported"
+        elif re.search(r"(?i)\bS[12] *::", "".join(self.items[max(k - 1, 0) : k + 2])):
+            cause = "a special ordered set belongs in a section of its own, headed SOS"
         elif token in (NEWLINE, END) or is_label(token):
             return self._missing(k, expected)
         else:
@@ -206,13 +212,13 @@ class Expressions:
             return self.unexpected(self.k, expected)
         cause = f"missing operator before '{clipped(token)}'"
         if token[0] == "(":
-            cause = names.fault(token) or cause
+            cause = names.GROUPING["("]
         elif token.lower() in ("subject", "such", "st", "s.t.", "bounds", "end"):
-            cause += "; a keyword counts only at the start of a line"
+            cause += f"; {KEYWORD_ADVICE}"
         return self.tokens.error(self.k, cause)
 
     def misplaced_keyword(self, k: int) -> FormatError:
-        cause = f"'{self.items[k]}' counts as a keyword only at the start of a line"
+        cause = f"'{self.items[k]}' may be a keyword or a variable; {KEYWORD_ADVICE}"
         return self.tokens.error(k, cause)
 
     def _missing(self, k: int, expected: str) -> FormatError:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 
@@ -14,11 +15,21 @@ from gmpy2 import mpq
 
 from exactlp.errors import FormatError, InputError
 from exactlp.formats.limits import ReadLimits
+from exactlp.formats.logic import USER_CUTS, LogicalParts, Trigger
 from exactlp.formats.lp import names
 from exactlp.formats.lp.domains import Domains
-from exactlp.formats.lp.expressions import Expressions, Place, Sum
+from exactlp.formats.lp.expressions import KEYWORD_ADVICE, Expressions, Place, Sum
 from exactlp.formats.lp.rows import Rows
-from exactlp.formats.lp.sections import KEYWORDS, LISTS, Section, candidates, sections
+from exactlp.formats.lp.sections import (
+    KEYWORDS,
+    LISTS,
+    ROWS,
+    Section,
+    candidates,
+    keywords_within_lines,
+    sections,
+)
+from exactlp.formats.lp.sets import read_sets
 from exactlp.formats.lp.tokens import (
     END,
     NEWLINE,
@@ -38,21 +49,54 @@ from exactlp.text import clipped, suggestion
 
 _TITLE = r"\\\*? ?(?:Problem name:|Problem:|Model) +(.*?)(?: \*\\)?$"
 _GLPK_CONSTANT = r"\n\\\* constant term = (\S+) \*\\\n"
+_SCIP_OMISSION = r"\n\\ +\[\w+\] <"
 
 
 def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
     text = Text(source)
     _refuse_lp_solve(text)
-    reader = _Reader(text, Numbers(limits, literal), limits)
+    numbers = Numbers(limits, literal)
     try:
-        problem = reader.read()
+        problem = _Reader(text, numbers, limits).read()
     except FormatError as error:
+        if (loose := _read_loosely(source, numbers, limits, error)) is not None:
+            return loose
         if error.cause.endswith(" here") and error.line == text.body.rstrip().count("\n"):
             cause = "the file ends inside a statement, without End; it is probably cut short"
             raise source.error(error.line, cause) from None
         raise _with_keyword_hint(error, source) from None
-    reader.doubts.issue()
+    text.doubts.issue()
     return problem
+
+
+def _read_loosely(
+    source: Source, numbers: Numbers, limits: ReadLimits, first: FormatError
+) -> Problem | None:
+    """Try keywords within lines, and then names that end in `;`, on a file that has failed.
+
+    Either could change the meaning of a file that can be read without it. So each comes second,
+    and counts only if the file's own names leave no doubt.
+    """
+    text = Text(source)
+    if keywords := keywords_within_lines(text.body):
+        text.break_lines(list(keywords))
+        try:
+            problem = _Reader(text, numbers, limits).read()
+            if problem.column_index.keys().isdisjoint(keywords.values()):
+                text.doubts.issue()
+                return problem
+        except FormatError as error:
+            if KEYWORD_ADVICE in first.cause:
+                raise error from None
+    if ";" in text.body:
+        text = Text(source)
+        text.let_names_hold_semicolons()
+        with suppress(FormatError):
+            problem = _Reader(text, numbers, limits).read()
+            if len({name.rstrip(";") for name in problem.column_names}) == problem.column_count:
+                text.doubts.issue()
+                return problem
+    return None
 
 
 def _with_keyword_hint(error: FormatError, source: Source) -> FormatError:
@@ -89,6 +133,7 @@ class _Reader:
         self.objective = Sum({}, ZERO, None, 0, 0)
         self.columns: dict[str, int] = {}
         self.rows, self.domains = Rows(limits), Domains()
+        self.logic = LogicalParts()
         self.section_count = 0
         self.spans: list[tuple[int, int]] = []  # of the text read so far
         self.defined: Place | None = None  # the z of "max z = ..."
@@ -101,6 +146,9 @@ class _Reader:
                 break
             self.section_count += 1
             whole = section.start, end
+            if section.kind == "sets" and self.section_count > 2:
+                self.logic.sets += read_sets(text, whole, self.columns, self.numbers)
+                continue
             first, *rest = spans = [*text.pieces(*whole)] if section.kind == "rows" else [whole]
             self.spans += spans
             self._read_section(section, self._cursor(first))
@@ -113,7 +161,7 @@ class _Reader:
             self.doubts.add("end", last_line, "the file has no End; check that it is not cut short")
         self.domains.settle(self.columns)
         self._question_names()
-        return self._problem()
+        return self._with_logic(self._problem())
 
     def _cursor(self, span: tuple[int, int]) -> Expressions:
         return Expressions(Tokens(self.text, *span), self.columns, self.numbers, self.doubts)
@@ -125,14 +173,16 @@ class _Reader:
         if kind == "objective":
             self.sense = SENSES[section.word.lower()]
             self._read_objective(cursor)
-        elif kind == "rows":
+        elif kind in ROWS:
             if section.word.lower().startswith("lazy") and cursor.items[0] in ("1", "2", "3"):
                 cursor.k += cursor.items[1].startswith(NEWLINE)  # Gurobi's level of laziness
-            self.rows.read(cursor)
+            if kind == "cuts" and cursor.has_statement():
+                self.doubts.add("cuts", partial(self.text.line_at, section.place), USER_CUTS)
+            self.rows.read(cursor, only_indicators=kind == "indicators")
         elif kind == "bounds":
             self.domains.read_bounds(cursor)
         elif kind in LISTS:
-            self.domains.read_list(cursor, kind == "binaries")
+            self.domains.read_list(cursor, kind)
         elif cursor.peek() != END:
             if kind == "preamble":
                 if self._read_problem_name(cursor):
@@ -179,10 +229,14 @@ class _Reader:
 
     def _question_names(self) -> None:
         """Catch what scanned as a variable but was hardly meant as one."""
+        if any(not name.isidentifier() and names.unpaired(name) for name in self.columns):
+            for cursor in map(self._cursor, self.spans):
+                if group := names.grouped(cursor.items):
+                    raise cursor.tokens.error(*group)
         for name, is_certain, shape in names.arithmetic(self.columns):
             if is_certain:
-                cursor, k = self._first_use(name)
-                raise cursor.tokens.error(k, f"'{clipped(name)}' looks like {shape}")
+                cause = f"'{clipped(name)}' looks like {shape}"
+                raise self.text.error(self._first_use(name), cause)
             message = f"'{clipped(name)}' is read as one name, not as {shape}"
             self.doubts.add("arithmetic", partial(self._first_line, name), message)
         for pattern, is_certain, cause in names.misleading_patterns(self.columns):
@@ -212,13 +266,25 @@ class _Reader:
                 message = "is read as a variable, not as a heading"
                 cursor.doubt("heading", k, f"'{clipped(word)}' {message}")
 
-    def _first_use(self, name: str) -> Place:
-        cursor = next(cursor for cursor in map(self._cursor, self.spans) if name in cursor.items)
-        return cursor, cursor.items.index(name)
+    def _first_use(self, name: str) -> int:
+        for cursor in map(self._cursor, self.spans):
+            if name in cursor.items:
+                return cursor.tokens.place(cursor.items.index(name))
+        return self.text.body.rfind(name)  # it is in a set alone
 
     def _first_line(self, name: str) -> int:
-        cursor, k = self._first_use(name)
-        return cursor.tokens.line(k)
+        return self.text.line_at(self._first_use(name))
+
+    def _with_logic(self, plain: Problem) -> Problem:
+        source, logic = self.text.source, self.logic
+        for i, (column, value, (cursor, k)) in self.rows.triggers.items():
+            line = partial(cursor.tokens.line, k)
+            logic.triggers.append(Trigger(plain.row_names[i], column, value, line))
+        logic.semicontinuous = self.domains.semicontinuous
+        if source.text.startswith("\\ SCIP") and (found := re.search(_SCIP_OMISSION, source.text)):
+            message = "SCIP wrote this constraint as a comment only, so the model lacks it"
+            self.doubts.add("omitted", source.text.count("\n", 0, found.end()) + 1, message)
+        return logic.applied(plain, source, self.doubts)
 
     def _problem(self) -> Problem:
         m, n = len(self.rows.entries), len(self.columns)

@@ -6,7 +6,18 @@ from gmpy2 import mpq
 
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.lp.expressions import Expressions, Place, Sum
-from exactlp.formats.lp.tokens import EQUAL, RELATIONS, SIGNS, is_label
+from exactlp.formats.lp.tokens import (
+    ARROWS,
+    END,
+    EQUAL,
+    GLUE,
+    NEWLINE,
+    RELATIONS,
+    SIGNS,
+    is_label,
+    is_name,
+    is_number,
+)
 from exactlp.formats.numbers import LOWER, UPPER
 from exactlp.problem import Sparse, sparse
 from exactlp.rational import ONE, ZERO
@@ -19,6 +30,7 @@ class Rows:
         self.lower: dict[int, mpq | None] = {}
         self.upper: dict[int, mpq | None] = {}
         self.labels: list[str | None] = []
+        self.triggers: dict[int, tuple[int, int, Place]] = {}  # by row: a column and its value
         self.first_on_right: dict[int, Place] = {}  # columns that a right side introduced
         self.lone_words: list[Place] = []
         self._numbered = 0  # rows that opened with 1., 2. and so on
@@ -26,12 +38,20 @@ class Rows:
         self._label_uses: dict[str, int] = {}
         self._limits, self._underscores = limits, 0
 
-    def read(self, cursor: Expressions) -> None:
+    def read(self, cursor: Expressions, only_indicators: bool = False) -> None:
         may_continue = False
+        text = cursor.tokens.text
         while cursor.has_statement():
             start, label = cursor.k, cursor.label()
+            if label is None and cursor.items[cursor.k] == ":":  # a name that is empty
+                cursor.k += 1
+            if text.has_arrows:
+                self._read_trigger(cursor)
+            if only_indicators and len(self.entries) not in self.triggers:
+                cause = "General Constraints other than indicators are not supported"
+                raise cursor.tokens.error(start, cause)
             if label is None:
-                if listed := cursor.listed():
+                if len(self.entries) not in self.triggers and (listed := cursor.listed()):
                     self._read_list(cursor, listed)
                     may_continue = False
                     continue
@@ -44,14 +64,35 @@ class Rows:
             else:
                 self._label_uses[label] = 1
             self.labels.append(label)
-            may_continue = self._read_row(cursor, label is not None) and label is not None
+            may_continue = self._read_row(cursor) and label is not None
             self._may_be_bounds |= label is not None and label.lower() in ("bounds", "bound")
             if self._may_be_bounds:
                 self._question_bound(cursor, start)
 
+    def _read_trigger(self, cursor: Expressions) -> None:
+        """Take `z = 1 ->`, if it is next."""
+        start = cursor.k
+        places: list[int] = []
+        while len(places) < 4 and cursor.peek() != END:
+            places.append(cursor.k)
+            cursor.k += 1
+        words = [cursor.items[k] for k in places]
+        if len(words) == 4 and words[3] in ARROWS and RELATIONS.get(words[1]) == EQUAL:
+            value = cursor.limit_of(words[2], places[2], 0) if is_number(words[2]) else None
+            if not is_name(words[0]) or value is None or value not in (0, 1):
+                raise cursor.unexpected(places[3], "a row")
+            trigger = cursor.column(places[0]), int(value), (cursor, places[0])
+            self.triggers[len(self.entries)] = trigger
+        else:
+            cursor.k = start
+
     def _question_opening(self, cursor: Expressions) -> None:
         """A row with no name may open with a heading, or with its number in a list."""
-        if cursor.opens_with_lone_word():
+        if cursor.peek() in RELATIONS:
+            message = "this is read as a row with no terms, not as part of the row before it"
+            if self.entries:
+                cursor.doubt("empty", cursor.k, message)
+        elif cursor.opens_with_lone_word():
             self.lone_words.append((cursor, cursor.k))
         elif cursor.peek() == f"{self._numbered + 1}.":
             self._numbered += 1
@@ -86,14 +127,16 @@ class Rows:
             self.labels.append(None)
             self.entries.append(((j,), (ONE,)))
 
-    def _read_row(self, cursor: Expressions, may_be_empty: bool) -> bool:
+    def _read_row(self, cursor: Expressions) -> bool:
         """Read one row. Return whether it ended in variables, so that more terms might follow."""
         left = cursor.sum()
-        if left.start == left.end and not may_be_empty:
+        if left.start == left.end and cursor.peek() not in RELATIONS:
             raise cursor.unexpected(cursor.k, "a row")
         known = len(cursor.columns)
-        relation, right = _read_relation(cursor)
-        if cursor.peek() in RELATIONS:
+        is_whole = bool(left.terms) or left.start == left.end  # so that no second relation fits
+        relation, right = _read_relation(cursor, is_whole and cursor.tokens.text.flows)
+        is_over = is_whole and not right.terms and cursor.items[cursor.k] == NEWLINE
+        if not is_over and cursor.peek() in RELATIONS:
             place = cursor.k
             second, last = _read_relation(cursor)
             if left.terms or last.terms or left.start == left.end:
@@ -129,12 +172,14 @@ class Rows:
             self.upper[len(self.entries)] = value
 
 
-def _read_relation(cursor: Expressions) -> tuple[int, Sum]:
+def _read_relation(cursor: Expressions, may_share_line: bool = False) -> tuple[int, Sum]:
     """Take a relation and the sum after it, which runs to the end of its line."""
     relation = RELATIONS.get(cursor.peek())
     if relation is None:
         raise cursor.after_sum("<=, >= or =")
     cursor.k += 1
+    if may_share_line and (number := _number_before_a_row(cursor)):
+        return relation, number
     side = cursor.sum(ends_with_line=True)
     if side.start == side.end:
         raise cursor.unexpected(cursor.k, "a number")
@@ -142,3 +187,21 @@ def _read_relation(cursor: Expressions) -> tuple[int, Sum]:
     if token[0] not in "\n;" and token not in RELATIONS and not is_label(token):
         raise cursor.after_sum("the end of the row")
     return relation, side
+
+
+def _number_before_a_row(cursor: Expressions) -> Sum | None:
+    """Take the 4 of `x <= 4 y <= 3`, where another row with no name follows on the line."""
+    items, start = cursor.items, cursor.k
+    k = end = start + (items[start] in SIGNS)
+    while end < len(items) and not (items[end] in RELATIONS or is_label(items[end])):
+        end += 1 if items[end][:1] not in (NEWLINE, ";") else len(items)
+    if not (k + 1 < end < len(items) and items[end] in RELATIONS and is_number(items[k])):
+        return None
+    if items[k + 1] == GLUE:
+        return None
+    if not is_number(items[k + 1]):
+        message = f"the row ends with {clipped(items[k])}; name the next row to make that certain"
+        cursor.doubt("shared", k, message)
+    cursor.k = k + 1
+    signed = "-" * SIGNS.get(items[start], False) + items[k]
+    return Sum({}, ZERO, signed, start, k + 1)

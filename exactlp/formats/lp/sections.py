@@ -12,33 +12,36 @@ from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from exactlp.formats.doubts import Doubts
-from exactlp.formats.lp.tokens import RELATIONS, SIGNS, Text
+from exactlp.formats.lp.tokens import RELATIONS, SIGNS, TIMES, Text
 from exactlp.formats.tables import SENSES
 
+# These make good names too, so they count only on a line of their own.
+_LAZY = ("lazyconstraints", "lazycons", "lazy-constraints", "lazy_constraints")
+_CUTS = ("usercuts", "user-cuts", "user_cuts")
+_JOINED = (*_LAZY, *_CUTS)
 _SPELLINGS = {
     "objective": tuple(SENSES),
     "rows": (
         *("subject to", "subjectto", "such that", "suchthat", "st", "s.t.", "st.", "s.t"),
-        *("constraints", "lazy constraints"),
+        *("constraints", "lazy constraints", "lazy constraint", *_LAZY),
     ),
+    "cuts": ("user cuts", "user cut", *_CUTS),
     "bounds": ("bounds", "bound"),
     "integers": (
         *("general", "generals", "gen", "integer", "integers", "int"),
         *("integer variables", "general integers", "general integer", "general variables"),
     ),
     "binaries": ("binary", "binaries", "bin", "binary variables"),
-    "semi-continuous columns": (
-        *("semi", "semis", "semi-continuous", "semicontinuous"),
-        *("semi-integer", "semi-integers"),
-    ),
-    "SOS constraints": ("sos", "sos1", "sos2"),
-    "General Constraints": ("general constraints", "general constraint", "gencons"),
+    "semis": ("semi", "semis", "semi-continuous", "semicontinuous", "semi continuous"),
+    "semi-integers": ("semi-integer", "semi-integers", "semi integer", "semi integers"),
+    "sets": ("sos", "sos1", "sos2"),
+    "indicators": ("general constraints", "general constraint", "gencons"),
     "piecewise-linear objectives (PWLObj)": ("pwlobj", "pwl"),
-    "User Cuts": ("user cuts",),
     "end": ("end",),
 }
 KEYWORDS = {word: kind for kind, words in _SPELLINGS.items() for word in words}
-LISTS = ("integers", "binaries")
+LISTS = ("integers", "binaries", "semis", "semi-integers")
+ROWS = ("rows", "cuts", "indicators")
 
 # A line's first two words, if the first begins as some keyword does.
 _OPENING = re.compile(
@@ -46,6 +49,8 @@ _OPENING = re.compile(
     r"(?:[^\S\n]+([a-zA-Z]+)(?![^\s:]))?"
 )
 _NEARBY = 4096
+# What follows a set's name and its colon, or a member's.
+_IN_SET = re.compile(r"\s*+(?:[Ss][12]\s*+:\s*+:|[-+]?\s*+[0-9.][^\s<>=]*+(?![ \t]*[<>=]))")
 
 
 class Section(NamedTuple):
@@ -86,6 +91,21 @@ def candidates(body: str) -> Iterator[Section]:
         yield Section(KEYWORDS[word.lower()], word, len(indent), match.start(2), start)
 
 
+def keywords_within_lines(body: str) -> dict[int, str]:
+    """Find the keywords that follow other text on a line, each by the blank before it."""
+    found = {}
+    spellings = "|".join([re.escape(word) for word in sorted(KEYWORDS, key=len, reverse=True)])
+    for match in re.finditer(rf"(?ai)(?<=\s)(?:{spellings})(?![^\s;])", body):
+        blank = match.start() - 1
+        before = body[max(blank - 80, 0) : blank + 1].rpartition("\n")[2].rstrip()
+        after = _rest_of_line(body, match.end()).lstrip()[:1]
+        has_coefficient = re.search(r"(?:^|[^<>=≤≥\s+-])[\s+-]++[0-9.]+$", before) is not None
+        is_term = before[-1:] in (*SIGNS, *RELATIONS, *TIMES) or after in (*RELATIONS, ":")
+        if before and not is_term and not (has_coefficient and after in SIGNS):
+            found[blank] = match[0]
+    return found
+
+
 def _is_keyword(
     found: Section, current: Section, text: Text, columns: Container[str], doubts: Doubts
 ) -> bool:
@@ -96,7 +116,12 @@ def _is_keyword(
         return False
     rest = _rest_of_line(body, found.start).strip().rstrip(";")
     has_colon = body[found.start - 1] == ":"
-    if has_colon and current.kind == "rows" and _is_row_name(found, rest, body):
+    if found.word.lower() in _JOINED:
+        following = body[found.start : found.start + _NEARBY].lstrip()[:1]
+        return not (rest or has_colon or found.word in columns or following in RELATIONS)
+    if has_colon and current.kind in ROWS and _is_row_name(found, rest, body):
+        return False
+    if has_colon and current.kind == "sets" and _IN_SET.match(body, found.start):
         return False
     if " " in found.word or (has_colon and kind != "end"):
         return True
@@ -125,7 +150,7 @@ def _is_row_name(found: Section, rest: str, body: str) -> bool:
 
 def _is_listed(found: Section, current: Section, text: Text, doubts: Doubts) -> bool:
     """Say whether a column that is spelt as a keyword stands in a list as that column."""
-    if found.kind in ("rows", "end", current.kind) or found.indent > current.indent:
+    if found.kind in ("rows", "cuts", "end", current.kind) or found.indent > current.indent:
         return True
     if found.word[0].isupper() != current.word[0].isupper():
         return True

@@ -7,7 +7,7 @@ its place by scanning the section again.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from exactlp.errors import FormatError
@@ -23,6 +23,7 @@ RELATIONS = {
 }
 SIGNS = {"+": False, "-": True, "–": True, "—": True}  # sign -> is it negative?
 TIMES = ("*", "×", "·", "⋅", "∗")
+ARROWS = ("->", "→")
 DIGITS = frozenset("0123456789")
 NEWLINE = "\n"
 GLUE = ""  # stands between a number and a name that touches it
@@ -34,9 +35,15 @@ _FIRST = rf"[^{_BREAKS}0-9.,/\[\]–—×·]"
 _PLAIN = rf"[^{_BREAKS}\[]*"
 # A name may not open with a dot, but solvers copy such names from MPS files: .ETHSD, ...010.
 _DOTTED = r"\.{1,9}[A-Za-z_]|\.{2,9}[0-9]"
-_NAME = rf"(?:{_FIRST}|{_DOTTED}){_PLAIN}(?:(?:\[[^\[\]\n<>=^*]*\]|\[|;(?=\w)){_PLAIN})*"
+_INNER_SEMICOLON = r";(?=\w)"
+_NAME = (
+    rf"(?:{_FIRST}|{_DOTTED}){_PLAIN}"
+    rf"(?:(?:\[[^\[\]\n<>=^*]*\]|\[|{_INNER_SEMICOLON}|;++(?=[ \t]*:)){_PLAIN})*"
+)
+# Without its exponent, 0x1 is 0 times x1.
+_HEXADECIMAL = r"0[xX](?:[0-9a-fA-F]++\.?+|\.[0-9a-fA-F])[0-9a-fA-F]*+[pP][-+]?[0-9]++"
 _ANY_TOKEN = (
-    r"[+]|->?"
+    rf"[+]|->?|{_HEXADECIMAL}"
     r"|(?:[0-9]+(?:\.[0-9]*|[/_][0-9][0-9_.]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
     rf"|(?<=[0-9.])(?={_FIRST})"
     rf"|{_NAME}(?:[ \t]*:)?"
@@ -64,7 +71,8 @@ class Text:
     """`body` is a newline and then the file without comments; places in it map back to the file."""
 
     def __init__(self, source: Source) -> None:
-        self.source = source
+        self.source, self.token = source, _TOKEN
+        self.flows = False  # whether sections and rows may share a line
         self.doubts = Doubts(source)
         body = source.text
         if "\\" in body:
@@ -76,7 +84,18 @@ class Text:
             for plain, characters in _LOOKALIKES.items():
                 for character in characters:
                     body = body.replace(character, plain)
-        self.body = "\n" + body
+        self.body = self._as_typed = "\n" + body
+        self.has_arrows = any(arrow in body for arrow in ARROWS)
+
+    def let_names_hold_semicolons(self) -> None:
+        """Take every `;` that touches a name as part of it, and not as the end of a statement."""
+        self.token = re.compile(_TOKEN.pattern.replace(_INNER_SEMICOLON, ";"))
+
+    def break_lines(self, blanks: Sequence[int]) -> None:
+        """Turn the blanks at these places into line ends. Messages still give the file's lines."""
+        starts, ends = [0, *[place + 1 for place in blanks]], [*blanks, len(self.body)]
+        self.body = "\n".join([self.body[start:end] for start, end in zip(starts, ends)])
+        self.flows = True
 
     def _without_comment(self, comment: re.Match[str]) -> str:
         if comment[1] and any(relation in comment[1].partition("\\")[0] for relation in "<=>≤≥"):
@@ -99,10 +118,10 @@ class Text:
         yield start, end
 
     def line_at(self, place: int) -> int:
-        return max(self.body.count("\n", 0, place), 1)
+        return max(self._as_typed.count("\n", 0, place), 1)
 
     def error(self, place: int, cause: str) -> FormatError:
-        column = place - self.body.rfind("\n", 0, place) - 1
+        column = place - self._as_typed.rfind("\n", 0, place) - 1
         return self.source.error(self.line_at(place), cause, column)
 
 
@@ -110,12 +129,12 @@ class Tokens:
     """The tokens of `text.body[start:end]`, closed by `END`."""
 
     def __init__(self, text: Text, start: int, end: int) -> None:
-        self._text, self._start, self.end = text, start, end
+        self.text, self._start, self.end = text, start, end
         self.items: list[str] = []
         while start < end:
             stop = text.body.find("\n", start + _BLOCK, end)
             stop = end if stop < 0 else stop
-            self.items += _TOKEN.findall(text.body, start, stop)
+            self.items += text.token.findall(text.body, start, stop)
             while self.items and not self.items[-1]:  # the block's end matches too
                 self.items.pop()
             if (start := stop) < end:
@@ -130,15 +149,15 @@ class Tokens:
                 k -= 1
             if k < 0:
                 return self._start
-        matches = _TOKEN.finditer(self._text.body, self._start, self.end)
+        matches = self.text.token.finditer(self.text.body, self._start, self.end)
         match = next(islice(matches, k, None))
         return match.end() - (0 if is_blank else len(match[1].lstrip()))
 
     def line(self, k: int) -> int:
-        return self._text.line_at(self.place(k))
+        return self.text.line_at(self.place(k))
 
     def error(self, k: int, cause: str) -> FormatError:
-        return self._text.error(self.place(k), cause)
+        return self.text.error(self.place(k), cause)
 
 
 def is_label(token: str) -> bool:

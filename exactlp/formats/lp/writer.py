@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 
 from gmpy2 import mpq
 
 from exactlp.errors import warn
-from exactlp.formats.lp.names import fault
+from exactlp.formats.lp.names import fault, unpaired
 from exactlp.formats.lp.sections import KEYWORDS
 from exactlp.formats.spelling import (
     NO_LIMIT,
+    Condition,
     Spellings,
+    as_written,
     fresh_name,
     one_line,
     renaming_notes,
@@ -29,6 +31,7 @@ _WIDTH = 100
 
 def lines(problem: Problem, spell: Spellings) -> Iterator[str]:
     problem = split_rows(problem, mpq.__ne__, "the LP format has no ranges; MPS keeps them whole")
+    sets, (problem, conditions, semi) = problem.sets, as_written(problem)
     if problem.clusters:
         warn("the LP format cannot hold the column clusters; MPS keeps them")
     old_rows = list(problem.row_names)
@@ -43,25 +46,35 @@ def lines(problem: Problem, spell: Spellings) -> Iterator[str]:
     ):
         yield f"\\ {note}\n"
     yield f"{problem.sense.capitalize()}\n"
-    listed = _objective_columns(problem)
+    listed = _objective_columns(problem, conditions)
     terms = _terms([columns[j] for j in listed], [problem.costs[j] for j in listed], spell)
     constant = [_signed(spell(problem.constant))] if problem.constant else []
     yield from _wrapped([f"{rows[-1]}:"] if problem.objective_name else [], terms, constant)
     yield "Subject To\n"
     nothing = [f"0 {columns[0]}" if columns else "0"]
-    for name, (indices, values), lower, upper in zip(
-        rows, problem.rows, problem.row_lower, problem.row_upper
+    labels = [f"{name}:" for name in rows]
+    for i, (z, value) in conditions.items():
+        labels[i] += f" {columns[z]} = {value} ->"
+    for label, (indices, values), lower, upper in zip(
+        labels, problem.rows, problem.row_lower, problem.row_upper
     ):
         terms = _terms(map(columns.__getitem__, indices), values, spell) or nothing
-        yield from _wrapped([f"{name}:"], terms, [_relation(lower, upper, spell)])
-    yield from _column_sections(problem, columns, spell)
+        yield from _wrapped([label], terms, [_relation(lower, upper, spell)])
+    yield from _column_sections(problem, columns, semi, spell)
+    yield "SOS\n" * bool(sets)
+    for name, sos in zip(safe_names([sos.name for sos in sets], _is_safe, "set", "LP"), sets):
+        members = [f"{columns[j]}:{spell(weight)}" for j, weight in zip(sos.columns, sos.weights)]
+        yield from _wrapped([f"{name}: S{sos.type}::"], members)
     yield "End\n"
 
 
-def _objective_columns(problem: Problem) -> Sequence[int]:
+def _objective_columns(problem: Problem, conditions: Mapping[int, Condition]) -> Sequence[int]:
     """Readers order columns by first appearance. Where that would differ, list them all."""
     costed = [j for j, cost in enumerate(problem.costs) if cost]
-    appearance = dict.fromkeys(chain(costed, *(indices for indices, _ in problem.rows)))
+    rows = [indices for indices, _ in problem.rows]
+    for i, (z, _) in conditions.items():
+        rows[i] = (z, *(rows[i] or (0,)))
+    appearance = dict.fromkeys(chain(costed, *rows))
     every = range(problem.column_count)
     return costed if costed and list(appearance) == list(every) else every
 
@@ -86,7 +99,9 @@ def _relation(lower: mpq | None, upper: mpq | None, spell: Spellings) -> str:
     return f"{'<=' if lower is None else '='} {spell(upper)}"
 
 
-def _column_sections(problem: Problem, columns: Sequence[str], spell: Spellings) -> Iterator[str]:
+def _column_sections(
+    problem: Problem, columns: Sequence[str], semi: frozenset[int], spell: Spellings
+) -> Iterator[str]:
     bounds, generals, binaries = [], [], []
     for name, lower, upper, is_integer in zip(
         columns, problem.column_lower, problem.column_upper, problem.integer
@@ -108,6 +123,7 @@ def _column_sections(problem: Problem, columns: Sequence[str], spell: Spellings)
         ("Bounds", bounds),
         ("Generals", list(_wrapped(generals))),
         ("Binaries", list(_wrapped(binaries))),
+        ("Semi-Continuous", list(_wrapped([columns[j] for j in sorted(semi)]))),
     ):
         if body:
             yield f"{header}\n"
@@ -133,6 +149,7 @@ def _is_safe(name: str) -> bool:
         and name.strip("#") != ""
         and not folded.startswith(("inf", "nan"))  # HiGHS reads a number from these
         and fault(name) is None
+        and not unpaired(name)
     )
 
 

@@ -10,7 +10,7 @@ from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped, suggestion
 
 # Type -> the side that it sets; 0 is both.
-_VALUED = {"UP": UPPER, "LO": LOWER, "FX": 0, "UI": UPPER, "LI": LOWER}
+_VALUED = {"UP": UPPER, "LO": LOWER, "FX": 0, "UI": UPPER, "LI": LOWER, "SC": UPPER, "SI": UPPER}
 _PLAIN = {"FR": 0, "MI": LOWER, "PL": UPPER, "BV": 0}
 
 
@@ -19,6 +19,7 @@ class BoundsSection:
         self.lower: dict[int, mpq | None] = {}
         self.upper: dict[int, mpq | None] = {}
         self.integers: dict[int, int] = {}  # column -> the line that made it integer
+        self.semicontinuous: dict[int, int] = {}  # likewise
         self._records, self._columns = records, columns
         self._negative_uppers: dict[int, int] = {}
 
@@ -26,6 +27,8 @@ class BoundsSection:
         records, columns, lower, upper = self._records, self._columns, self.lower, self.upper
         for fields in records:
             kind = fields[0].upper()
+            if kind in ("SC", "SI") and self._has_no_value(fields):
+                fields = [*fields, "inf"]
             side = _VALUED.get(kind)
             is_usual = side is not None and len(fields) == 4 and fields[2] in columns
             k = 2 if is_usual else self._column_field(kind, fields)
@@ -37,8 +40,10 @@ class BoundsSection:
             if k == 2 and not records.is_first_set(fields[1]):
                 continue
             j = columns[fields[k]]
-            if kind in ("BV", "LI", "UI"):
+            if kind in ("BV", "LI", "UI", "SI"):
                 self.integers[j] = records.number
+            if kind in ("SC", "SI"):
+                self.semicontinuous[j] = records.number
             if (side != UPPER and j in lower) or (side != LOWER and j in upper):
                 message = f"a bound of '{clipped(fields[k])}' is set twice; the last counts"
                 records.doubt("bound", message)
@@ -58,6 +63,10 @@ class BoundsSection:
                 lower[j] = None
                 message = "has a negative upper bound, so its lower bound becomes -infinity, not 0"
                 doubts.add("negative", line, f"column '{clipped(names[j])}' {message}")
+        for j, line in self.semicontinuous.items():
+            if upper[j] == 0 and (low := lower.get(j, ZERO)) is not None and low >= 0:
+                message = "has the SC bound 0, so it is 0; lp_solve means no bound by that"
+                doubts.add("semi", line, f"column '{clipped(names[j])}' {message}")
         for j, line in self.integers.items():
             if j not in lower and j not in upper:
                 upper[j] = ONE
@@ -75,8 +84,6 @@ class BoundsSection:
             k = 1 if count < 3 or (count == 3 and self._omits_set(fields)) else 2
             if count > k + 1 and not records.is_number(fields[k + 1]):
                 raise records.error(f"'{clipped(fields[k + 1])}' is not a number", fields, k + 1)
-        elif kind in ("SC", "SI"):
-            raise records.unsupported(f"semi-continuous columns (bound type {kind})")
         else:
             known = ", ".join([*_VALUED, *_PLAIN])
             raise records.error(f"unknown bound type '{clipped(fields[0])}'; the types are {known}")
@@ -87,6 +94,12 @@ class BoundsSection:
             hint = suggestion(fields[k], columns)
             raise records.error(f"unknown column '{clipped(fields[k])}'{hint}", fields, k)
         return k
+
+    def _has_no_value(self, fields: list[str]) -> bool:
+        """Tell `SC set x`, which has no upper bound, from `SC x 5`."""
+        if len(fields) == 3 and fields[2] in self._columns:
+            return not self._omits_set(fields)
+        return len(fields) == 2
 
     def _omits_set(self, fields: list[str]) -> bool:
         """Tell `BV x 1` from `BV set x`."""

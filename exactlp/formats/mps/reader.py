@@ -11,8 +11,19 @@ from gmpy2 import mpq
 
 from exactlp.errors import FormatError, InputError
 from exactlp.formats.limits import ReadLimits
+from exactlp.formats.logic import USER_CUTS
 from exactlp.formats.mps.bounds import BoundsSection
-from exactlp.formats.mps.records import SETTINGS, TABLES, UNSUPPORTED, Records
+from exactlp.formats.mps.logic import LogicSections
+from exactlp.formats.mps.records import (
+    CUT_SECTIONS,
+    LOGIC_SECTIONS,
+    ROW_SECTIONS,
+    SET_SECTIONS,
+    SETTINGS,
+    TABLES,
+    UNSUPPORTED,
+    Records,
+)
 from exactlp.formats.numbers import LOWER, UPPER, Numbers
 from exactlp.formats.source import Source
 from exactlp.formats.tables import SENSES, dense
@@ -58,6 +69,7 @@ class _Reader:
         self.is_marked, self.is_ordered = False, True
         self.records = Records(source, fixed, numbers, self.rows, self.columns, self._read_comment)
         self.bounds = BoundsSection(self.records, self.columns)
+        self.logic = LogicSections(self.records, self.kinds, self.columns)
 
     def read(self) -> Problem:
         records, seen = self.records, set()
@@ -68,7 +80,8 @@ class _Reader:
             if records.section == "ENDATA":
                 if missing := [name for name in ("ROWS", "COLUMNS") if name not in seen]:
                     raise records.error(f"the file has no {missing[0]} section")
-                problem = self._problem()
+                self.logic.parts.semicontinuous.update(self.bounds.semicontinuous)
+                problem = self.logic.parts.applied(self._problem(), self.source, records.doubts)
                 self._read_trailer()
                 return problem
             seen.add(records.section)
@@ -78,10 +91,19 @@ class _Reader:
     def _read_section(self, section: str, words: list[str]) -> None:
         if section in SETTINGS:
             self._read_setting("OBJSENSE" if section == "OBJSENS" else section, words)
-        elif section == "ROWS":
+        elif section in ROW_SECTIONS:
+            line, count = self.records.number, len(self.rows)
             self._read_rows()
+            if section in CUT_SECTIONS and len(self.rows) > count:
+                self.records.doubts.add("cuts", line, USER_CUTS)
         elif section == "COLUMNS":
             self._read_columns()
+            if self.logic.marked is not None:
+                raise self.source.error(self.logic.marked.line(), "this set has no 'SOSEND'", 0)
+        elif section in SET_SECTIONS:
+            self.logic.read_sets()
+        elif section == "INDICATORS":
+            self.logic.read_indicators()
         elif section == "BOUNDS":
             self.bounds.read()
         elif section in UNSUPPORTED:
@@ -96,6 +118,8 @@ class _Reader:
         for section in self.records.trailing_headers():
             if section in UNSUPPORTED:
                 raise self.records.unsupported(f"{UNSUPPORTED[section]} (section {section})")
+            if section in LOGIC_SECTIONS:
+                raise self.records.error(f"the {section} section stands after ENDATA; move it up")
             if section in (*TABLES[:-1], *SETTINGS[1:]):
                 self.records.doubt("trailer", f"the {section} section after ENDATA is ignored")
 
@@ -153,7 +177,7 @@ class _Reader:
                 continue
             if fields[0] != name:
                 name = fields[0]
-                if name in columns or not name or self.is_marked:
+                if name in columns or not name or self.is_marked or self.logic.marked:
                     j = self._start_column(name, j)
                 else:
                     j = columns[name] = len(columns)
@@ -187,6 +211,8 @@ class _Reader:
             )
         if self.is_marked:
             self.bounds.integers.setdefault(j, records.number)
+        if self.logic.marked is not None:
+            self.logic.marked.weights[j] = None
         return j
 
     def _read_marker(self, fields: list[str]) -> None:
@@ -194,14 +220,14 @@ class _Reader:
         words = [field.strip("'\"").upper() for field in fields[-2:]]
         if words[0] != "MARKER" or words[-1][:3] not in ("INT", "SOS"):
             raise self._bad_pair(fields, 1) from None
-        if words[1].startswith("SOS"):
-            raise self.records.unsupported(
-                f"SOS constraints (marker {clipped(words[1])})"
-            ) from None
-        if words[1] not in ("INTORG", "INTEND"):
-            cause = f"a marker is 'INTORG' or 'INTEND', not {clipped(fields[-1])}"
+        if words[1] in ("SOSORG", "SOSEND"):
+            self.logic.read_marker(list(filter(None, fields)), words[1] == "SOSORG")
+        elif words[1] in ("INTORG", "INTEND"):
+            self.is_marked = words[1] == "INTORG"
+        else:
+            kind = words[1][:3]
+            cause = f"a marker is '{kind}ORG' or '{kind}END', not {clipped(fields[-1])}"
             raise self.records.error(cause, fields, len(fields) - 1) from None
-        self.is_marked = words[1] == "INTORG"
 
     def _read_sides(self, section: str) -> None:
         kinds = self.kinds

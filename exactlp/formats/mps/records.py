@@ -6,6 +6,7 @@ could be either is a header only if it could not be data.
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable, Container, Iterator
 
@@ -18,12 +19,15 @@ from exactlp.formats.source import Source, word_column
 from exactlp.text import clipped, suggestion
 
 SETTINGS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
-TABLES = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
+# CPLEX's and Gurobi's names, and then those of Xpress.
+LAZY_SECTIONS, CUT_SECTIONS = ("LAZYCONS", "DELAYEDROWS"), ("USERCUTS", "MODELCUTS")
+ROW_SECTIONS = ("ROWS", *LAZY_SECTIONS, *CUT_SECTIONS)
+SET_SECTIONS = ("SOS", "SETS")
+LOGIC_SECTIONS = (*SET_SECTIONS, "INDICATORS")
+TABLES = (*ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS", *LOGIC_SECTIONS, "ENDATA")
 UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
     "CSECTION": "quadratic cones",
-    **dict.fromkeys(("SOS", "SETS"), "SOS constraints"),
-    "INDICATORS": "indicator constraints",
     "GENCONS": "general constraints",
     "PWLOBJ": "piecewise-linear objectives",
 }
@@ -50,6 +54,7 @@ class Records:
         self.section = ""
         self.header: list[str] | None = None  # the words of the header that ended the section
         self.number = 0
+        self.text = ""  # the current line, in a section of sets
         self.doubts = Doubts(source)
         self.first_sets: dict[str, str] = {}
         self._source, self._fixed, self._numbers = source, fixed, numbers
@@ -60,7 +65,8 @@ class Records:
     def __iter__(self) -> Iterator[list[str]]:
         self.header = None
         # An indented line of two fields or more in a table is data, unless it has a remark.
-        most = 1 if self.section in TABLES and not self._fixed else sys.maxsize
+        is_plain = self.section in TABLES and self.section not in SET_SECTIONS and not self._fixed
+        most = 1 if is_plain else sys.maxsize
         has_remarks = self._has_remarks
         for self.number, line in self._lines:  # noqa: B020
             fields = line.split()
@@ -74,13 +80,12 @@ class Records:
                 continue
             elif self._is_comment(line, fields):
                 self._on_comment(line.strip()[1:].strip())
-            elif self._is_header(line, words := self._without_remark(fields)):
+            elif self._is_header(line, words := self._without_remark(line, fields)):
                 self.header = fields if words[0].upper() == "NAME" else words
                 return
-            elif self._fixed and self.section in TABLES:
-                yield self._by_columns(line)
             else:
-                yield words
+                self.text = line
+                yield self._by_columns(line) if self._fixed and self.section in TABLES else words
 
     def trailing_headers(self) -> Iterator[str]:
         """Yield the section names that stand after ENDATA."""
@@ -140,6 +145,7 @@ class Records:
             self.section == "OBJNAME"
             or (self._fixed and line[0] == " " and line[14:22].strip() in self._rows)
             or any(field in self._rows for field in fields[:2])
+            or (self.section in SET_SECTIONS and fields[0] in self._columns)
             or "'MARKER'" in fields
         )
         if is_data and (fields[0][0] == "*" or not line[0].isspace()):
@@ -156,7 +162,7 @@ class Records:
                 raise self.error(f"unknown section '{clipped(words[0])}'{hint}")
             return False
         if len(words) == 1:
-            return True
+            return at_margin or self.section not in SET_SECTIONS or words[0] not in self._columns
         if keyword in SETTINGS and not in_table:
             return True
         if keyword in UNSUPPORTED:
@@ -167,7 +173,9 @@ class Records:
         return at_margin and len(words) == 2 and words[0] not in self._rows
 
     def _cannot_be_data(self, words: list[str]) -> bool:
-        if len(words) != 2 or self.section in ("ROWS", "BOUNDS"):
+        if self.section in SET_SECTIONS:
+            return len(words) == 1 and words[0].isalpha() and words[0] not in self._columns
+        if len(words) != 2 or self.section in (*ROW_SECTIONS, "BOUNDS"):
             return len(words) == 1
         return (
             words[0].isalpha()
@@ -175,14 +183,21 @@ class Records:
             and not (words[0] == "MARKER" or any(word in self._rows for word in words))
         )
 
-    def _without_remark(self, fields: list[str]) -> list[str]:
-        """Drop the rest of the line from a `$` that starts no known name."""
-        names = self._columns if self.section == "BOUNDS" else self._rows
-        first = 2 if self.section in ("ROWS", "BOUNDS", "OBJNAME") else 1
+    def _without_remark(self, line: str, fields: list[str]) -> list[str]:
+        """Drop the rest of the line from a `$` or a `*` that starts no known name."""
+        is_header = fields[0].upper() in TABLES and not line[0].isspace()
+        first = 2 if self.section in (*ROW_SECTIONS, "BOUNDS", "OBJNAME") and not is_header else 1
         for index in range(first, len(fields)):
-            if fields[index][0] == "$" and fields[index] not in names:
-                return fields[:index]
+            if fields[index][0] in "$*" and not self._is_known(fields[index]):
+                rest = "".join(fields[index : index + 3])
+                is_product = rest[0] == "*" and self.is_number(rest[1:] or "?")  # as in 2 * 3
+                return fields if is_product else fields[:index]
         return fields
+
+    def _is_known(self, name: str) -> bool:
+        if self.section in LOGIC_SECTIONS:
+            return name in self._columns or name in self._rows
+        return name in (self._columns if self.section == "BOUNDS" else self._rows)
 
     def _by_columns(self, line: str) -> list[str]:
         if "'MARKER'" in line.upper():
@@ -193,6 +208,14 @@ class Records:
             name = line[start : start + 8].strip()
             if name.startswith("$") and name not in self._rows and name not in self._columns:
                 line = line[:start]
+        for star in re.finditer(r"(?<=\s)\*", line):
+            place = star.start()
+            field = next(
+                (line[a:b].strip() for a, b in (_FIELDS[2], _FIELDS[4]) if a <= place < b), ""
+            )
+            if place > 12 and not self._is_known(field):
+                line = line[:place]
+                break
         stray = [gap for gap in _GAPS if line[gap : gap + 1].strip()]
         if stray or line[72:].strip():
             cause = "text outside the fields of the fixed format"

@@ -9,10 +9,12 @@ from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpq
 
+from exactlp.formats.logic import SET_TYPES
 from exactlp.formats.mps.records import KEYWORDS
 from exactlp.formats.spelling import (
     NO_LIMIT,
     Spellings,
+    as_written,
     fresh_name,
     one_line,
     renaming_notes,
@@ -23,10 +25,14 @@ from exactlp.problem import Problem, Sense
 
 
 def lines(problem: Problem, spell: Spellings) -> Iterator[str]:
-    problem = split_rows(problem, mpq.__gt__, "a range cannot express limits that cross")
+    reason = "a range cannot express limits that cross" + ", or an indicator" * problem.has_logic
+    sets = problem.sets
+    problem, conditions, semi = as_written(split_rows(problem, mpq.__gt__, reason))
     old_rows = [*problem.row_names, fresh_name(problem.objective_name or "obj", problem.row_index)]
     all_rows = safe_names(old_rows, _is_safe, "row", "MPS")
-    columns = safe_names(problem.column_names, _is_safe_column, "column", "MPS")
+    columns = safe_names(
+        problem.column_names, _is_safe_member if sets else _is_safe_column, "column", "MPS"
+    )
     *rows, objective = all_rows
     taken = {*all_rows, *columns}  # a reader may take a set's name for the row or column so named
     for note in renaming_notes(old_rows, all_rows, "Row") + renaming_notes(
@@ -59,13 +65,23 @@ def lines(problem: Problem, spell: Spellings) -> Iterator[str]:
     yield from ["RANGES\n", *ranges] if ranges else []
     name = fresh_name("BND1", taken)
     bounds = [
-        _line(kind, name, column, "" if value is None else spell(value))
-        for column, lower, upper, is_integer in zip(
-            columns, problem.column_lower, problem.column_upper, problem.integer
+        _line(kind, name, column, NO_LIMIT * (kind == "SC") if value is None else spell(value))
+        for j, (column, lower, upper, is_integer) in enumerate(
+            zip(columns, problem.column_lower, problem.column_upper, problem.integer)
         )
-        for kind, value in _bounds(lower, upper, is_integer)
+        for kind, value in (
+            _range(lower, upper) if j in semi else _bounds(lower, upper, is_integer)
+        )
     ]
     yield from ["BOUNDS\n", *bounds] if bounds else []
+    yield "SOS\n" * bool(sets)
+    for name, sos in zip(safe_names([sos.name for sos in sets], _is_safe, "set", "MPS"), sets):
+        yield _line(f"S{sos.type}", name, "", "")
+        for j, weight in zip(sos.columns, sos.weights):
+            yield _line("", columns[j], "", spell(weight))
+    yield "INDICATORS\n" * bool(conditions)
+    for i, (z, value) in conditions.items():
+        yield _line("IF", rows[i], columns[z], str(value))
     yield "ENDATA\n"
 
 
@@ -101,6 +117,10 @@ def _bounds(lower: mpq | None, upper: mpq | None, is_integer: bool) -> list[tupl
     return records
 
 
+def _range(lower: mpq | None, upper: mpq | None) -> list[tuple[str, mpq | None]]:
+    return [("MI" if lower is None else "LO", lower), ("SC", upper)]
+
+
 def _line(kind: str, first: str, second: str, value: str) -> str:
     return f" {kind:2} {first:8}  {second:8}  {value}".rstrip() + "\n"
 
@@ -120,3 +140,8 @@ def _is_safe(name: str) -> bool:
 
 def _is_safe_column(name: str) -> bool:
     return _is_safe(name) and name.upper() not in KEYWORDS
+
+
+def _is_safe_member(name: str) -> bool:
+    """In the SOS section, S1 and S2 open a set."""
+    return _is_safe_column(name) and name.upper() not in SET_TYPES
