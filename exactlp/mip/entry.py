@@ -46,13 +46,18 @@ def branch_and_cut(
             integer columns are rounded and the others solved for. If that fails, it is ignored.
         cuts: add rounds of cuts at the root.
         lattice: also branch on lattice-reduced directions, when columns seem not to be enough.
-        suggestions: ask HiGHS's integer solver for incumbents.
+        suggestions: ask local search and HiGHS's integer solver for incumbents.
         symmetry: use the model's symmetries.
         clauses: learn clauses, and let a SAT solver try the models that suit one.
         textbook: plain branch and bound on exact LPs, with every other technique off.
     """
     parameters = Parameters(
-        cuts=cuts, lattice=lattice, sub_mips=suggestions, symmetry=symmetry, clauses=clauses
+        cuts=cuts,
+        lattice=lattice,
+        sub_mips=suggestions,
+        local_search=suggestions,
+        symmetry=symmetry,
+        clauses=clauses,
     )
     return solve_integer(problem, run, TEXTBOOK if textbook else parameters, start=start)
 

@@ -23,6 +23,8 @@ class Parameters:
     mir_cuts: bool = True
     cover_cuts: bool = True
     clique_cuts: bool = True
+    clique_merging: bool = True
+    local_search: bool = True
     sub_mips: bool = True
     lattice: bool = True
     symmetry: bool = True
@@ -78,6 +80,11 @@ class Parameters:
     clique_starts: int = 100
     clique_members: int = 40
     clique_row: int = 100  # a clique's proof cites a row once for each member, so long ones cost
+    merging_work: int = 100  # ticks for each row that clique merging might replace
+
+    # Local search.
+    local_search_percent: int = 100  # of branch and cut's work, while it finds better points
+    local_search_patience: int = 30  # ticks in vain, for each non-zero, that halve that share
 
     # Sub-MIPs.
     first_sub_mip: int = 300  # nodes
@@ -113,6 +120,7 @@ class Parameters:
 TEXTBOOK = Parameters(
     floats=False,
     presolve=False,
+    clique_merging=False,
     propagation=False,
     reduced_cost_fixing=False,
     strong_branching=False,

@@ -13,6 +13,7 @@ from typing import Protocol, runtime_checkable
 from exactlp.certificate import BOUND_HOLDS, Infeasible, Optimal, Outcome, Unknown
 from exactlp.mip.branch_and_cut import BranchAndCut
 from exactlp.mip.forest import Forest
+from exactlp.mip.heuristics.point_search import enter_point_search
 from exactlp.mip.proof.writer import write_proof
 from exactlp.proof import Proof
 
@@ -34,7 +35,7 @@ class Prover(Contestant, Protocol):
 
 
 # Each makes a contestant, with its work as a percentage of branch and cut's, or declines the model.
-_ENTRANTS: tuple[Callable[[Forest], tuple[Contestant, int] | None], ...] = ()
+_ENTRANTS: tuple[Callable[[Forest], tuple[Contestant, int] | None], ...] = (enter_point_search,)
 
 
 class Strategy:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
+from exactlp.mip.clique_table import CliqueTable
 from exactlp.mip.cuts.rounding import UNIT, Base, Distance, round_base
 from exactlp.mip.domain import Bound, floor
 from exactlp.mip.kernel import Kernel
@@ -26,6 +27,7 @@ class CutMemory:
     def __init__(self, kernel: Kernel, row_ids: Sequence[int]) -> None:
         self.row_ids = row_ids  # those that are not cuts
         self.round = 0
+        self._kernel = kernel
         self.failures: Counter[tuple[str, int]] = Counter()
         self.nonzeros = sum([len(kernel.rows[row_id].columns) for row_id in row_ids])
         # For a continuous column: the rows that hold it with one integer column, and the others.
@@ -39,6 +41,10 @@ class CutMemory:
                 (self.variable_bounds if is_bound else self.rows_of).setdefault(j, []).append(
                     row_id
                 )
+
+    @cached_property
+    def cliques(self) -> CliqueTable:
+        return CliqueTable(self._kernel, self.row_ids)
 
 
 class FractionalPoint:

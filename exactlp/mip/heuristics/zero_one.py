@@ -69,14 +69,17 @@ class ZeroOne(NamedTuple):
         return ZeroOne(list(dict.fromkeys(rows)), costs), constant
 
 
+def is_zero_one(problem: Problem) -> bool:
+    bounds = {*problem.column_lower, *problem.column_upper}
+    return all(problem.integer) and bounds <= {0, 1} and not problem.has_logic
+
+
 def zero_one(problem: Problem, run: Run) -> ZeroOne | None:
     """Restate a model that has only binary columns, only rows, and no huge number."""
-    if problem.has_logic:
+    if not is_zero_one(problem):
         return None
     n = problem.column_count
-    limits = list(zip(problem.column_lower, problem.column_upper))
-    if not all(problem.integer) or any(l not in (0, 1) or u not in (0, 1) for l, u in limits):
-        return None
+    limits = zip(problem.column_lower, problem.column_upper)
     rows = [
         _row([(2 * k if k >= 0 else 2 * ~k + 1, a) for k, a in terms], -int(-side // 1))
         for terms, side in inequalities(problem, run, [0] * n, [1] * n, range(n))

@@ -1,0 +1,124 @@
+"""The clique table: which literals of binary columns cannot be 1 together.
+
+A literal is `j` for column j, or `~j` for 1 minus that column. Each literal in the table is a
+vertex, and a set of vertices is an `int` with a bit for each, so that intersections are quick.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from exactlp.mip.domain import Change
+from exactlp.mip.kernel import Kernel
+from exactlp.mip.proof.fragment import Cut, assume, conclude, own
+from exactlp.mip.rows import WholeRow, sorted_terms
+from exactlp.proof import Close, Lemma, Step, Tighten
+
+
+class Exclusion(NamedTuple):
+    """A side of a row that has room for only one of these vertices."""
+
+    row_id: int
+    sign: int
+    vertices: tuple[int, ...]
+    is_plain: bool  # whether the side says just that their sum is at most 1
+
+
+class CliqueTable:
+    """It must be made at the root."""
+
+    def __init__(self, kernel: Kernel, row_ids: Iterable[int]) -> None:
+        self.literals: list[int] = []
+        self.exclusions: list[Exclusion] = []
+        self._kernel = kernel
+        self._vertex: dict[int, int] = {}
+        self._of_vertex: list[list[Exclusion]] = []
+        self._neighbours: dict[int, int] = {}
+        for row_id in row_ids:
+            self.add_row(row_id)
+
+    def add_row(self, row_id: int) -> None:
+        kernel, domain, row = self._kernel, self._kernel.domain, self._kernel.rows[row_id]
+        if len(row.columns) > kernel.parameters.clique_row:
+            return
+        for sign, side in row.sides():
+            kernel.reporter.work += 3 + len(row.columns) // 2
+            terms = row.terms(sign)
+            largest, unlimited = domain.maximum(terms)
+            room = largest - side
+            # Each literal here uses up this much of the room when it is 1.
+            uses = [(abs(a), ~j if a > 0 else j) for j, a in terms if domain.is_binary(j)]
+            uses.sort(reverse=True)
+            count = 1
+            while count < len(uses) and uses[count - 1][0] + uses[count][0] > room:
+                count += 1
+            if count > 1 and room >= 0 and not unlimited:
+                vertices = tuple([self.vertex(literal) for _, literal in uses[:count]])
+                is_plain = count == len(terms) and uses[0][0] == room == 1
+                self.exclusions.append(Exclusion(row_id, sign, vertices, is_plain))
+                for v in vertices:
+                    self._of_vertex[v].append(self.exclusions[-1])
+                    self._neighbours.pop(v, None)
+
+    def vertex(self, literal: int) -> int:
+        if literal not in self._vertex:
+            self._vertex[literal] = len(self.literals)
+            self.literals.append(literal)
+            self._of_vertex.append([])
+        return self._vertex[literal]
+
+    def degree(self, v: int) -> int:
+        """Return the number of rows in which v excludes others."""
+        return len(self._of_vertex[v])
+
+    def neighbours(self, v: int) -> int:
+        """Return the vertices that some row does not allow together with v."""
+        if v not in self._neighbours:
+            others = set().union(*[exclusion.vertices for exclusion in self._of_vertex[v]])
+            self._neighbours[v] = as_bits(others - {v})
+            self._kernel.reporter.work += 2 + len(others) // 4
+        return self._neighbours[v]
+
+    def proven(self, clique: Sequence[int]) -> Cut:
+        """Prove that at most one of these vertices is 1.
+
+        Take them in turn. If one is 1, its rows make the later ones 0, and the earlier ones are 0.
+        """
+        literals = [self.literals[v] for v in clique]
+        side = sum([k < 0 for k in literals]) - 1
+        terms = sorted_terms([(k, -1) if k >= 0 else (~k, 1) for k in literals])
+        steps: list[Step] = [Lemma(*terms, side)]
+        for place, v in enumerate(clique[:-1]):
+            steps += assume(being_one(literals[place]), own(place))
+            later, row_ids, signs = set(clique[place + 1 :]), [], []
+            for row_id, sign, vertices, is_plain in self._of_vertex[v]:
+                if later.isdisjoint(vertices):
+                    continue
+                if is_plain:  # the sum of such rows closes the case in one step
+                    row_ids.append(row_id)
+                    signs.append(sign)
+                else:
+                    zeros = [being_one(~self.literals[u]) for u in vertices if u in later]
+                    columns, _, values = zip(*zeros)
+                    steps.append(Tighten((row_id,), (sign,), columns, values))
+                later.difference_update(vertices)
+            steps.append(Close(tuple(row_ids), tuple(signs), 1))
+            steps += conclude(being_one(literals[place]), own(place))
+            self._kernel.reporter.work += 4 + len(self._of_vertex[v]) // 8
+        return Cut(WholeRow(*terms, side, None), (*steps, Close((), (), 1)))
+
+
+def being_one(literal: int) -> Change:
+    return Change(literal, False, 1) if literal >= 0 else Change(~literal, True, 0)
+
+
+def as_bits(vertices: Iterable[int]) -> int:
+    return sum([1 << v for v in vertices])
+
+
+def members(bits: int) -> Iterator[int]:
+    while bits:
+        v = bits.bit_length() - 1
+        yield v
+        bits ^= 1 << v
