@@ -87,3 +87,26 @@ def test_long_numbers_leave_the_digit_limit_alone():
     assert to_fraction(parse_rational(format_rational(long))) == long
     assert format_short(long) == "1000000000...0000000001 (5,001 digits)/3"
     assert sys.get_int_max_str_digits() == before
+
+
+@pytest.mark.parametrize(
+    ("value", "meant"),
+    [
+        (1 / 3, "1/3"),
+        (0.1 + 0.2, "3/10"),
+        (-22 / 7, "-22/7"),
+        (1234.5678, "1234.5678"),
+        (sum([0.1] * 10), "1"),
+        (1e-9, "1e-9"),
+        (1e30, "1e30"),
+        (2.0**53 - 1, str(2**53 - 1)),
+        (0.0, "0"),
+    ],
+)
+def test_a_float_may_mean_the_simplest_fraction_near_it(value, meant):
+    assert to_rational(value, "simplest") == parse_rational(meant)
+
+
+def test_the_simplest_fraction_suits_the_floats_own_precision():
+    assert to_rational(np.float32(1 / 3), "simplest") == Fraction(1, 3)
+    assert to_rational(5e-324, "simplest") > 0

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from exactlp.auditing.findings import RoundingFindings, Verdict
+from exactlp.auditing.names import continuous_columns
 from exactlp.auditing.truth import Prover
 from exactlp.auditing.verdict import Trial
 from exactlp.certificate import Infeasible, Optimal, Status
@@ -29,7 +30,6 @@ _TOLERANCE = mpq(1, 10**7)  # of primal and of dual feasibility
 _SLIGHT = mpq(1, 10**5)  # the loosest integrality tolerance in common use
 _GAP = mpq(1, 10**4)
 _WIDE_RANGE = 10**9
-_SIDE_SECONDS = 2.0  # for a solve that only looks for a cause
 
 
 def likely_cause(
@@ -42,6 +42,7 @@ def likely_cause(
         or _finite_infinity(trial)
         or _stopped(trial)
         or _relaxed(trial)
+        or _unmarked_start(trial)
         or _leak(trial, rounding)
         or _dropped_coefficient(trial)
         or _infinite_limit(trial)
@@ -119,6 +120,18 @@ def _relaxed(trial: Trial) -> str | None:
     if broken and all(v.kind == "integrality" for v in broken) and broken[0].absolute > _GAP:
         return "Only integrality is broken, as when a solver is given the LP relaxation."
     return None
+
+
+def _unmarked_start(trial: Trial) -> str | None:
+    point, problem = trial.claim.point, trial.problem
+    if point is None or trial.claim.objective is not None or not problem.has_integers:
+        return None
+    if not (rest := continuous_columns(problem)) or not point.omitted.issuperset(rest):
+        return None
+    return (
+        "The file lists no continuous column, so all count as 0. If it is only a start, its "
+        "stated objective would show that, but it has none."
+    )
 
 
 def _leak(trial: Trial, rounding: RoundingFindings | None) -> str | None:
@@ -260,7 +273,7 @@ def _other_sense(trial: Trial, verdict: Verdict, prover: Prover) -> str | None:
     if measured is None or problem.has_integers or _shortfall(trial, verdict) <= 0:
         return None
     other = Sense.MAXIMIZE if problem.sense is Sense.MINIMIZE else Sense.MINIMIZE
-    worst = prover.solve(problem.replace(sense=other), within=_SIDE_SECONDS)
+    worst = prover.solve(problem.replace(sense=other))
     if not isinstance(worst, Optimal):
         return None
     if abs(worst.objective - measured.value) > _SLIGHT * max(1, abs(worst.objective)):

@@ -51,6 +51,8 @@ class Claim:
     column_places: list[Side] | None = None
     row_places: list[Side] | None = None
     offers_point: bool = True
+    is_start: bool = False
+    lists_zeros: bool = False  # so a column that is left out is not thereby 0
     # What the solver took the objective to be, where its file shows that.
     sense: Sense | None = None
     costs: list[mpq | None] | None = None
@@ -97,6 +99,9 @@ def _add_status(claim: Claim, listing: Listing) -> None:
 
 def _add_numbers(problem: Problem, claim: Claim, listing: Listing) -> None:
     point = _printed(problem, "column", listing.values, listing)
+    if listing.values is not None:
+        claim.is_start |= listing.is_start
+        claim.lists_zeros |= listing.values.complete
     if listing.activities is not None:
         positions(problem, "row", listing.activities, listing.source)
     duals = _printed(problem, "row", listing.duals, listing)
@@ -143,7 +148,9 @@ def _spread(
     problem: Problem, kind: Kind, table: Entries[T], listing: Listing, default: T | None
 ) -> list[T | None]:
     items = [default] * (problem.row_count if kind == "row" else problem.column_count)
-    for position, item in zip(positions(problem, kind, table, listing.source), table.items):
+    may_be_start = table is listing.values and (listing.is_start or listing.objective is not None)
+    found = positions(problem, kind, table, listing.source, may_be_start=may_be_start)
+    for position, item in zip(found, table.items):
         if position is not None:
             items[position] = item
     return items

@@ -9,24 +9,29 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.auditing.claim import make_claim
-from exactlp.auditing.findings import Audit, DualFindings, Verdict
+from exactlp.auditing.completion import complete
+from exactlp.auditing.findings import Audit, DualFindings
 from exactlp.auditing.inputs import Inputs, gather
-from exactlp.auditing.measure import Measured, measure_duals
-from exactlp.auditing.truth import Prover, Truth, has_open_sides
+from exactlp.auditing.judge import Judge, Judgement
+from exactlp.auditing.measure import measure_duals
+from exactlp.auditing.truth import Prover, has_open_sides
 from exactlp.auditing.verdict import DEFAULT_TOLERANCE, Trial
 from exactlp.certificate import Certificate, Optimal, Unknown
 from exactlp.errors import InputError
 from exactlp.events import Progress
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
-from exactlp.rational import Floats, to_fraction, to_rational
+from exactlp.formats.solutions.listing import solver_number
+from exactlp.rational import ZERO, Floats, format_decimal, to_fraction
 from exactlp.text import clipped
-from exactlp.vector import Vector
 
 
 def audit(
     model: Any,
     *solutions: Any,
+    status: str | None = None,
     tolerance: Any = None,
+    gap: Any = None,
+    data_tolerance: Any = None,
     time_limit: float | None = None,
     floats: Floats = "decimal",
     limits: ReadLimits = DEFAULT_LIMITS,
@@ -35,18 +40,24 @@ def audit(
     """Prove or refute what a floating-point solver said. The result is true if the answer holds.
 
     Args:
-        model: a Model, a Problem or a path. A solved `highspy.Highs` or PuLP problem carries its
+        model: a Model, a Problem, a path, or another library's model. A solved one carries its
             own answer, and then no solution is needed.
         *solutions: the parts of one answer: paths of values, duals and a basis; a dict or a
-            sequence of values; SciPy's `OptimizeResult`; a `highspy.Highs`; a PuLP problem.
+            sequence of values; the result of SciPy, MathOpt, Pyomo or COBRApy; a solved model.
+        status: a claim that comes without a file: "infeasible", "unbounded",
+            "infeasible-or-unbounded", or "optimal" beside values.
         tolerance: for violations and for the value, relative above 1. The default is 1e-6.
+        gap: the relative gap that the solver was allowed. It excuses no violation.
+        data_tolerance: how far each side and bound may move, relative above 1.
         time_limit: seconds, after which what is not settled is `undecided`.
-        floats: what a float means in a model that comes from highspy or PuLP.
+        floats: what a float means in a model that comes from another library.
         limits: what a file may ask of its reader.
         progress: called a few times a second.
     """
     allowed, prover = checked_tolerance(tolerance), Prover(time_limit, progress)
-    inputs = gather(model, solutions, floats, limits, False)
+    allowed_gap = checked_allowance("gap", gap)
+    slack = checked_allowance("data tolerance", data_tolerance)
+    inputs = gather(model, solutions, status, floats, limits)
     problem = inputs.problem
     for listing in inputs.listings:
         if listing.activities and len(listing.activities.items) == problem.row_count + 1:
@@ -54,34 +65,51 @@ def audit(
 
             drop_objective_row(problem, listing)
     claim = make_claim(problem, inputs.listings)
-    measured = None
-    if claim.point is not None:
-        measured = Measured(problem, Vector.of(claim.point.values), claim.point, allowed)
-    truth = prover.prove(problem, claim, measured)
-    if truth.basis_point is not None:
-        measured = Measured(problem, truth.basis_point, None, allowed)
-    return _findings(Trial(problem, claim, measured, truth.outcome), truth, inputs, allowed, prover)
+    if note := complete(problem, claim, allowed, prover):
+        inputs.notes.append(note)
+    judge = Judge(claim, allowed, allowed_gap, prover)
+    own = judge.rule(problem)
+    judgement = judge.rule_nearby(own, slack) if slack and not own.verdict.holds else own
+    return _findings(judgement, judge, inputs, slack)
 
 
 def checked_tolerance(tolerance: Any) -> mpq:
+    return DEFAULT_TOLERANCE if tolerance is None else checked_allowance("tolerance", tolerance)
+
+
+def checked_allowance(name: str, given: Any) -> mpq:
     try:
-        value = DEFAULT_TOLERANCE if tolerance is None else to_rational(tolerance)
+        value = ZERO if given is None else solver_number(name, given)
         if value >= 0:
             return value
     except InputError:
         pass
-    raise InputError(f"the tolerance must be a number, 0 or more, not {clipped(repr(tolerance))}")
+    raise InputError(f"the {name} must be a number, 0 or more, not {clipped(repr(given))}")
 
 
-def _findings(trial: Trial, truth: Truth, inputs: Inputs, tolerance: mpq, prover: Prover) -> Audit:
+def _findings(judgement: Judgement, judge: Judge, inputs: Inputs, slack: mpq) -> Audit:
+    trial, truth, verdict, reason = judgement
     problem, claim, measured, outcome = trial.problem, trial.claim, trial.measured, trial.outcome
-    verdict, reason = trial.ruling()
     cause = duals = None
-    if verdict not in (Verdict.EXACT, Verdict.ACCURATE, Verdict.UNDECIDED):
+    is_moved, advice = problem is not inputs.problem, []
+    if verdict.accuses:
         from exactlp.auditing.causes import likely_cause
+        from exactlp.auditing.rounded_model import with_rounding
 
-        cause = likely_cause(trial, verdict, truth.rounding, prover)
-    if measured and claim.duals and not problem.has_integers:
+        (verdict, reason), rounded = with_rounding(trial, (verdict, reason))
+        advice = [
+            rounded,
+            judge.gap_advice(judgement),
+            None if slack else judge.data_advice(judgement),
+        ]
+        if verdict.accuses:
+            cause = likely_cause(trial, verdict, truth.rounding, judge.prover)
+    if is_moved:
+        advice.append(
+            f"Sides and bounds were moved by at most {format_decimal(slack)} (relative above 1). "
+            "The truth above, and its proof, are of that nearby model."
+        )
+    if measured and claim.duals and problem.is_linear:
         duals = measure_duals(measured, claim.duals)
     return Audit(
         verdict=verdict,
@@ -92,7 +120,7 @@ def _findings(trial: Trial, truth: Truth, inputs: Inputs, tolerance: mpq, prover
         bound=_outward(outcome.bound) if isinstance(outcome, Unknown) else None,
         writers=tuple(claim.writers),
         precision=str(claim.point.precision) if claim.point else None,
-        tolerance=to_fraction(tolerance),
+        tolerance=to_fraction(judge.tolerance),
         claimed_status=claim.status.value,
         claimed_status_text=claim.status_text,
         stated_objective=_outward(claim.objective),
@@ -106,9 +134,12 @@ def _findings(trial: Trial, truth: Truth, inputs: Inputs, tolerance: mpq, prover
         rounding=truth.rounding,
         cause=cause,
         differences=inputs.differences,
-        notes=(*inputs.notes, *_notes(trial, duals)),
+        notes=(*inputs.notes, *filter(None, advice), *_notes(trial, duals)),
         problem=problem,
         certificate=Certificate.of(problem, outcome),
+        gap=_outward(judge.gap or None),
+        data_tolerance=_outward(slack or None),
+        has_moved_limits=is_moved or None,
     )
 
 

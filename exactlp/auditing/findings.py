@@ -24,6 +24,14 @@ class Verdict(StrEnum):
     WRONG_VALUE = "wrong-value"
     UNDECIDED = "undecided"
 
+    @property
+    def holds(self) -> bool:
+        return self in (Verdict.EXACT, Verdict.ACCURATE)
+
+    @property
+    def accuses(self) -> bool:
+        return not self.holds and self is not Verdict.UNDECIDED
+
 
 class Violation(NamedTuple):
     """`value` passes `limit` by `absolute`, which is `relative` times max(1, |limit|).
@@ -94,10 +102,13 @@ class Audit:
     notes: tuple[str, ...]
     problem: Problem
     certificate: Certificate  # of the true answer
+    gap: Fraction | None = None  # as it was allowed
+    data_tolerance: Fraction | None = None
+    has_moved_limits: bool | None = None  # then `problem` is the nearby model that was judged
 
     @property
     def holds(self) -> bool:
-        return self.verdict in (Verdict.EXACT, Verdict.ACCURATE)
+        return self.verdict.holds
 
     def __bool__(self) -> bool:
         return self.holds

@@ -13,9 +13,12 @@ from exactlp.errors import InputError
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.models import read_problem
 from exactlp.formats.solutions import Listing, read_solution
+from exactlp.formats.solutions.listing import Stated
 from exactlp.problem import Problem
 from exactlp.rational import Floats
+from exactlp.text import clipped
 
+CLAIMS = ("optimal", "infeasible", "unbounded", "infeasible-or-unbounded")
 _OWN_COPY = (
     "This judges HiGHS's copy of the model, in which numbers are doubles, tiny coefficients are "
     "dropped and huge limits are infinite. To judge against your own, call "
@@ -32,14 +35,14 @@ class Inputs:
 
 
 def gather(
-    model: Any, solutions: Sequence[Any], floats: Floats, limits: ReadLimits, has_status: bool
+    model: Any, solutions: Sequence[Any], status: Any, floats: Floats, limits: ReadLimits
 ) -> Inputs:
-    """`has_status` says that a claim comes besides, so the model's own answer is not wanted."""
+    stated = _stated(status)
     solutions = list(_flattened(solutions))
     if isinstance(model, str | os.PathLike):
         inputs = Inputs(read_problem(model, limits=limits))
     elif is_model(model):
-        inputs = _foreign(model, solutions, floats, has_status)
+        inputs = _foreign(model, solutions, floats, stated.denies_optimum)
     else:
         inputs = Inputs(any_problem(model))
     for solution in solutions:
@@ -52,18 +55,32 @@ def gather(
 
             inputs.listings.append(from_values(inputs.problem, solution))
     inputs.problem.refuse_logic("the audit")
-    if not inputs.listings and not has_status:
-        raise InputError("audit needs an answer to judge: exactlp.audit(model, solution)")
+    if not inputs.listings and not stated.denies_optimum:
+        raise InputError(
+            "audit needs an answer to judge: exactlp.audit(model, solution), or a claim such as "
+            "status='infeasible' (--status)"
+        )
+    if stated is not Stated.UNSTATED:
+        inputs.listings.append(Listing(source="the given status", writer="as given", status=stated))
     return inputs
 
 
-def _foreign(model: Any, solutions: list[Any], floats: Floats, has_status: bool) -> Inputs:
+def _stated(status: Any) -> Stated:
+    if status is None:
+        return Stated.UNSTATED
+    word = "-".join(str(status).lower().replace("_", " ").split())
+    if word not in CLAIMS:
+        raise InputError(f"the status is one of {', '.join(CLAIMS)}, not {clipped(repr(status))}")
+    return Stated(word)
+
+
+def _foreign(model: Any, solutions: list[Any], floats: Floats, has_claim: bool) -> Inputs:
     """Read another library's model, and take that library's own result out of `solutions`."""
     from exactlp.adapters.entry import read_solved
 
     library = library_of(model)
     notes = [_OWN_COPY] * (library == "highs")
-    for k, solution in enumerate(solutions or [None] * (not has_status)):
+    for k, solution in enumerate(solutions or [None] * (not has_claim)):
         if not solutions or (library_of(solution) == library and not is_model(solution)):
             del solutions[k : k + 1]
             problem, listing = read_solved(model, solution, floats)

@@ -17,8 +17,11 @@ from exactlp.text import clipped, counted, suggestion
 
 Kind = Literal["row", "column"]
 
-# Gurobi adds a column of this prefix for each ranged row.
-RANGE_PREFIX = "MPS_Rg"
+# Gurobi adds a column for each ranged row, named by one of these and the row's name.
+_RANGE_PREFIXES = ("MPS_Rg", "Rg")
+# The fixed columns that Gurobi, Pyomo and PuLP write for an objective's constant, or for none.
+_CONSTANT_COLUMNS = ("Constant", "ONE_VAR_CONSTANT", "__dummy")
+_SLACK_PREFIX = "indslack_"  # SCIP adds such a column for each indicator
 # What solvers call the unnamed item at position k: a pattern, and the number of the first.
 _DEFAULT_NAMES = {
     "column": (("c{}", 0), ("C{}", 0), ("C{:07}", 0), ("x{}", 0)),
@@ -36,9 +39,12 @@ _CBC_LP_NAME = re.compile(r"""(?!\d)[\w"!#$%&(),.;?@'`{}~]{1,100}""", re.ASCII)
 
 
 def positions(
-    problem: Problem, kind: Kind, table: Entries[Any], source: str
+    problem: Problem, kind: Kind, table: Entries[Any], source: str, *, may_be_start: bool = False
 ) -> Sequence[int | None]:
-    """Return each entry's index in the model, or `None` for one that only the solver has."""
+    """Return each entry's index in the model, or `None` for one that only the solver has.
+
+    With `may_be_start`, a table that lacks exactly the continuous columns is let through.
+    """
     names = problem.row_names if kind == "row" else problem.column_names
     if table.complete and tuple(table.names) == names:
         return range(len(names))
@@ -52,8 +58,13 @@ def positions(
             raise FormatError(source, line, f"{kind} '{clipped(str(name))}' is listed twice")
         seen.add(key)
     if table.complete:
-        missing = [names[k] for k in _needed(problem, kind) if k not in seen]
-        if missing:
+        lacking = [k for k in _needed(problem, kind) if k not in seen]
+        if lacking and kind == "column":
+            lacking = sorted(set(lacking).difference(added_columns(problem)))
+        if may_be_start and problem.has_integers and lacking == continuous_columns(problem):
+            return found
+        if missing := [names[k] for k in lacking]:
+            _refuse_bad_entry(table, missing, source)
             others = f" and {counted(len(missing) - 1, 'other')}" if missing[1:] else ""
             raise FormatError(
                 source,
@@ -64,11 +75,45 @@ def positions(
     return found
 
 
+def _refuse_bad_entry(table: Entries[Any], missing: list[str], source: str) -> None:
+    """A line that seemed to be a title is an entry if it starts with a missing name."""
+    for line, text in table.titles.items():
+        for name in missing:
+            entry = re.fullmatch(rf'"?{re.escape(name)}"?(?:\s*[,;|=:\t]|\s|$)\s*(.*)', text)
+            if entry:
+                cell = clipped(entry[1].strip('",; '))
+                cause = f"'{cell}' is not a number" if cell else "the value is missing"
+                raise FormatError(source, line, cause, text, entry.start(1))
+
+
 def ranged_row(problem: Problem, name: str | None) -> int | None:
     """Return the row that Gurobi's extra column of this name stands for."""
-    if name is None or not name.startswith(RANGE_PREFIX) or name in problem.column_index:
-        return None
-    return problem.row_index.get(name.removeprefix(RANGE_PREFIX))
+    return None if name is None or name in problem.column_index else _range_owner(problem, name)
+
+
+def _range_owner(problem: Problem, name: str) -> int | None:
+    prefix = next(filter(name.startswith, _RANGE_PREFIXES), None)
+    return None if prefix is None else problem.row_index.get(name.removeprefix(prefix))
+
+
+def added_columns(problem: Problem) -> list[int]:
+    """Return the columns that only the model's file may have, whose values the others imply."""
+    added = []
+    for j, name in enumerate(problem.column_names):
+        if name in _CONSTANT_COLUMNS:
+            if problem.column_lower[j] == problem.column_upper[j] is not None:
+                added.append(j)
+        elif (i := _range_owner(problem, name)) is not None:
+            is_equation = problem.row_lower[i] == problem.row_upper[i] is not None
+            if is_equation and problem.columns[j][0] == (i,) and not problem.costs[j]:
+                added.append(j)
+    return added
+
+
+def continuous_columns(problem: Problem) -> list[int]:
+    """Return those that a start leaves out, apart from the added ones."""
+    added = set(added_columns(problem))
+    return [j for j, is_integer in enumerate(problem.integer) if not (is_integer or j in added)]
 
 
 def _needed(problem: Problem, kind: Kind) -> Sequence[int]:
@@ -89,7 +134,8 @@ def _by_name(problem: Problem, kind: Kind, table: Entries[Any], source: str) -> 
     def is_extra(name: str | None) -> bool:
         if kind == "row":
             return name == objective
-        return ranged_row(problem, name) is not None
+        is_slack = bool(problem.indicators) and str(name).startswith(_SLACK_PREFIX)
+        return name in _CONSTANT_COLUMNS or is_slack or ranged_row(problem, name) is not None
 
     fewest: list[int] | None = None
     for index in _spellings(problem, kind, table.from_cbc):
@@ -101,6 +147,10 @@ def _by_name(problem: Problem, kind: Kind, table: Entries[Any], source: str) -> 
             fewest = unknown
     assert fewest is not None
     name = str(table.names[fewest[0]])
+    several = re.fullmatch(r"(.+?)(?:[,;|\s]+[+-]?[0-9.][0-9.eE+-]*)+", name)
+    if several and kind == "column" and several[1] in problem.column_index:
+        cause = "this line has several numbers: add a header that calls one of the columns 'value'"
+        raise FormatError(source, table.lines[fewest[0]], cause)
     if len(fewest) > 1 and 2 * len(fewest) > len(table.names):
         hint = f", nor {counted(len(fewest) - 1, 'other')}: this is an answer to another model"
     else:

@@ -5,7 +5,7 @@ The claim is only ever a hint to `solve`, whose answer has passed the checker.
 
 from __future__ import annotations
 
-import math
+import copy
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -45,6 +45,13 @@ class Prover:
         self, time_limit: float | None, progress: Callable[[Progress], None] | None
     ) -> None:
         self._clock, self._progress = new_run(time_limit=time_limit), progress
+        self._node_limit: int | None = None
+
+    def limited(self, nodes: int) -> Prover:
+        """Return a prover on the same clock that gives up a search after so many nodes."""
+        other = copy.copy(self)
+        other._node_limit = nodes
+        return other
 
     def prove(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
         if problem.has_integers:
@@ -53,9 +60,12 @@ class Prover:
             return self._from_basis(problem, claim, measured)
         return Truth(self.solve(problem, basis=_tight_basis(measured) if measured else None))
 
-    def solve(self, problem: Problem, within: float = math.inf, **hints: Any) -> Outcome:
-        limit = max(0.0, min(within, self._clock.seconds_left))
-        result = solve(problem, time_limit=limit, progress=self._progress, **hints)
+    def solve(self, problem: Problem, **hints: Any) -> Outcome:
+        limits: dict[str, Any] = {
+            "time_limit": self._clock.limit_left,
+            "node_limit": self._node_limit,
+        }
+        result = solve(problem, progress=self._progress, **(limits | hints))
         return result.certificate.outcome
 
     def _from_basis(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
@@ -90,7 +100,7 @@ class Prover:
 
     def _integer(self, problem: Problem, measured: Measured) -> Truth:
         """Round the integer columns and solve the rest. What comes of it is the first incumbent."""
-        rounded = {j: mpq(round(measured.point[j])) for j, is_ in enumerate(problem.integer) if is_}
+        rounded = _rounded(problem, measured.point)
         rest = self._solve_fixed(problem, rounded)
         rounding = RoundingFindings(
             moved=sum(value != measured.point[j] for j, value in rounded.items()),
@@ -110,6 +120,10 @@ class Prover:
             check_outcome(problem, outcome)
         return Truth(outcome, rounding=rounding)
 
+    def solve_rest(self, problem: Problem, point: Vector) -> Outcome:
+        """Solve for the continuous columns, with the integer ones rounded and fixed."""
+        return self._solve_fixed(problem, _rounded(problem, point))
+
     def _solve_fixed(self, problem: Problem, fixed: dict[int, mpq]) -> Outcome:
         lower, upper = list(problem.column_lower), list(problem.column_upper)
         for j, value in fixed.items():
@@ -119,6 +133,10 @@ class Prover:
             lower[j] = upper[j] = value
         relaxed = problem.relaxation()
         return self.solve(relaxed.replace(column_lower=tuple(lower), column_upper=tuple(upper)))
+
+
+def _rounded(problem: Problem, point: Vector) -> dict[int, mpq]:
+    return {j: mpq(round(point[j])) for j, is_integer in enumerate(problem.integer) if is_integer}
 
 
 def _best(problem: Problem, *points: Vector | None) -> Vector | None:

@@ -13,7 +13,7 @@ from exactlp.certificate import Optimal, Outcome, Status, Unknown
 from exactlp.formats.solutions.listing import Stated
 from exactlp.formats.solutions.precision import magnitude
 from exactlp.problem import Problem, Sense
-from exactlp.rational import format_decimal
+from exactlp.rational import ZERO, format_decimal
 from exactlp.text import clipped
 
 DEFAULT_TOLERANCE = mpq(1, 10**6)
@@ -32,8 +32,14 @@ class Trial:
     """All that is known of one claim. `measured` is `None` when it has no point."""
 
     def __init__(
-        self, problem: Problem, claim: Claim, measured: Measured | None, outcome: Outcome
+        self,
+        problem: Problem,
+        claim: Claim,
+        measured: Measured | None,
+        outcome: Outcome,
+        gap: mpq = ZERO,
     ) -> None:
+        self.gap = gap  # the relative gap that the solver was allowed
         self.problem, self.claim, self.measured, self.outcome = problem, claim, measured, outcome
 
     def ruling(self) -> Ruling:
@@ -82,10 +88,13 @@ class Trial:
                     Verdict.UNDECIDED,
                     f"the point passes; {outcome.reason} before its value was settled",
                 )
-            return Verdict.ACCURATE, "the point passes, and the proven bound is within tolerance"
+            within = "the allowed gap" if self.gap else "tolerance"
+            return Verdict.ACCURATE, f"the point passes, and the proven bound is within {within}"
         optimum = self._bracket["bound"]
         if measured.value == optimum and not measured.violation_count:
             return Verdict.EXACT, "the point is exactly feasible and exactly optimal"
+        if self._is_excused_by_gap(measured.value, optimum) and self._is_off(optimum):
+            return Verdict.ACCURATE, "the point passes, and its value is within the allowed gap"
         needs_digits = _apart(measured.value, optimum, measured.tolerance) > 0 or any(
             violation.excused_by == "precision" for violation in measured.violations
         )
@@ -112,6 +121,18 @@ class Trial:
 
     def _point_misses(self, target: mpq) -> bool:
         assert self.measured is not None
+        return self._is_off(target) and not self._is_excused_by_gap(self.measured.value, target)
+
+    def _is_excused_by_gap(self, value: mpq, target: mpq) -> bool:
+        """A gap excuses only a value that is worse. The tolerance comes on top of it."""
+        assert self.measured is not None
+        if not self.gap or self.problem.sense.sign * (value - target) <= 0:
+            return False
+        allowed = self.gap * max(abs(value), abs(target)) + self.measured.value_error
+        return bool(_apart(value, target, self.measured.tolerance) <= allowed)
+
+    def _is_off(self, target: mpq) -> bool:
+        assert self.measured is not None
         excess = _apart(self.measured.value, target, self.measured.tolerance)
         return bool(excess > 0 and excess > self.measured.value_error)
 
@@ -122,6 +143,8 @@ class Trial:
 
     def _stated_refuted(self, stated: mpq) -> bool:
         if (end := self._passed_end(stated)) is None:
+            return False
+        if self._is_excused_by_gap(stated, self._bracket[end]) and self._is_points_value(stated):
             return False
         excess = _apart(stated, self._bracket[end], self._stated_tolerance)
         return bool(excess > self.claim.objective_error)
@@ -191,6 +214,21 @@ class Trial:
             return None
         takes_point = self.stated is None or (self._point_refuted and self.stated_disagrees)
         return (self.measured.value if takes_point else self.stated) - self.outcome.objective
+
+    @property
+    def relative_gap(self) -> mpq | None:
+        """How much worse than the optimum a passing point is, over the larger of their sizes.
+
+        Solvers divide by their point's value, their bound, or the smaller or larger of the two.
+        A solver that met its own gap has thus met this one.
+        """
+        outcome, measured = self.outcome, self.measured
+        if measured is None or not measured.passes or not isinstance(outcome, Optimal):
+            return None
+        shortfall = self.problem.sense.sign * (measured.value - outcome.objective)
+        return (
+            shortfall / max(abs(measured.value), abs(outcome.objective)) if shortfall > 0 else None
+        )
 
     @property
     def correct_digits(self) -> int | None:

@@ -7,7 +7,8 @@ import sys
 from typing import Any
 
 from exactlp.auditing import Verdict, audit
-from exactlp.auditing.entry import checked_tolerance
+from exactlp.auditing.entry import checked_allowance, checked_tolerance
+from exactlp.auditing.inputs import CLAIMS
 from exactlp.certificate import Status
 from exactlp.cli.method_flags import add_time_limit
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
@@ -21,22 +22,31 @@ from exactlp.cli.terminal import (
     progress_display,
 )
 from exactlp.errors import InputError
+from exactlp.formats.models import write_problem
 from exactlp.run import LimitReached, Run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="the model that the solver was given")
-    parser.add_argument(
+    solutions = parser.add_argument(
         "solutions",
         nargs="+",
         metavar="SOLUTION",
         help="the files of one run (values, duals, basis) from HiGHS, Gurobi, CPLEX, SCIP, "
-        "SoPlex, CBC or GLPK, or a list of names and values",
+        "SoPlex, CBC, GLPK or python-mip, or a table of names and values",
     )
+    solutions.required = False  # with nargs="*", a flag after MODEL would end the list
+    parser.add_argument("--status", choices=CLAIMS, help="a claim that comes without a file")
     parser.add_argument(
         "--tolerance",
         metavar="T",
         help="for violations and for the value, relative above 1 (default: 1e-6)",
+    )
+    parser.add_argument("--gap", metavar="G", help="the relative gap that the solver was allowed")
+    parser.add_argument(
+        "--data-tolerance",
+        metavar="D",
+        help="let each side and bound of the model move by D, relative above 1",
     )
     add_time_limit(parser)
     parser.add_argument(
@@ -52,7 +62,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     clock = Run(time_limit=arguments.time_limit)
     tolerance = checked_tolerance(arguments.tolerance)
-    if [arguments.model, *arguments.solutions].count("-") > 1:
+    gap = checked_allowance("gap", arguments.gap)
+    slack = checked_allowance("data tolerance", arguments.data_tolerance)
+    solutions = arguments.solutions or []
+    if not solutions and arguments.status is None:
+        raise InputError("give the solver's files (SOLUTION), or its claim with --status")
+    if [arguments.model, *solutions].count("-") > 1:
         raise InputError("only one file can come from standard input")
     try:
         with clock.finishing(READING):
@@ -70,14 +85,21 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_display() as progress:
         report = audit(
             problem,
-            *arguments.solutions,
+            *solutions,
+            status=arguments.status,
             tolerance=tolerance,
+            gap=gap,
+            data_tolerance=slack,
             time_limit=clock.limit_left,
             limits=read_limits(arguments),
             progress=progress,
         )
     if arguments.certificate is not None:
         save(report, arguments.certificate, clock)
+        if report.has_moved_limits and arguments.certificate != "-":
+            nearby = f"{arguments.certificate}.mps"
+            write_problem(report.problem, nearby)
+            note(f"the proof is of a nearby model, which is saved as {nearby}")
     if arguments.json:
         _print_json(report.to_dict())
     else:

@@ -8,6 +8,7 @@ from itertools import islice
 
 from exactlp.errors import InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.formats.rounded_files import note_rounding_writer
 from exactlp.formats.source import Path, Source, format_suffix, path_text, read_source
 from exactlp.formats.tables import SENSES
 from exactlp.problem import Problem
@@ -45,6 +46,7 @@ def parse_problem(
     format = _detect(source) if format is None else _checked(format)
     reader = importlib.import_module(f"exactlp.formats.{_READERS[format]}")
     problem: Problem = reader.read(source, literal, limits)
+    note_rounding_writer(problem, source.text)
     return problem
 
 

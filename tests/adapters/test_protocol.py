@@ -64,6 +64,7 @@ def test_the_librarys_own_answer_is_audited(library, integer):
     assert report and report.claimed_status == "optimal"
     assert report.optimum == exactlp.solve(plan(integer)).objective
     assert report.duals is None or abs(report.duals.gap) < 1e-6
+    assert exactlp.audit(built.model, status="infeasible").verdict == "wrong-status"
 
 
 @pytest.mark.parametrize("library", cases(k for k in LIBRARIES if k is not libraries.MathOpt))

@@ -20,6 +20,7 @@ _LAYOUTS = (
     (r"HiGHS(?:_basis_file)? v\d", "highs", "read_basis"),
     (r"solution status:|objective value:|no solution available", "scip", "read"),
     (r"(?:Primal|Dual) (?:solution|ray) \(|No (?:primal|dual) .* available", "soplex", "read"),
+    (r"Feasible solution - objective (?!value)", "python_mip", "read"),
     (r".* - objective value ", "cbc", "read"),
     (r"c Problem:|(?:c(?: .*)?\n)*+s (?:bas|ipt|mip) ", "glpk", "read_raw"),
     (r"Problem:.*\n\s*Rows:", "glpk", "read_report"),
@@ -30,7 +31,7 @@ _LAYOUTS = (
         "mps_basis",
         "read",
     ),
-    (r"# Solution for|# Objective value =", "plain", "read_gurobi"),
+    (r"# Solution for|# Objective value =|# MIP start", "plain", "read_gurobi"),
     (r"(?:#.*\s+)*+=(?:obj|infeas)=", "plain", "read_miplib"),
 )
 _OTHER_FILES = (

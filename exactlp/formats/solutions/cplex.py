@@ -29,6 +29,7 @@ _COLUMN_PLACES: dict[str, Side] = {
 # A row's letters describe its slack, not its activity.
 _ROW_PLACES: dict[str, Side] = dict.fromkeys(_COLUMN_PLACES) | {"BS": Place.BASIC}
 _WITHOUT_ZEROS = ("3", "4")  # values of writeLevel
+_ONLY_INTEGERS = ("2", "4")
 
 
 def read(cursor: Cursor) -> Listing:
@@ -102,6 +103,7 @@ class _CplexReader:
         if "objectiveValue" in fields:
             listing.objective = self.cursor.number(fields["objectiveValue"])
         self._complete = fields.get("writeLevel") not in _WITHOUT_ZEROS
+        listing.is_start = fields.get("writeLevel") in _ONLY_INTEGERS
         if fields.get("solutionIndex") == "-1":
             self.incumbent = listing
 

@@ -20,9 +20,9 @@ GUROBI_STATUSES = {
     4: Stated.INFEASIBLE_OR_UNBOUNDED,
     5: Stated.UNBOUNDED,
 }
-_PLACES: dict[str, dict[str, Side]] = {
-    "VBasis": {"0": Place.BASIC, "-1": Place.LOWER, "-2": Place.UPPER, "-3": Place.ZERO},
-    "CBasis": {"0": Place.BASIC, "-1": None},
+_PLACES: dict[str, dict[int, Side]] = {
+    "VBasis": {0: Place.BASIC, -1: Place.LOWER, -2: Place.UPPER, -3: Place.ZERO},
+    "CBasis": {0: Place.BASIC, -1: None},
 }
 # Fields that only JSONSolDetail=1 writes. That setting also keeps the zeros.
 _DETAIL = {"RC", "VBasis", "Xn", "PoolNX"}
@@ -50,7 +50,8 @@ def _gurobi(cursor: Cursor, data: dict[str, Any]) -> Listing:
     listing.status = GUROBI_STATUSES.get(code, Stated.STOPPED)
     if listing.status is Stated.STOPPED:
         listing.status_text = f"status {info['Status']}"
-    listing.has_point = info.get("SolCount") != "0" and ("ObjVal" in info or "Vars" in data)
+    count = _number(cursor, info.get("SolCount", "1"), ("SolutionInfo", "SolCount"))
+    listing.has_point = count != 0 and ("ObjVal" in info or "Vars" in data)
     if not listing.offers_point:
         return listing
     if "ObjVal" in info:
@@ -64,8 +65,8 @@ def _gurobi(cursor: Cursor, data: dict[str, Any]) -> Listing:
         listing.duals = Entries(complete=False)
         for k, row in enumerate(rows):
             listing.duals.add(row["ConstrName"], _number(cursor, row["Pi"], ("Constrs", k, "Pi")))
-    listing.column_places = _places(columns, "VarName", "VBasis")
-    listing.row_places = _places(rows, "ConstrName", "CBasis")
+    listing.column_places = _places(cursor, columns, "Vars", "VarName", "VBasis")
+    listing.row_places = _places(cursor, rows, "Constrs", "ConstrName", "CBasis")
     return listing
 
 
@@ -79,13 +80,20 @@ def _records(cursor: Cursor, data: dict[str, Any], key: str, name: str) -> list[
     return records
 
 
-def _places(records: list[dict[str, Any]], name: str, key: str) -> Entries[Side] | None:
+def _places(
+    cursor: Cursor, records: list[dict[str, Any]], part: str, name: str, key: str
+) -> Entries[Side] | None:
+    if not any(key in record for record in records):
+        return None
     table: Entries[Side] = Entries()
-    for record in records:
-        if str(record.get(key)) not in _PLACES[key]:
-            return None
-        table.add(record[name], _PLACES[key][record[key]])
-    return table if records else None
+    for k, record in enumerate(records):
+        if key not in record:
+            raise error_at(cursor.source, (part, k), f"this entry has no {key}, though others do")
+        code = _number(cursor, record[key], (part, k, key))  # it may be written as 0.0
+        if code not in _PLACES[key]:
+            raise error_at(cursor.source, (part, k, key), f"{record[key]} is not a code of {key}")
+        table.add(record[name], _PLACES[key][code])
+    return table
 
 
 def _number(cursor: Cursor, token: Any, route: Route) -> mpq:

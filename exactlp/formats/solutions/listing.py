@@ -51,6 +51,8 @@ class Entries(Generic[T]):
     names: list[str | None] = field(default_factory=list)
     items: list[T] = field(default_factory=list)
     lines: list[int | None] = field(default_factory=list)
+    # Lines that were taken for titles, by number. One may turn out to be a column's bad entry.
+    titles: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, names: Sequence[str | None], items: list[T]) -> Entries[T]:
@@ -74,6 +76,7 @@ class Listing:
     status: Stated = Stated.UNSTATED
     status_text: str = ""
     has_point: bool = True  # false when the writer itself disowns the values that it prints
+    is_start: bool = False  # the file says that it is a start, which needs only integer columns
     objective: mpq | None = None
     sense: Sense | None = None
     values: Entries[mpq] | None = None

@@ -9,6 +9,7 @@ from itertools import islice
 from gmpy2 import mpq
 
 from exactlp.formats.solutions.cursor import NOT_FINITE, Cursor
+from exactlp.formats.solutions.headed import find_header, read_cells
 from exactlp.formats.solutions.listing import Entries, Listing, Stated
 from exactlp.formats.solutions.precision import DOUBLES
 from exactlp.text import clipped
@@ -16,6 +17,7 @@ from exactlp.text import clipped
 _DELIMITERS = ("\t", ";", ",", "|", "=", ":", " ")
 _SAMPLE_LINES = 200
 _NUMERIC = re.compile(r"[+\-−]?[.,]?[0-9][0-9.,/eEdD+\-]*")
+_BAD_ENTRY = re.compile(r"[^\s,;]+[,;\t] *([+-]?[0-9][^,;\t]*)")  # such as x,12 units
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
@@ -26,6 +28,8 @@ def read_gurobi(cursor: Cursor) -> Listing:
     for text in cursor:
         if text.startswith("# Objective value ="):
             listing.objective = cursor.number(text.partition("=")[2].strip())
+        elif text.startswith("# MIP start"):
+            listing.is_start = True
         elif text.split()[0] != "#":
             name, token = cursor.pair(text)
             listing.values.add(name, cursor.number(token), cursor.line)
@@ -39,7 +43,7 @@ def read_miplib(cursor: Cursor) -> Listing:
         if text == "=infeas=":
             listing.status = Stated.INFEASIBLE
         elif not text.startswith("#"):
-            name, token = cursor.pair(text)
+            name, token = cursor.pair(re.sub(r"^=obj=(?=\S)", "=obj= ", text))
             if name == "=obj=" and listing.objective is None:
                 listing.objective = cursor.number(token)
             else:
@@ -49,6 +53,23 @@ def read_miplib(cursor: Cursor) -> Listing:
 
 
 def read_list(cursor: Cursor) -> Listing:
+    header = find_header(cursor)
+    tokens = _pairs(cursor) if header is None else read_cells(cursor, header)
+    if not tokens.items:
+        for line, text in tokens.titles.items():
+            if bad := _BAD_ENTRY.fullmatch(text):
+                raise cursor.source.error(line, f"'{clipped(bad[1])}' is not a number")
+        raise cursor.source.error(
+            1,
+            "this is no solver's solution or basis file, and no list with just a name and then "
+            "a value on each line",
+        )
+    values = Entries(names=tokens.names, items=_numbers(cursor, tokens), lines=tokens.lines)
+    values.titles = tokens.titles
+    return Listing(source=cursor.source.name, writer="plain list", values=values)
+
+
+def _pairs(cursor: Cursor) -> Entries[str]:
     """Titles and a header are passed over. No value is lost so, since the list must be complete."""
     delimiter = _delimiter(cursor)
     tokens: Entries[str] = Entries()
@@ -61,14 +82,9 @@ def read_list(cursor: Cursor) -> Listing:
             if len(cells) == 2:
                 cursor.number(cells[1])
             raise cursor.unexpected("a name and a value")
-    if not tokens.items:
-        raise cursor.source.error(
-            1,
-            "this is no solver's solution or basis file, and no list with just a name and then "
-            "a value on each line",
-        )
-    values = Entries(names=tokens.names, items=_numbers(cursor, tokens), lines=tokens.lines)
-    return Listing(source=cursor.source.name, writer="plain list", values=values)
+        elif not text.startswith("#"):
+            tokens.titles[cursor.line] = text
+    return tokens
 
 
 def _delimiter(cursor: Cursor) -> str:
