@@ -118,7 +118,7 @@ def _is_keyword(
     has_colon = body[found.start - 1] == ":"
     if found.word.lower() in _JOINED:
         following = body[found.start : found.start + _NEARBY].lstrip()[:1]
-        return not (rest or has_colon or found.word in columns or following in RELATIONS)
+        return not (rest or has_colon or found.word in columns or following in (*RELATIONS, *SIGNS))
     if has_colon and current.kind in ROWS and _is_row_name(found, rest, body):
         return False
     if has_colon and current.kind == "sets" and _IN_SET.match(body, found.start):
