@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+
 from exactlp.checker.state import WHOLE, Constraint, ProofState, require
 from exactlp.errors import InvalidCertificate
 from exactlp.proof import Clause, Define, Forget, Number
@@ -10,15 +12,20 @@ from exactlp.proof import Clause, Define, Forget, Number
 def clause(state: ProofState, step: Clause) -> None:
     """Reverse unit propagation, as in LRAT. A hint may be any constraint, not only a clause."""
     literals = frozenset(state.literals(step.literals))
-    terms, fixed = _binary_literals(state)
-    if not terms.keys() >= literals:
-        literal = min(literals - terms.keys())
-        raise InvalidCertificate(f"{state.name(max(literal, ~literal))} is not binary here")
-    row = [terms[literal] for literal in literals]
+    # Each literal's term in a clause, for those seen to be binary and not fixed by the bounds.
+    free: dict[int, tuple[int, int]] = state.of_bounds.setdefault("free", {})
+    is_implied = False
+    for k in literals.difference(free):
+        if not state.is_binary(j := max(k, ~k)):
+            raise InvalidCertificate(f"{state.name(j)} is not binary here")
+        is_implied |= _is_zero(state, ~k)
+        if not _is_zero(state, k) and not _is_zero(state, ~k):
+            free[j], free[~j] = (j, 1), (j, -1)
+    row = [free.get(k) or ((k, 1) if k >= 0 else (~k, -1)) for k in literals]
     if len(dict(row)) != len(step.literals):
         raise InvalidCertificate("it needs distinct columns")
-    if fixed.isdisjoint([~literal for literal in literals]):  # else the bounds imply it
-        _refute(state, step.hints, fixed | literals)
+    if not is_implied:
+        _refute(state, step.hints, set(literals), free)
     state.clauses[len(state.constraints)] = literals
     state.push(Constraint(row, 1 - len([k for k in literals if k < 0]), None))
     if len(row) == 1 and row[0][1] < 0:
@@ -41,7 +48,6 @@ def define(state: ProofState, step: Define) -> None:
     state.integer.append(True)
     state.lower.append(0)
     state.upper.append(1)
-    state.of_bounds.clear()
     state.push(Constraint([*terms, (z, step.least - step.value)], step.least, None))
     state.push(Constraint([*terms, (z, step.value - 1 - step.most)], None, step.value - 1))
 
@@ -54,7 +60,7 @@ def forget(state: ProofState, step: Forget) -> None:
         state.clauses.pop(number, None)
 
 
-def _refute(state: ProofState, hints: tuple[int, ...], zeros: set[int]) -> None:
+def _refute(state: ProofState, hints: tuple[int, ...], zeros: set[int], free: Container[int]) -> None:
     """Require that no point of S has all these literals at 0. Each hint may add to them."""
     clauses = state.clauses.get
     for number in hints:
@@ -62,28 +68,31 @@ def _refute(state: ProofState, hints: tuple[int, ...], zeros: set[int]) -> None:
         if literals is None:
             if not _propagate(state, state.constraint(number), zeros):
                 return
-        elif not (left := literals - zeros):
+            continue
+        last, others = None, False
+        for k in literals - zeros:
+            if k in free or not _is_zero(state, k):
+                last, others = k, last is not None
+        if last is None:
             return
-        elif len(left) == 1:
-            (last,) = left
+        if not others:
             zeros.add(~last)
     raise InvalidCertificate("its hints lead to no contradiction")
 
 
 def _propagate(state: ProofState, constraint: Constraint, zeros: set[int]) -> bool:
     """Add the literals that the constraint forces to 0. Say whether it can still be met."""
-    binary, _ = _binary_literals(state)
     for sign, side in ((1, constraint.lower), (-1, constraint.upper)):
         if side is None:
             continue
         slack: Number = -sign * side
         free, others = [], []
         for j, a in constraint.terms:
-            if j not in binary:
+            if not state.is_binary(j):
                 others.append((j, sign * a))
-            elif ~j in zeros:
+            elif ~j in zeros or _is_zero(state, ~j):
                 slack += sign * a
-            elif j not in zeros:
+            elif j not in zeros and not _is_zero(state, j):
                 slack += max(sign * a, 0)
                 free.append((j, sign * a))
         largest, unlimited = state.maximum(others)
@@ -96,12 +105,6 @@ def _propagate(state: ProofState, constraint: Constraint, zeros: set[int]) -> bo
     return True
 
 
-def _binary_literals(state: ProofState) -> tuple[dict[int, tuple[int, int]], set[int]]:
-    """Return each binary literal's term in a clause, and the literals that the bounds make 0."""
-    if "literals" not in state.of_bounds:
-        columns = [j for j in range(len(state.lower)) if state.is_binary(j)]
-        terms = {j: (j, 1) for j in columns} | {~j: (j, -1) for j in columns}
-        zeros = {j for j in columns if state.upper[j] != 1}
-        state.of_bounds["literals"] = terms, zeros | {~j for j in columns if state.lower[j] != 0}
-    found: tuple[dict[int, tuple[int, int]], set[int]] = state.of_bounds["literals"]
-    return found
+def _is_zero(state: ProofState, literal: int) -> bool:
+    """Whether the bounds keep a binary literal below 1."""
+    return bool(state.upper[literal] != 1 if literal >= 0 else state.lower[~literal] != 0)

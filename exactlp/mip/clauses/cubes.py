@@ -1,0 +1,82 @@
+"""Refute one case with the SAT solver, by orbital branching while it has symmetry.
+
+Orbital branching is due to Ostrowski, Linderoth, Rossi and Smriglio. A cube is a set of assumed
+literals. Once the cube with one more literal is refuted, a symmetry that keeps the cube refutes it
+with any literal of the same orbit. Those are clauses about the whole case, so one solver serves
+every cube and keeps all that it learns.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from exactlp.mip.clauses.box import Box
+from exactlp.mip.clauses.formula import Formula, Sliced
+from exactlp.mip.symmetry import Group, Symmetries
+
+_CONFLICTS_BEFORE_BRANCHING = 300
+_CANDIDATES = 60  # orbits that are looked at for one branch
+_DEEPEST = 150  # each level is a nested generator
+
+
+class Cubes:
+    """`attempt(cube, conflicts)` is the solver's search, which says whether the cube is refuted."""
+
+    def __init__(
+        self,
+        formula: Formula,
+        box: Box,
+        symmetries: Symmetries | None,
+        attempt: Callable[[Sequence[int], float], Sliced[bool]],
+    ) -> None:
+        self._formula, self._box = formula, box
+        self._symmetries, self._attempt = symmetries, attempt
+
+    def refute(self, cube: Sequence[int]) -> Sliced[list[int]]:
+        """Return a part of the cube that no counterexample meets. The box follows the cube."""
+        formula, box, symmetries = self._formula, self._box, self._symmetries
+        group = None
+        while symmetries is not None and len(cube) < _DEEPEST:
+            if (yield from self._attempt(cube, _CONFLICTS_BEFORE_BRANCHING)):
+                return formula.core(cube)
+            before = symmetries.work + box.work
+            if group is None:
+                assumed = [(k, False, 1) if k >= 0 else (~k, True, 0) for k in cube]
+                group = symmetries.stabiliser(assumed)
+            literal = self._choice(group)
+            yield symmetries.work + box.work - before
+            if literal is None:
+                break
+            length = len(box.trail)
+            box.assume([literal])
+            core = yield from self.refute([*cube, literal])
+            box.undo(length)
+            if literal not in core:
+                return core
+            number = formula.learn(core)
+            if number is None:
+                return []
+            maps = [group.maps[place] for place in group.spanning([literal])]
+            formula.copy(core, number, literal, maps)
+            box.assume([~k for k in group.orbit(literal)])
+        yield from self._attempt(cube, math.inf)
+        return formula.core(cube)
+
+    def _choice(self, group: Group) -> int | None:
+        """Return the literal for which both halves fix the most, by propagation."""
+        box = self._box
+        orbits = [orbit for orbit in group.orbits if all(box.is_free_binary(max(k, ~k)) for k in orbit)]
+        orbits.sort(key=len, reverse=True)
+        scores = {
+            orbit[0]: (self._gain(orbit[:1]) * self._gain([~k for k in orbit]), box.degree(orbit[0]))
+            for orbit in orbits[:_CANDIDATES]
+        }
+        return max(scores, key=scores.__getitem__, default=None)
+
+    def _gain(self, literals: Sequence[int]) -> int:
+        box, length = self._box, len(self._box.trail)
+        is_refuted = box.assume(literals) is not None or ~literals[0] in literals
+        gain = len(box.lower) if is_refuted else len(box.trail) - length
+        box.undo(length)
+        return gain

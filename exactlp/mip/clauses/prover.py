@@ -1,0 +1,195 @@
+"""Prove a model by clause learning, in turns with the other provers.
+
+Each point that the solver finds is offered as an incumbent, and the objective must then beat it.
+The refutation that ends this is the proof.
+
+In a colouring or packing model a few columns with costs often hide the symmetry: with y1 >= y2 >=
+... no two colours are alike until the y are fixed. Then each setting of those columns is a case
+with a solver and a group of its own. Otherwise the whole model is one case.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from exactlp.mip.clauses.box import Box, write_changes
+from exactlp.mip.clauses.cadical import Cadical, Unusable
+from exactlp.mip.clauses.cubes import Cubes
+from exactlp.mip.clauses.encoding import clause_count
+from exactlp.mip.clauses.formula import Formula, Sliced
+from exactlp.mip.clauses.refutation import trimmed
+from exactlp.mip.script import OBJECTIVE, Inequality, Script, better_than
+from exactlp.mip.symmetry import Symmetries, find_symmetries
+from exactlp.problem import Problem
+from exactlp.proof import Branch, Proof
+from exactlp.run import Run
+
+if TYPE_CHECKING:
+    from exactlp.mip.incumbent import Incumbent
+
+_MOST_CLAUSES = 500_000
+_MOST_NONZEROS = 2_000_000
+_MOST_CASE_COLUMNS = 100
+
+
+def clause_prover(
+    problem: Problem, incumbent: Incumbent, run: Run, *, symmetry: bool
+) -> ClauseProver | None:
+    """Return a prover, unless the rows have no small encoding as clauses."""
+    if not all(problem.integer) or problem.has_logic or problem.nonzero_count > _MOST_NONZEROS:
+        return None
+    bounds = (*problem.column_lower, *problem.column_upper)
+    if any(bound is not None and bound.denominator != 1 for bound in bounds):
+        return None
+    box = Box(problem)
+    broken = box.propagate(range(len(box.inequalities)))
+    if -math.inf in box.lower or math.inf in box.upper:
+        return None
+    size = sum(box.upper) - sum(box.lower)
+    for i, inequality in enumerate(box.inequalities if broken is None else ()):
+        if size > _MOST_CLAUSES:
+            return None
+        if not i & 1023:
+            run.checkpoint()
+        size += clause_count(box, inequality)
+    if size > _MOST_CLAUSES:
+        return None
+    return ClauseProver(problem, incumbent, run, box, symmetry)
+
+
+class ClauseProver:
+    def __init__(
+        self, problem: Problem, incumbent: Incumbent, run: Run, box: Box, symmetry: bool
+    ) -> None:
+        self.work = 0
+        self.has_given_up = False
+        self._problem, self._incumbent, self._run = problem, incumbent, run
+        self._box, self._symmetry = box, symmetry
+        self._cutoff: mpq | None = None  # that the box's objective stands for
+        self._parts: list[Callable[[Script], object]] = []  # each writes the proof's next steps
+        self._slices = self._prove()
+
+    def advance(self, work: int) -> bool:
+        """Do about this many ticks. Say whether nothing can beat the incumbent."""
+        goal = self.work + work
+        self._run.stage = "learning clauses"
+        try:
+            while self.work < goal and not self.has_given_up:
+                self._run.checkpoint()
+                self.work += next(self._slices)
+        except StopIteration:
+            return True
+        except Unusable:
+            self.has_given_up = True
+            self._parts.clear()
+        return False
+
+    def proof(self) -> Proof:
+        self._update_objective()
+        script = Script(self._problem, self._cutoff)
+        for part in self._parts:
+            part(script)
+        return script.proof()
+
+    def _prove(self) -> Sliced[None]:
+        box = self._box
+        self._update_objective()
+        if self._propagate(0, range(len(box.inequalities))):
+            return
+        symmetries = yield from self._symmetries(box.lower, box.upper)
+        columns = yield from self._case_columns(symmetries)
+        yield from self._split(columns) if columns else self._refute(symmetries)
+
+    def _update_objective(self) -> Inequality | None:
+        """Return the objective's inequality, if it has changed."""
+        cutoff = self._incumbent.cutoff
+        if cutoff is None or cutoff == self._cutoff:
+            return None
+        self._cutoff, objective = cutoff, better_than(self._problem, cutoff)
+        self._box.set_objective(objective)
+        return objective
+
+    def _propagate(self, length: int, numbers: Sequence[int]) -> bool:
+        """Record the changes since the trail had this length. Say whether the case is closed."""
+        box = self._box
+        broken = box.propagate(numbers)
+        self._parts.append(partial(write_changes, box.trail[length:], broken))
+        return broken is not None
+
+    def _symmetries(self, lower: list[float], upper: list[float]) -> Sliced[Symmetries | None]:
+        if not self._symmetry:
+            return None
+        found = find_symmetries(self._problem, self._run, lower, upper)
+        yield 3 * self._problem.nonzero_count if found is None else found.work
+        return found
+
+    def _case_columns(self, symmetries: Symmetries | None) -> Sliced[list[int]]:
+        """Return the columns with costs if they are few, and hide symmetry while they are free."""
+        box, problem = self._box, self._problem
+        columns = [j for j, cost in enumerate(problem.costs) if cost and box.is_free_binary(j)]
+        if not 0 < len(columns) <= min(_MOST_CASE_COLUMNS, problem.column_count // 4):
+            return []
+        lower, upper = list(box.lower), list(box.upper)
+        for j in columns:
+            lower[j] = upper[j] = int(problem.sense.sign * problem.costs[j] > 0)
+        within = yield from self._symmetries(lower, upper)
+        order = 1 if symmetries is None else symmetries.group.order
+        return columns if within is not None and within.group.order > 2 * order else []
+
+    def _split(self, columns: Sequence[int]) -> Sliced[None]:
+        box = self._box
+        j = next(filter(box.is_free_binary, columns), None)
+        if j is None:
+            yield from self._refute((yield from self._symmetries(box.lower, box.upper)))
+            return
+        self._parts.append(lambda script: script.add(Branch((j,), (1,), 1)))
+        for literal in (j, ~j):
+            length, before = len(box.trail), box.work
+            self._update_objective()
+            box.assume([literal])
+            is_closed = self._propagate(length, range(len(box.inequalities)))
+            yield box.work - before
+            if not is_closed:
+                yield from self._split(columns)
+            box.undo(length)
+
+    def _refute(self, symmetries: Symmetries | None) -> Sliced[None]:
+        box = self._box
+        with contextlib.closing(Cadical(self._run.seed)) as solver:
+            formula = Formula(box, solver)
+            yield from formula.encode_columns()
+            if box.inequalities and box.inequalities[-1].row == OBJECTIVE:
+                yield from formula.encode(box.inequalities[:-1])
+                yield from self._encode_objective(formula, box.inequalities[-1])
+            else:
+                yield from formula.encode(box.inequalities)
+            yield from Cubes(formula, box, symmetries, partial(self._attempt, formula)).refute([])
+            refutation = yield from trimmed(formula)
+        self._parts.append(partial(refutation.write, run=self._run))
+
+    def _encode_objective(self, formula: Formula, objective: Inequality) -> Sliced[None]:
+        if len(formula.origins.clauses) + formula.cost(objective) > 2 * _MOST_CLAUSES:
+            raise Unusable
+        yield from formula.encode([objective])
+
+    def _attempt(self, formula: Formula, cube: Sequence[int], conflicts: float) -> Sliced[bool]:
+        while conflicts > 0:
+            if (objective := self._update_objective()) is not None:
+                yield from self._encode_objective(formula, objective)
+            answer, spent, ticks = formula.search(cube, conflicts)
+            conflicts -= spent
+            if answer:
+                self._incumbent.offer_rounded(formula.point(), "suggestion")
+                if self._incumbent.cutoff == self._cutoff:
+                    raise Unusable  # the model has some condition that its rows do not state
+                ticks += self._problem.nonzero_count
+            yield ticks
+            if answer is False:
+                return True
+        return False
