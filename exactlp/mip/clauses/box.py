@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from itertools import groupby
 from typing import NamedTuple
 
-from exactlp.mip.script import Inequality, Script, model_inequalities
+from exactlp.mip.script import Inequality, Script, model_inequalities, split
 from exactlp.problem import Problem
 from exactlp.proof import Close, Tighten
 
@@ -97,8 +98,9 @@ class Box:
 
 def write_changes(changes: Iterable[Change], broken: Inequality | None, script: Script) -> None:
     """Prove the changes that have a reason, and close the case if an inequality is broken."""
-    for j, _, _, value, reason in changes:
+    for reason, group in groupby(changes, key=lambda change: change.reason):
         if reason is not None:
-            script.add(Tighten((script.number(reason),), (reason.weight,), (j,), (value,)))
+            bounds = split([(change.column, change.value) for change in group])
+            script.add(Tighten((script.number(reason),), (reason.weight,), *bounds))
     if broken is not None:
         script.add(Close((script.number(broken),), (broken.weight,)))

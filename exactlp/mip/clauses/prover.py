@@ -27,7 +27,7 @@ from exactlp.mip.clauses.refutation import trimmed
 from exactlp.mip.script import OBJECTIVE, Inequality, Script, better_than
 from exactlp.mip.symmetry import Symmetries, find_symmetries
 from exactlp.problem import Problem
-from exactlp.proof import Branch, Proof
+from exactlp.proof import Branch, Close, Proof
 from exactlp.run import Run
 
 if TYPE_CHECKING:
@@ -92,6 +92,8 @@ class ClauseProver:
 
     def proof(self) -> Proof:
         self._update_objective()
+        if self._cutoff is not None and not any(self._problem.costs):
+            return Proof((Close((), (), 1),), (), ())  # every point is as good as any other
         script = Script(self._problem, self._cutoff)
         for part in self._parts:
             part(script)
@@ -164,11 +166,9 @@ class ClauseProver:
         with contextlib.closing(Cadical(self._run.seed)) as solver:
             formula = Formula(box, solver)
             yield from formula.encode_columns()
-            if box.inequalities and box.inequalities[-1].row == OBJECTIVE:
-                yield from formula.encode(box.inequalities[:-1])
+            if self._cutoff is not None:
                 yield from self._encode_objective(formula, box.inequalities[-1])
-            else:
-                yield from formula.encode(box.inequalities)
+            yield from formula.encode(row for row in box.inequalities if row.row != OBJECTIVE)
             yield from Cubes(formula, box, symmetries, partial(self._attempt, formula)).refute([])
             refutation = yield from trimmed(formula)
         self._parts.append(partial(refutation.write, run=self._run))
