@@ -60,7 +60,9 @@ def forget(state: ProofState, step: Forget) -> None:
         state.clauses.pop(number, None)
 
 
-def _refute(state: ProofState, hints: tuple[int, ...], zeros: set[int], free: Container[int]) -> None:
+def _refute(
+    state: ProofState, hints: tuple[int, ...], zeros: set[int], free: Container[int]
+) -> None:
     """Require that no point of S has all these literals at 0. Each hint may add to them."""
     clauses = state.clauses.get
     for number in hints:

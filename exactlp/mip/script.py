@@ -2,17 +2,58 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Final, NamedTuple
+from collections.abc import Generator, Iterator, Sequence
+from typing import Any, Final, NamedTuple, Protocol, TypeVar
 
 from gmpy2 import mpq
 
 from exactlp.problem import Problem, clear_denominators, sparse
 from exactlp.proof import Branch, Clause, Close, Define, Image, Lemma, Number, Proof, Step, Symmetry
+from exactlp.run import Run
 
 Terms = Sequence[tuple[int, int]]  # (column, coefficient)
 OBJECTIVE: Final = -1
+
+_Result = TypeVar("_Result")
+# Work in slices: each yields the ticks that it took, so that the caller can pause or stop.
+Sliced = Generator[int, None, _Result]
+
+
+class GiveUp(Exception):
+    """A prover cannot go on within its means. The others do without it."""
+
+
+class Standings(Protocol):
+    """What a prover needs of the incumbent."""
+
+    @property
+    def cutoff(self) -> mpq | None:
+        """The value to beat."""
+
+    def offer_rounded(self, guess: Sequence[int], source: Any) -> bool: ...
+
+
+class SlicedProver:
+    """Runs a generator of work in turns. When that ends, nothing can beat the incumbent."""
+
+    def __init__(self, slices: Sliced[None], run: Run, stage: str) -> None:
+        self.work = 0
+        self.has_given_up = False
+        self._slices, self._run, self._stage = slices, run, stage
+
+    def advance(self, work: int) -> bool:
+        """Do about this many ticks, and say whether the proof is there."""
+        goal = self.work + work
+        self._run.stage = self._stage
+        try:
+            while self.work < goal and not self.has_given_up:
+                self._run.checkpoint()
+                self.work += next(self._slices)
+        except StopIteration:
+            return True
+        except GiveUp:
+            self.has_given_up = True
+        return False
 
 
 class Inequality(NamedTuple):
@@ -33,7 +74,7 @@ def model_inequalities(problem: Problem) -> Iterator[Inequality]:
             if side is not None:
                 terms = [(j, sign * int(a)) for j, a in zip(columns, whole)]
                 exact = sign * side * scale
-                whole_side = int(math.floor(exact))
+                whole_side = int(exact // 1)
                 margin = 1 if exact == whole_side else whole_side + 1 - exact
                 yield Inequality(terms, whole_side, i, -sign, margin)
 
@@ -43,7 +84,7 @@ def better_than(problem: Problem, value: mpq) -> Inequality:
     sign = problem.sense.sign
     columns, costs = sparse({j: sign * cost for j, cost in enumerate(problem.costs)})
     whole, scale = clear_denominators(costs)
-    side = int(math.ceil(sign * (value - problem.constant) * scale)) - 1
+    side = -int(sign * (problem.constant - value) * scale // 1) - 1
     return Inequality(list(zip(columns, map(int, whole))), side, OBJECTIVE, -1)
 
 
@@ -56,6 +97,7 @@ class Script:
         self._count = problem.row_count  # of the constraints in force
         self._columns = problem.column_count
         self._maps = 0
+        self._definitions: dict[int, tuple[int, int, int]] = {}  # for each defined literal
         self._open: list[tuple[int, int, int]] = []  # the three counts, for each open case
         self._objective = self._count
         if cutoff is not None:
@@ -82,12 +124,15 @@ class Script:
             self._count += len(step.constraints)
         return self._count - 1
 
-    def define(self, terms: Terms, value: int, least: int, most: int) -> tuple[int, int]:
-        """Return a new column for terms·x >= value, and the number of its first constraint."""
+    def define(self, terms: Terms, value: int, least: int, most: int) -> int:
+        """Return a new column for terms·x >= value, where the sum is within least and most."""
+        z, number = self._columns, self._count
         self._steps.append(Define(*split(terms), value, least, most))
+        self._definitions[~z] = number, 1, value - least
+        self._definitions[z] = number + 1, -1, most - value + 1
         self._count += 2
         self._columns += 1
-        return self._columns - 1, self._count - 2
+        return z
 
     def symmetry(self, step: Symmetry) -> int:
         """Return the number of the new map."""
@@ -95,10 +140,22 @@ class Script:
         self._maps += 1
         return self._maps - 1
 
-    def lemma(self, terms: Terms, value: Number, reasons: Iterable[tuple[int, int]]) -> int:
-        """Prove terms·x >= value by one weighted sum of constraints, and return its number."""
+    def one_of(self, literals: Terms, reasons: Terms = (), margin: Number = 1) -> int:
+        """Prove an inequality that is broken if all these literals are 0, and return its number.
+
+        Each literal's being 0 is itself an inequality. Those times their weights, plus the
+        weighted reasons, must add up to a sum that the bounds miss by the margin.
+        """
+        terms, cited, value = [], list(reasons), margin
+        for k, weight in literals:
+            if k in self._definitions:  # it gives that inequality, but for `big` times the literal
+                number, sign, big = self._definitions[k]
+                cited.append((number, sign * weight))
+                weight *= big
+            terms.append((k, weight) if k >= 0 else (~k, -weight))
+            value -= weight if k < 0 else 0
         self.add(Lemma(*split(terms), value))
-        return self.add(Close(*split(list(reasons)), 1))
+        return self.add(Close(*split(cited), 1))
 
     def proof(self) -> Proof:
         return Proof(tuple(self._steps), self._problem.column_names, self._problem.row_names)

@@ -14,6 +14,7 @@ from exactlp.proof import CUTOFF, Branch, Close, Lemma, Number, Proof, Step, Tig
 from exactlp.rational import to_fraction
 from exactlp.report.addition import Addend, Terms, added
 from exactlp.teaching.document import SPELLING, Block, inequality, listed, name, number
+from exactlp.teaching.shortcuts import Shortcut, Shortcuts
 from exactlp.teaching.sums import addition
 from exactlp.text import counted
 
@@ -37,6 +38,10 @@ class _Narrator:
         self._state = ProofState(problem, proof, bound)
         self._labels = [f"row {name(row)}" for row in proof.row_names]  # one for each constraint
         self._opened: list[tuple[int, bool]] = []  # each open case's step, and if it is a branch
+        self._names = list(problem.column_names)  # and then those of the defined columns
+        self._shortcuts = Shortcuts(
+            self._state, self._names, self._labels, lambda row: self._text(*row)
+        )
 
     def opening(self) -> Iterator[Block]:
         state = self._state
@@ -64,16 +69,18 @@ class _Narrator:
             apply(state, step)
         elif isinstance(step, Close):
             yield from self._close(position, step)
+        elif isinstance(step, Shortcut):
+            yield self._shortcuts.tell(position, step)
 
     def _tighten(self, position: int, step: Tighten) -> Iterator[Block]:
-        state, problem, addends = self._state, self._problem, self._cited(step)
+        state, addends = self._state, self._cited(step)
         terms, side = added(addends)
         a, columns = dict(terms), [state.columns[column] for column in step.columns]
         gained = [
             f"{name(label)} {'>=' if a[label] > 0 else '<='} {number(value)}"
-            for label, value in zip(map(problem.column_names.__getitem__, columns), step.values)
+            for label, value in zip(map(self._names.__getitem__, columns), step.values)
         ]
-        others = [term for term in terms if [problem.column_index[term[0]]] != columns]
+        others = [term for term in terms if [self._column(term[0])] != columns]
         used = (SPELLING.stated(self._cancelling(*term)) for term in others)
         given = f", with {listed(used, len(others))}," * bool(others)
         is_single = len(addends) == 1
@@ -131,18 +138,24 @@ class _Narrator:
 
     def _cancelling(self, label: str, a: Fraction) -> Addend:
         """Return the current bound that takes `a` times this column out of a sum."""
-        j = self._problem.column_index[label]
+        j = self._column(label)
         relation, side = ("<=", self._state.upper[j]) if a > 0 else (">=", self._state.lower[j])
         return Addend(f"bound of {name(label)}", [(label, Fraction(1))], relation, _out(side), -a)
 
+    def _column(self, label: str) -> int:
+        j = self._problem.column_index.get(label)
+        return self._names.index(label, self._problem.column_count) if j is None else j
+
     def _terms(self, terms: Iterable[tuple[int, int]]) -> Terms:
-        return [(self._problem.column_names[j], _out(a)) for j, a in terms]
+        return [(self._names[j], _out(a)) for j, a in terms]
 
     def _text(
         self, terms: list[tuple[int, int]], lower: Number | None, upper: Number | None
     ) -> str:
+        if lower is not None and upper is not None:
+            return f"{self._text(terms, lower, None)} and {self._text(terms, None, upper)}"
         relation, side = (">=", lower) if upper is None else ("<=", upper)
-        labels = [self._problem.column_names[j] for j, _ in terms]
+        labels = [self._names[j] for j, _ in terms]
         return inequality(labels, [mpq(a) for _, a in terms], relation, mpq(side))
 
 

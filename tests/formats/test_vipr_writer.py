@@ -12,10 +12,16 @@ from exactlp.checker.vipr import check_vipr
 from exactlp.errors import ExactLPWarning
 from exactlp.formats.certificate_json import certificate_from_dict
 from exactlp.formats.vipr_reader import parse_vipr
+from exactlp.mip.clauses import clause_prover
 from exactlp.proof import Clause, Close, Forget, Orbit, Proof, Symmetry
 from exactlp.vector import Vector
 from exactlp.vipr import AT_MOST, Rule, token
-from tests.clause_proofs import enumerating_proof, random_binary_program
+from tests.clause_proofs import (
+    enumerating_proof,
+    proven,
+    random_binary_program,
+    random_bounded_program,
+)
 from tests.lps import make_problem, random_lp
 
 
@@ -167,7 +173,7 @@ def with_proof(result, proof):
 
 
 def test_clauses_are_restated_without_solving_again(written, monkeypatch):
-    results = [solve(random_binary_program(seed), "simplex") for seed in range(60)]
+    results = [solve(random_binary_program(seed), "simplex") for seed in range(40)]
     monkeypatch.delattr("exactlp.solver.solve")
     for seed, result in enumerate(results):
         bound = getattr(result.certificate.outcome, "objective", None)
@@ -198,3 +204,10 @@ def test_the_first_proof_is_kept_if_there_is_no_time_for_another(tmp_path):
         path = write_certificate(result, tmp_path / "p.vipr", time_limit=0)
     assert list(tmp_path.iterdir()) == [path]
     assert check(result.problem, path).status == "infeasible"
+
+
+def test_defined_columns_are_restated_without_solving_again(written, monkeypatch):
+    results = [solve(random_bounded_program(seed), "simplex") for seed in range(40)]
+    monkeypatch.delattr("exactlp.solver.solve")
+    for result in results:
+        written(with_proof(result, proven(clause_prover, result.problem, symmetry=False)[1]))

@@ -52,7 +52,7 @@ class Box:
 
     def assume(self, literals: Iterable[int]) -> Inequality | None:
         """Make the free ones of these literals 1, and propagate."""
-        waiting = []
+        waiting: list[int] = []
         for k in literals:
             if self.is_free_binary(j := max(k, ~k)):
                 self._change(j, k < 0, int(k >= 0), None)

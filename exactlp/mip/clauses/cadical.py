@@ -14,15 +14,13 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 
+from exactlp.mip.script import GiveUp
+
 _OPTIONS = {"lrat": 1, "binary": 0, "quiet": 1, "lucky": 0}
 _FALSE = 1  # a variable that is false from the start
 FIRST_CLAUSE = b"1"  # the ID of the clause that says so
 _DERIVED = re.compile(rb"^([0-9]+) (?!d)", re.MULTILINE)
 _CHUNK = 1 << 20
-
-
-class Unusable(Exception):
-    """The solver cannot be loaded, or its trace cannot be kept or followed."""
 
 
 class Cadical:
@@ -34,7 +32,7 @@ class Cadical:
             self._solver = pysolvers.cadical195_new()
             self._trace = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         except (ImportError, AttributeError, OSError) as error:
-            raise Unusable from error
+            raise GiveUp from error
         for name, value in (*_OPTIONS.items(), ("seed", seed % 2_000_000_000)):
             pysolvers.cadical195_set(self._solver, name, value)
         pysolvers.cadical195_tracepr(self._solver, self._trace)
@@ -82,7 +80,7 @@ class Cadical:
         """Return the ID of the clause of this one literal, which the trace has after `start`."""
         found = re.search(rb"^([0-9]+) %d 0 " % literal, self._read_from(start), re.MULTILINE)
         if found is None:
-            raise Unusable
+            raise GiveUp
         return found[1]
 
     def counts(self) -> dict[str, int]:

@@ -12,7 +12,8 @@ import math
 from collections.abc import Callable, Sequence
 
 from exactlp.mip.clauses.box import Box
-from exactlp.mip.clauses.formula import Formula, Sliced
+from exactlp.mip.clauses.formula import Formula
+from exactlp.mip.script import Sliced
 from exactlp.mip.symmetry import Group, Symmetries
 
 _CONFLICTS_BEFORE_BRANCHING = 300
@@ -66,10 +67,15 @@ class Cubes:
     def _choice(self, group: Group) -> int | None:
         """Return the literal for which both halves fix the most, by propagation."""
         box = self._box
-        orbits = [orbit for orbit in group.orbits if all(box.is_free_binary(max(k, ~k)) for k in orbit)]
+        orbits = [
+            orbit for orbit in group.orbits if all(box.is_free_binary(max(k, ~k)) for k in orbit)
+        ]
         orbits.sort(key=len, reverse=True)
         scores = {
-            orbit[0]: (self._gain(orbit[:1]) * self._gain([~k for k in orbit]), box.degree(orbit[0]))
+            orbit[0]: (
+                self._gain(orbit[:1]) * self._gain([~k for k in orbit]),
+                box.degree(orbit[0]),
+            )
             for orbit in orbits[:_CANDIDATES]
         }
         return max(scores, key=scores.__getitem__, default=None)

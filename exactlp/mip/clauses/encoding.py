@@ -95,7 +95,7 @@ class Encoding:
                 continue
             for value, v in enumerate(ladder, int(lower) + 1):
                 self.meanings[v] = Meaning([(j, 1)], value, int(lower), int(upper))
-            yield from [Axiom((v, -w), None, (1, 1)) for v, w in zip(ladder, ladder[1:])]
+            yield from [Axiom((v, -w), None, (1, 1)) for v, w in itertools.pairwise(ladder)]
 
     def point(self, true: set[int]) -> list[int]:
         steps = (len(true.intersection(ladder)) for ladder in self._ladders.values())
@@ -144,7 +144,9 @@ class Encoding:
                 steps = t * unit // abs(a)
                 return self._ladders[j][steps - 1] if a > 0 else -self._ladders[j][-steps], abs(a)
             if t not in node.literals:
-                node.literals[t] = self._variable(node, node.least + unit * t, node.least + unit * node.span)
+                node.literals[t] = self._variable(
+                    node, node.least + unit * t, node.least + unit * node.span
+                )
                 waiting.append((node, t))
             return node.literals[t], 1
 
@@ -188,7 +190,8 @@ def clause_count(box: Box, inequality: Inequality) -> float:
     terms, _, room, span, covers = _reduced(box, inequality)
     if covers is not None or not 0 <= room < span:
         return len(covers or ())
-    if span > _WIDEST_SUM or len(terms) > _LONGEST_CHAIN and abs(terms[0][1]) != abs(terms[-1][1]):
+    is_chain = abs(terms[0][1]) != abs(terms[-1][1])
+    if span > _WIDEST_SUM or (is_chain and len(terms) > _LONGEST_CHAIN):
         return math.inf
     widths = [int(box.upper[j] - box.lower[j]) for j, _ in terms]
     totals = min(room + 1, span - room)  # that matter at any one node
@@ -209,7 +212,7 @@ def _reduced(box: Box, inequality: Inequality) -> _Reduced:
     unit = math.gcd(*[a for _, a in terms]) or 1
     weights = tuple([abs(a) // unit for _, a in terms])
     room = int(inequality.side - least) // unit
-    if all([lower[j] == 0 and upper[j] == 1 for j, _ in terms]):
+    if all(lower[j] == 0 and upper[j] == 1 for j, _ in terms):
         return _Reduced(terms, unit, room, sum(weights), _covers(weights, room))
     span = sum([weight * (upper[j] - lower[j]) for weight, (j, _) in zip(weights, terms)])
     return _Reduced(terms, unit, room, int(span), None)
@@ -229,7 +232,10 @@ def _covers(weights: tuple[int, ...], room: int) -> tuple[tuple[int, ...], ...] 
         if left < 0:
             found.append(chosen)
         elif place < len(weights) and after[place] > left:
-            waiting += [(chosen, place + 1, left), ((*chosen, place), place + 1, left - weights[place])]
+            waiting += [
+                (chosen, place + 1, left),
+                ((*chosen, place), place + 1, left - weights[place]),
+            ]
         effort -= 1 + len(chosen) // 2
         if effort < 0:
             return None

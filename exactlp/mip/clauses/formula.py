@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from exactlp.mip.clauses.box import Box
-from exactlp.mip.clauses.cadical import FIRST_CLAUSE, Cadical, Unusable
+from exactlp.mip.clauses.cadical import FIRST_CLAUSE, Cadical
 from exactlp.mip.clauses.encoding import Axiom, Encoding, Meaning
-from exactlp.mip.script import Inequality
+from exactlp.mip.script import GiveUp, Inequality, Sliced
 from exactlp.mip.symmetry.group import Map
-
-_Result = TypeVar("_Result")
-# Work in slices: each yields the ticks that it took, so that the caller can pause or stop.
-Sliced = Generator[int, None, _Result]
 
 _BATCH = 4000  # clauses
 _TICKS_PER_AXIOM = 6
@@ -71,7 +67,7 @@ class Formula:
         answer = self.solver.solve(self._assumed(cube), allowed)
         counts, size = self.solver.counts(), self.solver.trace_size
         if size > _LONGEST_TRACE:
-            raise Unusable
+            raise GiveUp
         total = counts["propagations"] // 5 + 4 * counts["conflicts"] + size // 14
         ticks, self._ticks = total - self._ticks + 50 + len(self.origins.clauses) // 50, total
         if answer is None and allowed == self._slice:
@@ -97,7 +93,7 @@ class Formula:
         self.origins.switches[switch] = cube
         self.origins.clauses.update(dict.fromkeys(solver.add([(-switch, k) for k in cube])))
         if solver.solve([switch], _FIRST_SLICE * 10) is not False:
-            raise Unusable
+            raise GiveUp
         return solver.unit_since(start, -switch) if solver.core([switch]) else None
 
     def copy(self, core: Sequence[int], number: bytes, literal: int, maps: Sequence[Map]) -> None:

@@ -14,24 +14,29 @@ import contextlib
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
 from exactlp.mip.clauses.box import Box, write_changes
-from exactlp.mip.clauses.cadical import Cadical, Unusable
+from exactlp.mip.clauses.cadical import Cadical
 from exactlp.mip.clauses.cubes import Cubes
 from exactlp.mip.clauses.encoding import clause_count
-from exactlp.mip.clauses.formula import Formula, Sliced
+from exactlp.mip.clauses.formula import Formula
 from exactlp.mip.clauses.refutation import trimmed
-from exactlp.mip.script import OBJECTIVE, Inequality, Script, better_than
+from exactlp.mip.script import (
+    OBJECTIVE,
+    GiveUp,
+    Inequality,
+    Script,
+    Sliced,
+    SlicedProver,
+    Standings,
+    better_than,
+)
 from exactlp.mip.symmetry import Symmetries, find_symmetries
 from exactlp.problem import Problem
 from exactlp.proof import Branch, Close, Proof
 from exactlp.run import Run
-
-if TYPE_CHECKING:
-    from exactlp.mip.incumbent import Incumbent
 
 _MOST_CLAUSES = 500_000
 _MOST_NONZEROS = 2_000_000
@@ -39,7 +44,7 @@ _MOST_CASE_COLUMNS = 100
 
 
 def clause_prover(
-    problem: Problem, incumbent: Incumbent, run: Run, *, symmetry: bool
+    problem: Problem, incumbent: Standings, run: Run, *, symmetry: bool
 ) -> ClauseProver | None:
     """Return a prover, unless the rows have no small encoding as clauses."""
     if not all(problem.integer) or problem.has_logic or problem.nonzero_count > _MOST_NONZEROS:
@@ -63,32 +68,15 @@ def clause_prover(
     return ClauseProver(problem, incumbent, run, box, symmetry)
 
 
-class ClauseProver:
+class ClauseProver(SlicedProver):
     def __init__(
-        self, problem: Problem, incumbent: Incumbent, run: Run, box: Box, symmetry: bool
+        self, problem: Problem, incumbent: Standings, run: Run, box: Box, symmetry: bool
     ) -> None:
-        self.work = 0
-        self.has_given_up = False
-        self._problem, self._incumbent, self._run = problem, incumbent, run
+        super().__init__(self._prove(), run, "learning clauses")
+        self._problem, self._incumbent = problem, incumbent
         self._box, self._symmetry = box, symmetry
         self._cutoff: mpq | None = None  # that the box's objective stands for
         self._parts: list[Callable[[Script], object]] = []  # each writes the proof's next steps
-        self._slices = self._prove()
-
-    def advance(self, work: int) -> bool:
-        """Do about this many ticks. Say whether nothing can beat the incumbent."""
-        goal = self.work + work
-        self._run.stage = "learning clauses"
-        try:
-            while self.work < goal and not self.has_given_up:
-                self._run.checkpoint()
-                self.work += next(self._slices)
-        except StopIteration:
-            return True
-        except Unusable:
-            self.has_given_up = True
-            self._parts.clear()
-        return False
 
     def proof(self) -> Proof:
         self._update_objective()
@@ -175,7 +163,7 @@ class ClauseProver:
 
     def _encode_objective(self, formula: Formula, objective: Inequality) -> Sliced[None]:
         if len(formula.origins.clauses) + formula.cost(objective) > 2 * _MOST_CLAUSES:
-            raise Unusable
+            raise GiveUp
         yield from formula.encode([objective])
 
     def _attempt(self, formula: Formula, cube: Sequence[int], conflicts: float) -> Sliced[bool]:
@@ -187,7 +175,7 @@ class ClauseProver:
             if answer:
                 self._incumbent.offer_rounded(formula.point(), "suggestion")
                 if self._incumbent.cutoff == self._cutoff:
-                    raise Unusable  # the model has some condition that its rows do not state
+                    raise GiveUp  # the model has some condition that its rows do not state
                 ticks += self._problem.nonzero_count
             yield ticks
             if answer is False:

@@ -9,10 +9,9 @@ from collections.abc import Callable, Hashable, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from exactlp.mip.clauses.cadical import Unusable
 from exactlp.mip.clauses.encoding import Axiom
-from exactlp.mip.clauses.formula import Copy, Formula, Origins, Sliced
-from exactlp.mip.script import Script
+from exactlp.mip.clauses.formula import Copy, Formula, Origins
+from exactlp.mip.script import GiveUp, Script, Sliced
 from exactlp.mip.symmetry.group import as_step
 from exactlp.proof import Clause, Close, Forget, Image, Symmetry
 from exactlp.run import Run
@@ -62,7 +61,7 @@ def trimmed(formula: Formula) -> Sliced[Refutation]:
         yield len(lines) + sum(map(len, kept)) // 50
     used = {number: given[number] for number in needed if number in given}
     if not derived or derived + len(used) != len(needed):
-        raise Unusable
+        raise GiveUp
     for number in reversed(first):  # a copy of a copy needs the one between
         origin = used.get(number)
         if type(origin) is Copy and origin.original in given:
@@ -83,9 +82,8 @@ class _OnDemand(dict[_Key, int]):
 class _Writer:
     def __init__(self, origins: Origins, script: Script) -> None:
         self._origins, self._script = origins, script
-        self._columns = _OnDemand(self._define)  # for each variable
+        self._columns = _OnDemand[int](lambda v: script.define(*origins.meanings[v]))
         self._columns.update({v: j for j, v in origins.columns.items()})
-        self._definitions: dict[int, int] = {}  # a variable's first constraint
         self._literals = _OnDemand[bytes](lambda word: self._literal(int(word)))
         self._numbers = _OnDemand[bytes](lambda number: self._derive(origins.clauses[number]))
         self._copies: dict[bytes, list[bytes]] = {}
@@ -148,10 +146,6 @@ class _Writer:
     def _literal(self, literal: int) -> int:
         return self._columns[literal] if literal > 0 else ~self._columns[-literal]
 
-    def _define(self, variable: int) -> int:
-        column, self._definitions[variable] = self._script.define(*self._origins.meanings[variable])
-        return column
-
     def _derive(self, axiom: Axiom | Copy | None) -> int:
         if axiom is None:
             return _TRIVIAL
@@ -161,14 +155,6 @@ class _Writer:
         reasons = [] if source is None else [(script.number(source), source.weight)]
         if axiom.weights is None:
             return script.add(Clause(literals, (reasons[0][0],)))
-        # Each definition reads "the literal's opposite holds, but for `big` times the literal".
-        terms, value = [], 1 if source is None else source.margin
-        for k, variable, weight in zip(literals, map(abs, axiom.literals), axiom.weights):
-            if variable in self._definitions:
-                _, threshold, least, most = self._origins.meanings[variable]
-                number = self._definitions[variable]
-                reasons.append((number, weight) if k < 0 else (number + 1, -weight))
-                weight *= threshold - least if k < 0 else most - threshold + 1
-            terms.append((k, weight) if k >= 0 else (~k, -weight))
-            value -= weight if k < 0 else 0
-        return script.add(Clause(literals, (script.lemma(terms, value, reasons),)))
+        margin = 1 if source is None else source.margin
+        lemma = script.one_of(list(zip(literals, axiom.weights)), reasons, margin)
+        return script.add(Clause(literals, (lemma,)))
