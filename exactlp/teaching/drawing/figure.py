@@ -36,7 +36,7 @@ class _Look(NamedTuple):
 _LOOKS = {
     "region": _Look(_GREEN, "feasible", width=5, size=12, opacity=0.25, layer=1, outlined=False),
     "allowed": _Look(
-        _GREY, "allowed by a conflicting limit", opacity=0.16, layer=1, outlined=False
+        _GREY, "allowed by one limit", opacity=0.16, layer=1, outlined=False
     ),
     "row": _Look(_GREY, width=0.9, layer=2),
     "hidden": _Look(_PALE, width=0.7, dashes=":", layer=1),
@@ -59,7 +59,7 @@ _LOOKS = {
     "so far": _Look(_ORANGE, "limits so far", opacity=0.13, layer=0, outlined=False),
     "open": _Look(_BLUE, "open node", width=2.5, size=7, opacity=0.25),
     "node": _Look(_ORANGE, "this node", width=3, size=9, opacity=0.45, layer=5),
-    "relaxed": _Look(_ORANGE, "optimum of a relaxation", layer=5),
+    "relaxed": _Look(_ORANGE, "relaxed optimum", layer=5),
     "branch": _Look(_BLUE, "branch", dashes="--", opacity=0.08),
     "split": _Look(_GREY, "split", size=6),
     "bounded": _Look(_GREEN, "closed: no better point", marker="s", size=6),
@@ -79,7 +79,9 @@ _SETTINGS = {
     "axes.formatter.limits": (-9, 9),
     "legend.frameon": False,
     "legend.fontsize": 8,
-    "legend.columnspacing": 1.2,
+    "legend.columnspacing": 1.0,
+    "legend.handlelength": 1.6,
+    "legend.labelspacing": 0.35,
     "text.parse_math": False,
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
@@ -237,8 +239,8 @@ def _draw_view(axes: Any, view: Viewport, steps: Mapping[int | None, Sequence[Ma
                 if _LOOKS[mark.role].legend and mark.kind != "arrow":
                     legend.setdefault(_LOOKS[mark.role].legend, artist)
     if legend:
-        below = (0.5, -0.15 if view.framed else 0)
-        count = 4 if len("".join(legend)) < 36 else 3 if max(map(len, legend)) < 21 else 2
+        below = (0.45, -0.15) if view.framed else (0.5, 0)
+        count = 4 if len("".join(legend)) < 36 else 3
         axes.legend(legend.values(), legend, loc="upper center", bbox_to_anchor=below, ncols=count)
 
 
