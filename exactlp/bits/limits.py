@@ -11,6 +11,7 @@ from exactlp.adapters import any_problem
 from exactlp.errors import NotAvailable
 from exactlp.methods.inequalities import WholeSide, whole_sides
 from exactlp.methods.polynomial import bounds as proven
+from exactlp.pacing import checkpoint
 from exactlp.problem import Problem, clear_denominators
 from exactlp.rational import format_short, to_fraction
 
@@ -73,8 +74,10 @@ def bounds_of(problem: Problem, rows: Sequence[WholeSide], coarse: bool) -> Boun
     source = (proven.ProvenBounds.coarse if coarse else proven.ProvenBounds.sharp)(
         entries, sides, costs
     )
+    checkpoint()
     n, radius, epsilon = source.dimension, source.start_radius, source.working_epsilon
     inner_radius = source.inner_radius(epsilon)
+    checkpoint()
     precision = proven.precision(n, inner_radius)
     return Bounds(
         int(source.minor),

@@ -16,6 +16,7 @@ from exactlp.certificate import Status
 from exactlp.errors import InputError, NotAvailable
 from exactlp.methods.inequalities import whole_sides
 from exactlp.methods.polynomial.bounds import log2_above
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.report.columns import aligned
 from exactlp.result import Result
@@ -106,7 +107,7 @@ def report(
     if result is not None and not (isinstance(result, Result) and result.problem == problem):
         raise InputError("result must be what exactlp.solve returned for this model")
     result, run = solved(result or problem, "auto", True, time_limit, None)
-    rows, coarse = list(whole_sides(problem)), None
+    rows, coarse = list(paced(whole_sides(problem))), None
     with contextlib.suppress(NotAvailable):
         coarse = bounds_of(problem, rows, True)
     return Report(

@@ -73,7 +73,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.interactive:
         results = [_converse(Tableau(problem, style=arguments.style, relax=arguments.relax))]
     elif arguments.bits:
-        results = [_print_bits(arguments, problem, keywords)]
+        try:
+            results = [_print_bits(arguments, problem, keywords)]
+        except LimitReached as limit:
+            note(f"{limit.reason} while computing the bounds")
+            return UNDECIDED
     else:
         shown, results = _record(arguments, problem, keywords)
         if not _present(arguments, shown, results[-1], clock):
@@ -127,7 +131,7 @@ def _present(
     arguments: argparse.Namespace, shown: Explanation | BitComparison, last: Result, clock: Run
 ) -> bool:
     """Print and save within the command's limit. Return whether there was time for the file."""
-    if last.status is Status.UNKNOWN and last.reason == INTERRUPTED:
+    if _was_interrupted(last):
         clock.interrupt()
     if not arguments.json:
         with clock.finishing(_TEXT):
@@ -141,6 +145,10 @@ def _present(
         note(str(error))
         return False
     return True
+
+
+def _was_interrupted(result: Result) -> bool:
+    return result.status is Status.UNKNOWN and result.reason == INTERRUPTED
 
 
 def _converse(tableau: Tableau) -> Result:
@@ -177,7 +185,10 @@ def _print_bits(
     keywords["relax"] = True  # the report is about vertices
     with progress_display() as progress:
         result = solve(problem, progress=progress, **keywords)
-    sizes = report(problem, result, time_limit=clock.limit_left)
+    if _was_interrupted(result):
+        clock.interrupt()
+    with clock.finishing(_TEXT):
+        sizes = report(problem, result, time_limit=clock.limit_left)
     if arguments.json:
         write_json(sizes.to_json(), sys.stdout)
     else:

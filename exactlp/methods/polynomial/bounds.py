@@ -13,8 +13,10 @@ from dataclasses import dataclass
 from gmpy2 import fac, isqrt, mpq, mpz
 
 from exactlp.linalg.dense import dot
+from exactlp.pacing import checkpoint, paced
 
 _ABOVE_LN_2 = mpq(6931472, 10**7)
+_SLOW_BITS = 100_000
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class ProvenBounds:
     ) -> ProvenBounds:
         """The zeros of a row may be left out."""
         n, cost_square = max(1, len(costs)), dot(costs, costs)
-        squares = [dot(row, row) for row in rows]
+        squares = [dot(row, row) for row in paced(rows)]
         vertex = hadamard([square + side * side for square, side in zip(squares, sides)], n)
         return cls(
             n,
@@ -111,7 +113,7 @@ def hadamard(squared_norms: Iterable[int], order: int) -> mpz:
     """Bound every minor up to this order by the product of the longest rows, each at least 1."""
     factors = [mpz(max(1, square)) for square in heapq.nlargest(order, squared_norms)]
     while len(factors) > 1:  # pairwise, since a running product takes quadratic time
-        factors = [u * v for u, v in zip(factors[::2], [*factors[1::2], 1])]
+        factors = [u * v for u, v in paced(zip(factors[::2], [*factors[1::2], 1]))]
     return root_above(factors[0] if factors else 1)
 
 
@@ -142,6 +144,8 @@ def bit_bound(n: int, radius: mpq, inner_radius: mpq, bits: int, offset: mpq | i
 
 def root_above(value: int | mpz) -> mpz:
     """Return the least integer whose square is at least a positive value."""
+    if value.bit_length() > _SLOW_BITS:
+        checkpoint()
     return isqrt(value - 1) + 1
 
 

@@ -38,7 +38,7 @@ class Trace:
     def priced(self, chosen: int | None) -> None:
         search = self._search
         scale = search.violation_scale()
-        examined = tuple([(j, mpq(size) / scale) for j, size in self.examined.items()])
+        examined = tuple([(j, mpq(size) / scale) for j, size in paced(self.examined.items())])
         self.examined = {}
         self._emit(
             events.Priced(chosen, () if search.blands_turn else search.rule.scanned, examined)

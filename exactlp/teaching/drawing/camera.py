@@ -10,18 +10,25 @@ from collections.abc import Iterable, Sequence
 
 from gmpy2 import mpq
 
-from exactlp.events.subsystem import Point
-from exactlp.rational import ONE, ZERO, format_decimal
+from exactlp.events.subsystem import Halfspace, Point
+from exactlp.rational import ONE, ZERO, bit_length, format_decimal
 from exactlp.teaching.drawing.marks import log2
 from exactlp.teaching.drawing.regions import landmarks
 from exactlp.teaching.drawing.windows import Plane, Solid, Subject, Window
 
 # By dimension. Faces in space take time quadratic in this.
 MOST_HALFSPACES = {2: 20_000, 3: 120}
+_MOST_BITS = 20_000
 
 
 def can_draw(variables: int, halfspaces: int) -> bool:
     return halfspaces <= MOST_HALFSPACES.get(variables, -1)
+
+
+def is_short_enough(halfspaces: Sequence[Halfspace]) -> bool:
+    """Regions are cut out exactly, at the cost of many gcds for each number."""
+    sizes = [bit_length(v) for h in halfspaces for v in (*h.coefficients, h.side)]
+    return max(sizes, default=0) <= _MOST_BITS and sum(sizes) <= 200 * _MOST_BITS
 
 
 class Camera:

@@ -35,9 +35,7 @@ class _Look(NamedTuple):
 
 _LOOKS = {
     "region": _Look(_GREEN, "feasible", width=5, size=12, opacity=0.25, layer=1, outlined=False),
-    "allowed": _Look(
-        _GREY, "allowed by one limit", opacity=0.16, layer=1, outlined=False
-    ),
+    "allowed": _Look(_GREY, "allowed by one limit", opacity=0.16, layer=1, outlined=False),
     "row": _Look(_GREY, width=0.9, layer=2),
     "hidden": _Look(_PALE, width=0.7, dashes=":", layer=1),
     "axis": _Look(_PALE, width=0.8, size=3, layer=1),

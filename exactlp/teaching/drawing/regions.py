@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exactlp.events.subsystem import Halfspace, Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.seidel.regions import Region, intersection
-from exactlp.pacing import paced
+from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
 
@@ -46,6 +46,7 @@ def opposite(h: Halfspace) -> Halfspace:
 
 
 def planar_region(halfspaces: Sequence[Halfspace]) -> Region[mpq]:
+    checkpoint()
     return intersection([(h.coefficients[0], h.coefficients[1], h.side) for h in halfspaces])
 
 

@@ -27,7 +27,7 @@ from exactlp.teaching.document import (
     point,
     power,
 )
-from exactlp.teaching.drawing.camera import Camera, can_draw
+from exactlp.teaching.drawing.camera import Camera, can_draw, is_short_enough
 from exactlp.teaching.drawing.marks import Chart, Mark, Picture, Series, log2
 from exactlp.teaching.drawing.windows import Window
 from exactlp.teaching.stories.story import MOST_PLOTTED, Story, spread
@@ -124,7 +124,8 @@ class EllipsoidStory(Story[_CutMoment]):
         if search.search not in self._cameras:
             system, coordinates = search.subsystem, Coordinates(search.subsystem)
             camera = self.camera if system.purpose == "model" else None
-            if camera is None and can_draw(len(coordinates.kept), len(system.rows)):
+            fits = can_draw(len(coordinates.kept), len(system.rows))
+            if camera is None and fits and is_short_enough(system.rows):
                 camera = Camera(coordinates.subject(), to_scale=True)
             self._cameras[search.search] = camera
         return self._cameras[search.search]

@@ -17,7 +17,7 @@ from exactlp.problem import Problem, clear_denominators
 from exactlp.rational import ONE, bit_length, format_decimal
 from exactlp.result import Result
 from exactlp.teaching.document import Block, Slide
-from exactlp.teaching.drawing.camera import Camera, can_draw
+from exactlp.teaching.drawing.camera import Camera, can_draw, is_short_enough
 from exactlp.teaching.drawing.marks import Chart, Mark, Picture, Series
 from exactlp.teaching.drawing.regions import halfspaces_of
 from exactlp.teaching.drawing.windows import Subject, Window
@@ -75,6 +75,8 @@ class Story(Generic[T]):
         if not can_draw(problem.column_count, problem.row_count):
             return None
         subject = Subject(problem.column_names, halfspaces_of(problem), "", all(problem.integer))
+        if not is_short_enough(subject.halfspaces):
+            return None
         focus = list(self.focus())
         if (x := getattr(self.outcome, "primal", None)) is not None:
             focus.append(tuple(x))
