@@ -213,7 +213,7 @@ class Explanation:
             page = self._page(drawn=False)
         return (
             f'<iframe sandbox="allow-scripts" title="Explained run" srcdoc="{escape(page)}" '
-            'style="width: 100%; height: 900px; border: 0"></iframe>'
+            'style="width: 100%; height: 680px; border: 0"></iframe>'
         )
 
     @cached_property

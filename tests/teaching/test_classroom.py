@@ -51,9 +51,12 @@ def test_an_optimum_shows_complementary_slackness():
     assert table in words(exactlp.explain(WORKSHOP))
 
 
-def test_a_small_tree_is_written_out():
-    tree = words(exactlp.explain(KNAPSACK, cuts=False)).partition("The tree ====")[2]
-    assert "0: the root 165/4 (9/4, 15/4) split | 1: " in tree
+def test_plain_branch_and_bound_shows_its_tree():
+    run = exactlp.explain(KNAPSACK, textbook=True)
+    steps, _, tree = words(run).partition("The tree ====")
+    assert steps.startswith("Branch and bound") and "Cut" not in steps and "propag" not in steps
+    assert "0: the root 165/4 (9/4, 15/4) split | 1: x1 <= 2 370/9 (2, 35/9) split" in tree
+    assert "x2 >= 5 40 (0, 5) integer" in tree and "x1 >= 2 infeasible" in tree
 
 
 def test_a_comparison_has_each_runs_bits_in_one_panel(cli):

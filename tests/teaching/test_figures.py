@@ -5,6 +5,7 @@ from gmpy2 import mpq
 
 import exactlp
 from exactlp.events.ellipsoid import Cut
+from exactlp.teaching.drawing.figure import stepped_chart
 from exactlp.teaching.drawing.marks import Axis
 from exactlp.teaching.stories.story import abridge
 from tests.explained import (
@@ -171,6 +172,18 @@ def test_in_space_the_path_visits_every_corner_of_the_polytope():
     [path] = marks(picture, "path", "line")
     assert len(faces) == 6 and len(set(path)) == 8
     assert set(path) == {spot for face in faces for spot in face}
+
+
+def test_a_page_marks_each_step_on_the_chart_of_bits():
+    told = story(WORKSHOP)
+    [axes] = stepped_chart(told.charts()[0], told.charts(), told.positions).axes
+    dots = [line for line in axes.lines if line.get_gid() and len(line.get_xdata()) == 1]
+    assert [dot.get_gid() for dot in dots] == [f"step-{k}" for k in range(4)]
+    assert [tuple(dot.get_xydata()[0]) for dot in dots] == plotted(axes, "in the tableau")[0]
+
+
+def test_a_region_with_very_long_numbers_is_not_drawn():
+    assert story(at_most([1, 1], (3, 7, 2**20_000))).overview() == []
 
 
 def test_axes_shift_and_scale_where_floats_would_fail():

@@ -46,7 +46,8 @@ def latex_text(document: Document) -> str:
 
 def latex_fragment(title: str, blocks: Sequence[Block]) -> str:
     """Text to paste, so with no environment of our own."""
-    return "\n\n".join([rf"\textbf{{{_line(title)}}}", *_blocks(blocks, "tabular")]) + "\n"
+    start = rf"\begingroup\renewcommand{{\arraystretch}}{{1.35}}\textbf{{{_line(title)}}}"
+    return "\n\n".join([start, *_blocks(blocks, "tabular"), "\\endgroup\n"])
 
 
 def _blocks(blocks: Sequence[Block], environment: str = "exacttable") -> Iterator[str]:
