@@ -8,6 +8,7 @@ from exactlp.checker.integer import apply, check_proof
 from exactlp.checker.linear import check_point
 from exactlp.checker.state import ProofState
 from exactlp.errors import InvalidCertificate
+from exactlp.mip.parameters import Parameters
 from exactlp.proof import Branch, Clause, Close, Proof, Tighten
 from exactlp.run import Run
 from exactlp.vector import Vector
@@ -31,7 +32,7 @@ class Best:
 def proven(make_prover, problem, cutoff=None, **options):
     """Run a prover alone. Return the value that it proves and its proof, which is checked."""
     best = Best(problem, cutoff)
-    prover = make_prover(problem, best, Run(), **options)
+    prover = make_prover(problem, best, Run(), Parameters(**options))
     assert prover.advance(10**7)
     proof = prover.proof()
     check_proof(problem, proof, best.cutoff)

@@ -29,6 +29,7 @@ class Parameters:
     lattice: bool = True
     symmetry: bool = True
     clauses: bool = True
+    knapsacks: bool = True
 
     # Turns.
     head_start: int = 20_000  # ticks of branch and cut before any other prover is looked at
@@ -103,6 +104,22 @@ class Parameters:
     lattice_gap_bits: int = 4000  # between the tiers of weights, shared among the columns
     lattice_effort: int = 2 * 10**10  # about a second of FLINT
     corners_per_turn: int = 10
+
+    # The SAT solver. Its work is a percentage of branch and cut's, by the kind of objective.
+    sat_percent_without_costs: int = 400  # an LP has little to say about such a model
+    sat_percent_equal_costs: int = 100
+    sat_percent_other_costs: int = 5  # these make long chains of clauses that propagate weakly
+    sat_clauses: int = 500_000  # of an encoding; each takes about 400 bytes
+    sat_slice: int = 40_000  # ticks between two looks at the clock
+    sat_trace_bytes: int = 200 << 20  # the proof then takes about three times as much memory
+    cube_conflicts: int = 300  # before a cube is split; they cost about as much as a stabiliser
+    cube_candidates: int = 60  # orbits that are probed for one split
+    case_columns: int = 100  # with costs, whose settings may each get a solver of their own
+
+    # Knapsacks.
+    knapsack_percent: int = 1000  # where it applies, it is far quicker than a tree
+    knapsack_states: int = 150_000  # at one stage of the search for a packing
+    knapsack_terms: int = 3_000_000  # in a proof's definitions; the checker keeps 150 bytes of each
 
     # The proof. Its work is counted in the checker's products.
     trimmed_work: int = 200_000  # up to here it is worth finding the bounds that no step uses

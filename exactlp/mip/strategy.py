@@ -34,8 +34,37 @@ class Prover(Contestant, Protocol):
     def proof(self) -> Proof: ...
 
 
+def _enter_knapsack(forest: Forest) -> tuple[Contestant, int] | None:
+    parameters = forest.parameters
+    if not parameters.knapsacks or forest.problem.row_count != 1:
+        return None
+
+    from exactlp.mip.knapsack import knapsack_prover
+
+    prover = knapsack_prover(forest.problem, forest.incumbent, forest.run, parameters)
+    return None if prover is None else (prover, parameters.knapsack_percent)
+
+
+def _enter_sat(forest: Forest) -> tuple[Contestant, int] | None:
+    problem, parameters = forest.problem, forest.parameters
+    if not parameters.clauses or not all(problem.integer):
+        return None
+
+    from exactlp.mip.clauses import clause_prover
+
+    prover = clause_prover(problem, forest.incumbent, forest.run, parameters)
+    percents = parameters.sat_percent_without_costs, parameters.sat_percent_equal_costs
+    sizes = len({abs(cost) for cost in problem.costs if cost})
+    percent = percents[sizes] if sizes < 2 else parameters.sat_percent_other_costs
+    return None if prover is None else (prover, percent)
+
+
 # Each makes a contestant, with its work as a percentage of branch and cut's, or declines the model.
-_ENTRANTS: tuple[Callable[[Forest], tuple[Contestant, int] | None], ...] = (enter_point_search,)
+_ENTRANTS: tuple[Callable[[Forest], tuple[Contestant, int] | None], ...] = (
+    _enter_knapsack,
+    enter_point_search,
+    _enter_sat,
+)
 
 
 class Strategy:

@@ -187,7 +187,8 @@ def test_costs_too_fine_for_doubles_get_exact_nodes():
     rows = [(None, weights, sum(weights) // 2)]
     problem = make_problem(values, rows, [(0, 1)] * 13, sense="maximize", integer=range(13))
     seen = []
-    assert exactlp.solve(problem, observer=seen.append).objective == best_packing(problem)
+    result = solve_with(problem, observer=seen.append, knapsacks=False)
+    assert result.objective == best_packing(problem)
     solved = [event.exact for event in seen if isinstance(event, events.NodeSolved)]
     assert len(solved) > 100 and all(solved)
 

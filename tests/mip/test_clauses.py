@@ -9,13 +9,15 @@ from collections import Counter
 import pytest
 from gmpy2 import mpq
 
+import exactlp
 from exactlp.checker.integer import check_proof
 from exactlp.errors import InvalidCertificate
-from exactlp.mip.clauses import cadical, clause_prover, cubes, formula
+from exactlp.mip.clauses import cadical, clause_prover
+from exactlp.mip.parameters import Parameters
 from exactlp.proof import Clause, Define, Forget, Image
 from exactlp.run import LimitReached, Run
 from tests.clause_proofs import Best, proven, random_bounded_program
-from tests.integer_programs import dense, enumerate_answer
+from tests.integer_programs import dense, enumerate_answer, solve_with
 from tests.lps import make_problem
 from tests.symmetric_programs import (
     best_answer,
@@ -44,11 +46,6 @@ def ordered_colouring(edges, colours):
     return make_problem(costs, rows, [(0, 1)] * n, integer=range(n))
 
 
-@pytest.fixture
-def eager_branching(monkeypatch):
-    monkeypatch.setattr(cubes, "_CONFLICTS_BEFORE_BRANCHING", 0)
-
-
 def test_general_integers_and_weights_agree_with_enumeration():
     seen = Counter()
     for seed in range(150):
@@ -60,11 +57,11 @@ def test_general_integers_and_weights_agree_with_enumeration():
 
 
 @pytest.mark.parametrize("spoilt", [False, True])
-def test_symmetric_and_nearly_symmetric_models_agree_with_enumeration(spoilt, eager_branching):
+def test_symmetric_and_nearly_symmetric_models_agree_with_enumeration(spoilt):
     images = 0
     for seed in range(60):
         problem, _ = symmetric_program(seed, 7, spoilt=spoilt)
-        value, proof = proven(clause_prover, problem, symmetry=True)
+        value, proof = proven(clause_prover, problem, cube_conflicts=0)
         assert value == best_answer(problem)[1], seed
         images += kinds(proof)[Image]
     assert images or spoilt
@@ -127,12 +124,12 @@ def test_bounds_may_come_from_rows():
     ids=["continuous", "unbounded", "wide", "heavy"],
 )
 def test_a_model_without_a_small_encoding_is_declined(problem):
-    assert clause_prover(problem, Best(problem), Run(), symmetry=True) is None
+    assert clause_prover(problem, Best(problem), Run(), Parameters()) is None
 
 
-def hard_prover(run):
+def hard_prover(run, **options):
     problem = pigeonhole(14)
-    return clause_prover(problem, Best(problem), run, symmetry=False)
+    return clause_prover(problem, Best(problem), run, Parameters(symmetry=False, **options))
 
 
 def test_turns_are_short_and_repeat():
@@ -157,9 +154,8 @@ def test_a_time_limit_stops_it_in_any_thread_and_signals_are_left_alone():
     assert signal.getsignal(signal.SIGINT) is handler
 
 
-def test_it_gives_up_before_its_proof_outgrows_memory(monkeypatch):
-    monkeypatch.setattr(formula, "_LONGEST_TRACE", 100_000)
-    prover = hard_prover(Run())
+def test_it_gives_up_before_its_proof_outgrows_memory():
+    prover = hard_prover(Run(), sat_trace_bytes=100_000)
     assert not prover.advance(10**12)
     assert prover.has_given_up
 
@@ -169,3 +165,17 @@ def test_it_gives_up_without_python_sat(monkeypatch):
     prover = hard_prover(Run())
     assert not prover.advance(10**12)
     assert prover.has_given_up
+
+
+def test_solve_takes_its_proof_and_the_option_switches_it_off(recheck):
+    problem = ramsey(3, 3, 6)
+    result = solve_with(problem, head_start=1, sat_percent_without_costs=10**6)
+    assert Clause in kinds(result.certificate.outcome.proof)
+    recheck(result)
+    plain = exactlp.solve(problem, symmetry=False, clauses=False)
+    assert plain.certificate.outcome.proof.version == 1
+
+
+def test_solving_goes_on_without_python_sat(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pysolvers", None)
+    assert solve_with(ramsey(3, 3, 6), head_start=1).status == "infeasible"

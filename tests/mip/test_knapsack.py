@@ -6,7 +6,9 @@ from collections import Counter
 import pytest
 from gmpy2 import mpq
 
-from exactlp.mip.knapsack import knapsack_prover, packing
+import exactlp
+from exactlp.mip.knapsack import knapsack_prover
+from exactlp.mip.parameters import Parameters
 from exactlp.proof import Define
 from exactlp.run import Run
 from tests.clause_proofs import Best, proven
@@ -49,12 +51,12 @@ def one_row(seed):
 
 
 @pytest.mark.parametrize("states", [0, 1000])
-def test_small_rows_of_every_shape_agree_with_enumeration(states, monkeypatch):
-    monkeypatch.setattr(packing, "_MOST_STATES", states)  # with 0, the claims find the points
+def test_small_rows_of_every_shape_agree_with_enumeration(states):
+    """With no states for packings, the claims must find the points."""
     seen = Counter()
     for seed in range(250):
         problem = one_row(seed)
-        value, proof = proven(knapsack_prover, problem)
+        value, proof = proven(knapsack_prover, problem, knapsack_states=states)
         assert value == best_answer(problem)[1], seed
         seen[value is None, Define in map(type, proof.steps)] += 1
     assert len(seen) == 4
@@ -90,4 +92,10 @@ def test_a_cutoff_from_elsewhere_is_what_gets_proven():
     ids=["equation", "two rows", "huge", "general", "continuous"],
 )
 def test_other_models_are_declined(problem):
-    assert knapsack_prover(problem, Best(problem), Run()) is None
+    assert knapsack_prover(problem, Best(problem), Run(), Parameters()) is None
+
+
+def test_solve_closes_a_thousand_strongly_correlated_items(recheck):
+    result = exactlp.solve(pisinger("strong", 1000, 1000), node_limit=500)
+    assert result.status == "optimal"
+    recheck(result)

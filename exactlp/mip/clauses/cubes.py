@@ -13,11 +13,10 @@ from collections.abc import Callable, Sequence
 
 from exactlp.mip.clauses.box import Box
 from exactlp.mip.clauses.formula import Formula
+from exactlp.mip.parameters import Parameters
 from exactlp.mip.script import Sliced
 from exactlp.mip.symmetry import Group, Symmetries
 
-_CONFLICTS_BEFORE_BRANCHING = 300
-_CANDIDATES = 60  # orbits that are looked at for one branch
 _DEEPEST = 150  # each level is a nested generator
 
 
@@ -30,8 +29,9 @@ class Cubes:
         box: Box,
         symmetries: Symmetries | None,
         attempt: Callable[[Sequence[int], float], Sliced[bool]],
+        parameters: Parameters,
     ) -> None:
-        self._formula, self._box = formula, box
+        self._formula, self._box, self._parameters = formula, box, parameters
         self._symmetries, self._attempt = symmetries, attempt
 
     def refute(self, cube: Sequence[int]) -> Sliced[list[int]]:
@@ -39,7 +39,7 @@ class Cubes:
         formula, box, symmetries = self._formula, self._box, self._symmetries
         group = None
         while symmetries is not None and len(cube) < _DEEPEST:
-            if (yield from self._attempt(cube, _CONFLICTS_BEFORE_BRANCHING)):
+            if (yield from self._attempt(cube, self._parameters.cube_conflicts)):
                 return formula.core(cube)
             before = symmetries.work + box.work
             if group is None:
@@ -76,7 +76,7 @@ class Cubes:
                 self._gain(orbit[:1]) * self._gain([~k for k in orbit]),
                 box.degree(orbit[0]),
             )
-            for orbit in orbits[:_CANDIDATES]
+            for orbit in orbits[: self._parameters.cube_candidates]
         }
         return max(scores, key=scores.__getitem__, default=None)
 

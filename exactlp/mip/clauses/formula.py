@@ -10,14 +10,13 @@ from typing import NamedTuple
 from exactlp.mip.clauses.box import Box
 from exactlp.mip.clauses.cadical import FIRST_CLAUSE, Cadical
 from exactlp.mip.clauses.encoding import Axiom, Encoding, Meaning
+from exactlp.mip.parameters import Parameters
 from exactlp.mip.script import GiveUp, Inequality, Sliced
 from exactlp.mip.symmetry.group import Map
 
 _BATCH = 4000  # clauses
 _TICKS_PER_AXIOM = 6
-_TICKS_PER_SLICE = 40_000
 _FIRST_SLICE = 100  # conflicts
-_LONGEST_TRACE = 200 << 20  # bytes; the proof then takes about three times as much memory
 
 
 class Copy(NamedTuple):
@@ -44,8 +43,8 @@ class Origins:
 class Formula:
     """Cubes and clauses are given in the model's literals: j for column j, and ~j for 1 - x."""
 
-    def __init__(self, box: Box, solver: Cadical) -> None:
-        self.solver = solver
+    def __init__(self, box: Box, solver: Cadical, parameters: Parameters) -> None:
+        self.solver, self._parameters = solver, parameters
         self._encoding = Encoding(box, solver.new_variable)
         self.origins = Origins(self._encoding.columns, self._encoding.meanings)
         self.origins.clauses[FIRST_CLAUSE] = None
@@ -66,12 +65,12 @@ class Formula:
         allowed = int(min(conflicts, self._slice))
         answer = self.solver.solve(self._assumed(cube), allowed)
         counts, size = self.solver.counts(), self.solver.trace_size
-        if size > _LONGEST_TRACE:
+        if size > self._parameters.sat_trace_bytes:
             raise GiveUp
         total = counts["propagations"] // 5 + 4 * counts["conflicts"] + size // 14
         ticks, self._ticks = total - self._ticks + 50 + len(self.origins.clauses) // 50, total
         if answer is None and allowed == self._slice:
-            self._slice = max(10, min(2 * allowed, allowed * _TICKS_PER_SLICE // ticks))
+            self._slice = max(10, min(2 * allowed, allowed * self._parameters.sat_slice // ticks))
         return answer, allowed, ticks
 
     def point(self) -> list[int]:

@@ -23,6 +23,7 @@ from exactlp.mip.clauses.cubes import Cubes
 from exactlp.mip.clauses.encoding import clause_count
 from exactlp.mip.clauses.formula import Formula
 from exactlp.mip.clauses.refutation import trimmed
+from exactlp.mip.parameters import Parameters
 from exactlp.mip.script import (
     OBJECTIVE,
     GiveUp,
@@ -38,16 +39,14 @@ from exactlp.problem import Problem
 from exactlp.proof import Branch, Close, Proof
 from exactlp.run import Run
 
-_MOST_CLAUSES = 500_000
-_MOST_NONZEROS = 2_000_000
-_MOST_CASE_COLUMNS = 100
-
 
 def clause_prover(
-    problem: Problem, incumbent: Standings, run: Run, *, symmetry: bool
+    problem: Problem, incumbent: Standings, run: Run, parameters: Parameters
 ) -> ClauseProver | None:
     """Return a prover, unless the rows have no small encoding as clauses."""
-    if not all(problem.integer) or problem.has_logic or problem.nonzero_count > _MOST_NONZEROS:
+    if not all(problem.integer) or problem.has_logic:
+        return None
+    if problem.nonzero_count > 4 * parameters.sat_clauses:
         return None
     bounds = (*problem.column_lower, *problem.column_upper)
     if any(bound is not None and bound.denominator != 1 for bound in bounds):
@@ -58,23 +57,23 @@ def clause_prover(
         return None
     size = sum(box.upper) - sum(box.lower)
     for i, inequality in enumerate(box.inequalities if broken is None else ()):
-        if size > _MOST_CLAUSES:
+        if size > parameters.sat_clauses:
             return None
         if not i & 1023:
             run.checkpoint()
         size += clause_count(box, inequality)
-    if size > _MOST_CLAUSES:
+    if size > parameters.sat_clauses:
         return None
-    return ClauseProver(problem, incumbent, run, box, symmetry)
+    return ClauseProver(problem, incumbent, run, box, parameters)
 
 
 class ClauseProver(SlicedProver):
     def __init__(
-        self, problem: Problem, incumbent: Standings, run: Run, box: Box, symmetry: bool
+        self, problem: Problem, incumbent: Standings, run: Run, box: Box, parameters: Parameters
     ) -> None:
         super().__init__(self._prove(), run, "learning clauses")
         self._problem, self._incumbent = problem, incumbent
-        self._box, self._symmetry = box, symmetry
+        self._box, self._parameters = box, parameters
         self._cutoff: mpq | None = None  # that the box's objective stands for
         self._parts: list[Callable[[Script], object]] = []  # each writes the proof's next steps
 
@@ -113,7 +112,7 @@ class ClauseProver(SlicedProver):
         return broken is not None
 
     def _symmetries(self, lower: list[float], upper: list[float]) -> Sliced[Symmetries | None]:
-        if not self._symmetry:
+        if not self._parameters.symmetry:
             return None
         found = find_symmetries(self._problem, self._run, lower, upper)
         yield 3 * self._problem.nonzero_count if found is None else found.work
@@ -123,7 +122,7 @@ class ClauseProver(SlicedProver):
         """Return the columns with costs if they are few, and hide symmetry while they are free."""
         box, problem = self._box, self._problem
         columns = [j for j, cost in enumerate(problem.costs) if cost and box.is_free_binary(j)]
-        if not 0 < len(columns) <= min(_MOST_CASE_COLUMNS, problem.column_count // 4):
+        if not 0 < len(columns) <= min(self._parameters.case_columns, problem.column_count // 4):
             return []
         lower, upper = list(box.lower), list(box.upper)
         for j in columns:
@@ -152,17 +151,21 @@ class ClauseProver(SlicedProver):
     def _refute(self, symmetries: Symmetries | None) -> Sliced[None]:
         box = self._box
         with contextlib.closing(Cadical(self._run.seed)) as solver:
-            formula = Formula(box, solver)
+            formula = Formula(box, solver, self._parameters)
             yield from formula.encode_columns()
             if self._cutoff is not None:
                 yield from self._encode_objective(formula, box.inequalities[-1])
             yield from formula.encode(row for row in box.inequalities if row.row != OBJECTIVE)
-            yield from Cubes(formula, box, symmetries, partial(self._attempt, formula)).refute([])
+            attempt = partial(self._attempt, formula)
+            yield from Cubes(formula, box, symmetries, attempt, self._parameters).refute([])
             refutation = yield from trimmed(formula)
         self._parts.append(partial(refutation.write, run=self._run))
 
     def _encode_objective(self, formula: Formula, objective: Inequality) -> Sliced[None]:
-        if len(formula.origins.clauses) + formula.cost(objective) > 2 * _MOST_CLAUSES:
+        if (
+            len(formula.origins.clauses) + formula.cost(objective)
+            > 2 * self._parameters.sat_clauses
+        ):
             raise GiveUp
         yield from formula.encode([objective])
 

@@ -27,8 +27,7 @@ from exactlp.mip.knapsack.items import (
 from exactlp.mip.script import GiveUp, Script, Sliced
 from exactlp.proof import Clause, Close
 
-_MOST_TERMS = 3_000_000  # in all definitions; the checker holds about 150 bytes for each
-_TERMS_PER_CLAIM = 60  # what its other steps cost
+_TERMS_PER_CLAIM = 60  # what its other steps cost, in terms of a definition
 
 _Limits = tuple[Any, ...]  # whole numbers, or infinity
 
@@ -43,7 +42,9 @@ class _Claim(NamedTuple):
 class Claims:
     """The items are decided from the last to the first. `prices` are those of the count to try."""
 
-    def __init__(self, items: list[Item], prices: Sequence[int], script: Script) -> None:
+    def __init__(
+        self, items: list[Item], prices: Sequence[int], script: Script, terms: int
+    ) -> None:
         self._items, self._script = items, script
         place = {item.literal: k for k, item in enumerate(items)}
         self._rankings = [
@@ -56,7 +57,7 @@ class Claims:
         # For k and a limit on the count: claims by rising limit on profit, and falling on weight.
         self._known: dict[tuple[Any, ...], list[_Claim]] = {}
         self._columns: dict[tuple[int, int, int], int] = {}
-        self._terms = 0
+        self._terms_left = terms
 
     def refute(self, limits: _Limits, numbers: Sequence[int]) -> Sliced[list[int] | None]:
         """Close the proof, given each limit's constraint. Or return items that keep the limits."""
@@ -124,8 +125,8 @@ class Claims:
         while start and known[start - 1].limits[WEIGHT] <= limits[WEIGHT]:
             start -= 1
         known[start:stop] = [claim]
-        self._terms += _TERMS_PER_CLAIM
-        if self._terms > _MOST_TERMS:
+        self._terms_left -= _TERMS_PER_CLAIM
+        if self._terms_left < 0:
             raise GiveUp
         return claim
 
@@ -154,7 +155,7 @@ class Claims:
             terms, constant = in_columns(self._items[:k], which)
             span = min(0, total) - constant, max(0, total) - constant
             self._columns[k, which, limit] = self._script.define(terms, limit + 1 - constant, *span)
-            self._terms += k
+            self._terms_left -= k
         return self._columns[k, which, limit]
 
 

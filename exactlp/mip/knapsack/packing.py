@@ -13,10 +13,9 @@ from collections.abc import Iterator, Sequence
 from exactlp.mip.knapsack.items import COUNT, PROFIT, WEIGHT, Item, Knapsack, by_efficiency
 
 _State = tuple[int, int, int]
-_MOST_STATES = 150_000
 
 
-def packings(knapsack: Knapsack) -> Iterator[tuple[list[int] | None, int]]:
+def packings(knapsack: Knapsack, most_states: int) -> Iterator[tuple[list[int] | None, int]]:
     """Yield after each item a packing that beats the earlier ones, or `None`, and the ticks."""
     items, capacity = by_efficiency(knapsack.items, 0), knapsack.limits[WEIGHT]
     totals = list(itertools.accumulate([item.sizes[WEIGHT] for item in items], initial=0))
@@ -42,7 +41,7 @@ def packings(knapsack: Knapsack) -> Iterator[tuple[list[int] | None, int]]:
             packing = [*knapsack.taken, *sorted(greedy ^ flipped ^ extra)]
         yield packing, 2 * len(states) + len(far) + 10
         states = _promising(states, capacity, limit, inside, outside)
-        if not states or len(states) > _MOST_STATES or not (inside or outside):
+        if not states or len(states) > most_states or not (inside or outside):
             return
         sign = 1 if outside and (stage % 2 == 0 or not inside) else -1
         literal, sizes = (outside if sign > 0 else inside).pop()

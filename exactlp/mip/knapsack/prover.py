@@ -14,6 +14,7 @@ from exactlp.mip.knapsack import items as sums
 from exactlp.mip.knapsack.claims import Claims
 from exactlp.mip.knapsack.items import COUNT, WEIGHT, Item, Knapsack
 from exactlp.mip.knapsack.packing import packings
+from exactlp.mip.parameters import Parameters
 from exactlp.mip.script import (
     GiveUp,
     Inequality,
@@ -34,7 +35,9 @@ _MOST_BITS = 400  # of a coefficient, so that ratios of them fit a float
 _MOST_ITEMS = 50_000
 
 
-def knapsack_prover(problem: Problem, incumbent: Standings, run: Run) -> KnapsackProver | None:
+def knapsack_prover(
+    problem: Problem, incumbent: Standings, run: Run, parameters: Parameters
+) -> KnapsackProver | None:
     """Return a prover for one row over binary columns, with one side or the objective's own."""
     if problem.row_count != 1 or problem.has_logic or problem.column_count > _MOST_ITEMS:
         return None
@@ -48,24 +51,30 @@ def knapsack_prover(problem: Problem, incumbent: Standings, run: Run) -> Knapsac
         sides.sort(key=lambda side: _direction(side.terms) != _direction(objective.terms))
         if objective.terms and _direction(sides[0].terms) != _direction(objective.terms):
             return None
-    return KnapsackProver(problem, incumbent, run, sides) if sides else None
+    return KnapsackProver(problem, incumbent, run, sides, parameters) if sides else None
 
 
 class KnapsackProver(SlicedProver):
     """Of two sides, the first is the one that the objective tightens."""
 
     def __init__(
-        self, problem: Problem, incumbent: Standings, run: Run, sides: Sequence[Inequality]
+        self,
+        problem: Problem,
+        incumbent: Standings,
+        run: Run,
+        sides: Sequence[Inequality],
+        parameters: Parameters,
     ) -> None:
         super().__init__(self._prove(), run, "packing a knapsack")
         self._problem, self._incumbent, self._sides = problem, incumbent, sides
-        self._script = Script(problem, None)
+        self._script, self._parameters = Script(problem, None), parameters
 
     def proof(self) -> Proof:
         return self._script.proof()
 
     def _prove(self) -> Sliced[None]:
-        for packing, ticks in packings(sums.as_knapsack(*self._limits())):
+        knapsack, parameters = sums.as_knapsack(*self._limits()), self._parameters
+        for packing, ticks in packings(knapsack, parameters.knapsack_states):
             yield ticks
             if packing is not None:
                 self._offer(packing)
@@ -74,7 +83,10 @@ class KnapsackProver(SlicedProver):
         while (rest := (yield from self._reduced())) is not None:
             cutoff = self._incumbent.cutoff
             (items, limits, taken), numbers, prices = rest
-            found = yield from Claims(items, prices, self._script).refute(limits, numbers)
+            if not parameters.clauses:
+                raise GiveUp
+            claims = Claims(items, prices, self._script, parameters.knapsack_terms)
+            found = yield from claims.refute(limits, numbers)
             if found is None:
                 return
             self._offer([*taken, *found])
