@@ -11,7 +11,8 @@ from exactlp.teaching.document import Block, Heading, TextTable, glued, spell
 _SIGNS = {"&lt;=": "≤", "&gt;=": "≥", "*": "·", "...": "…", "epsilon": "ε"}
 _NOTEBOOK_STYLE = (
     ".exactlp var { font-style: normal; unicode-bidi: isolate; } "
-    ".exactlp td, .exactlp th { text-align: left; white-space: nowrap; } "
+    ".exactlp table { border-collapse: collapse; } "
+    ".exactlp td, .exactlp th { padding: 0.15em 0.6em; text-align: left; white-space: nowrap; } "
     ".exactlp .right { text-align: right; } .exactlp .total td { border-top: 1px solid #888; }"
 )
 
