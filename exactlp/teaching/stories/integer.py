@@ -52,13 +52,13 @@ _TREE = Viewport(
 
 
 @dataclass(eq=False)
-class _Node:
+class _DrawnNode:
     """Times are positions among the story's moments."""
 
     born: int
-    parent: _Node | None = None
+    parent: _DrawnNode | None = None
     limits: list[tuple[int, events.Inequality]] = field(default_factory=list)  # its branch first
-    children: list[_Node] = field(default_factory=list)
+    children: list[_DrawnNode] = field(default_factory=list)
     fate: tuple[int, str] | None = None
     solved: events.NodeSolved | None = None  # the last time
     solved_at: int = 0
@@ -69,7 +69,7 @@ class _Node:
 
 @dataclass
 class _Tree:
-    nodes: dict[int, _Node]
+    nodes: dict[int, _DrawnNode]
     cuts: list[tuple[int, events.Inequality]] = field(default_factory=list)
 
 
@@ -89,13 +89,13 @@ class IntegerStory(Story[_TreeMoment]):
         super().__init__(problem, result)
         self._textbook = textbook
         trees: dict[object, _Tree] = {}
-        tree, incumbent, solved = _Tree({0: _Node(0)}), None, 0
+        tree, incumbent, solved = _Tree({0: _DrawnNode(0)}), None, 0
         self._incumbents = {e.point for e in run if isinstance(e, events.IncumbentFound)}
         for event in paced(run):
             if not self._joins_last(event):
                 if isinstance(event, events.SearchStarted):
                     if not event.resumed or event.directions not in trees:
-                        trees[event.directions] = _Tree({0: _Node(len(self.moments))})
+                        trees[event.directions] = _Tree({0: _DrawnNode(len(self.moments))})
                     tree = trees[event.directions]
                 incumbent = event if isinstance(event, events.IncumbentFound) else incumbent
                 solved += isinstance(event, events.NodeSolved)
@@ -125,7 +125,7 @@ class IntegerStory(Story[_TreeMoment]):
         numbers = {node: k for k, node in nodes.items()}
         lines = [["node", "relaxation", "at", "outcome"]]
 
-        def visit(node: _Node, depth: int) -> None:
+        def visit(node: _DrawnNode, depth: int) -> None:
             branch = self._text(node.limits[0][1]) if node.parent else "the root"
             solved = node.solved
             found = [number(solved.objective), point(solved.point)] if solved else ["", ""]
@@ -201,9 +201,11 @@ class IntegerStory(Story[_TreeMoment]):
         marks.append(window.dots("found", [incumbent.point] if incumbent else []))
         return [window.picture(marks), *pictures]
 
-    def _area(self, window: Window, role: str, tree: _Tree, node: _Node, time: int) -> list[Mark]:
+    def _area(
+        self, window: Window, role: str, tree: _Tree, node: _DrawnNode, time: int
+    ) -> list[Mark]:
         limits = [cut for when, cut in tree.cuts if when <= time]
-        ancestor: _Node | None = node
+        ancestor: _DrawnNode | None = node
         while ancestor is not None:
             limits += [limit for when, limit in ancestor.limits if when <= time]
             ancestor = ancestor.parent
@@ -212,7 +214,7 @@ class IntegerStory(Story[_TreeMoment]):
             tightest.setdefault(h.coefficients, h)
         return window.area(role, [*window.subject.halfspaces, *tightest.values()])
 
-    def _tree_picture(self, tree: _Tree, time: int, current: _Node | None) -> list[Picture]:
+    def _tree_picture(self, tree: _Tree, time: int, current: _DrawnNode | None) -> list[Picture]:
         spots = _layout(tree)
         if len(spots) < 2:
             return []
@@ -285,19 +287,19 @@ def _grow(tree: _Tree, event: Event, time: int) -> None:
     elif isinstance(event, events.NodeSolved):
         node.solved, node.solved_at = event, time
     elif isinstance(event, events.Branched):
-        node.children = [_Node(time, node, [(time, half)]) for half in event.inequalities]
+        node.children = [_DrawnNode(time, node, [(time, half)]) for half in event.inequalities]
         node.fate = time, "split"
         tree.nodes.update(zip(event.children, node.children))
     elif isinstance(event, events.NodeClosed) and node.fate is None:
         node.fate = time, "empty" if event.cause == "infeasible" else "bounded"
 
 
-def _layout(tree: _Tree) -> dict[_Node, Spot]:
+def _layout(tree: _Tree) -> dict[_DrawnNode, Spot]:
     """Place the first nodes in the unit square, each between its two subtrees."""
     shown = {node for _, node in zip(range(_MOST_IN_TREE), tree.nodes.values())}
-    order: list[tuple[_Node, int]] = []
+    order: list[tuple[_DrawnNode, int]] = []
 
-    def visit(node: _Node, depth: int) -> None:
+    def visit(node: _DrawnNode, depth: int) -> None:
         for child in shown.intersection(node.children[:1]):
             visit(child, depth + 1)
         order.append((node, depth))
