@@ -33,10 +33,11 @@ class _WholeRow(NamedTuple):
 
 
 class _WholeRows(dict[int, _WholeRow]):
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, checkpoint: Callable[[], None]) -> None:
+        self._problem, self._checkpoint = problem, checkpoint
 
     def __missing__(self, i: int) -> _WholeRow:
+        self._checkpoint()
         indices, values = self._problem.rows[i]
         whole, scale = clear_denominators(values)
         members = {-scale: [self._problem.column_count + i]}
@@ -57,7 +58,7 @@ class FactoredTableau:
         """Keep a largest independent part of `basic`, and fill it up with rows' activities."""
         self._problem, self._checkpoint = problem, checkpoint
         self._n = problem.column_count
-        self._whole_rows = _WholeRows(problem)
+        self._whole_rows = _WholeRows(problem, checkpoint)
         self._whole_columns: dict[int, dict[int, mpz]] = {}
         self.basic = set(basic)
         self._factor()
