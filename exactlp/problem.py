@@ -186,6 +186,13 @@ class Problem:
             column_lower=tuple(lower), column_upper=tuple(upper), semicontinuous=entries
         )
 
+    def logical_columns(self) -> set[int]:
+        """Return the columns that any logical constraint mentions."""
+        return {entry.column for entry in self.semicontinuous}.union(
+            *[(indicator.column, *indicator.row[0]) for indicator in self.indicators],
+            *[sos.columns for sos in self.sets],
+        )
+
     def is_binary(self, j: int) -> bool:
         lower, upper = self.column_lower[j], self.column_upper[j]
         if lower is None or upper is None:

@@ -99,7 +99,6 @@ def solve(
             del options["textbook"]
         else:
             method = "simplex"  # a guess has no textbook form
-    target.refuse_logic("the search")
     function = _method(method, target)
     arguments = bind_options(method, function, options)
     outcome = run_checked(target, run, lambda: function(target, run, **arguments))
@@ -182,12 +181,13 @@ def _refused(error: InvalidCertificate) -> InternalError:
 def _method(name: str, problem: Problem) -> Callable[..., Outcome]:
     if not isinstance(name, str) or name not in METHODS:
         raise InputError(f"unknown method '{clipped(str(name))}'; choose from {', '.join(METHODS)}")
-    table = INTEGER_METHODS if problem.has_integers else METHODS
+    table = METHODS if problem.is_linear else INTEGER_METHODS
     if name not in table:
-        raise InputError(
-            f"method '{name}' solves no integer programs: choose from {', '.join(table)}, "
-            "or solve the LP relaxation with --relax (relax=True)"
+        advice = (
+            f"choose from {', '.join(table)}, or solve the LP relaxation with --relax (relax=True)"
         )
+        problem.refuse_logic(f"method '{name}'", advice)
+        raise InputError(f"method '{name}' solves no integer programs: {advice}")
     module, attribute = table[name]
     function: Callable[..., Outcome] = getattr(
         importlib.import_module(f"exactlp.{module}"), attribute

@@ -41,11 +41,11 @@ class SearchStarted(Event):
 
 @dataclass(frozen=True)
 class BoundTightened(Event):
-    """A column's bound that holds from here on in `node` and below it."""
+    """A column's bound, or an indicator's row, that holds from here on in `node` and below it."""
 
     node: int
     inequality: Inequality
-    cause: Literal["propagation", "reduced cost"]
+    cause: Literal["propagation", "reduced cost", "indicator", "ordered set", "semi-continuity"]
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,14 @@ class CutAdded(Event):
 
     inequality: Inequality
     kind: Literal[
-        "chvatal-gomory", "gomory", "mixed-integer rounding", "cover", "clique", "coefficient"
+        "chvatal-gomory",
+        "gomory",
+        "mixed-integer rounding",
+        "cover",
+        "clique",
+        "coefficient",
+        "big M",
+        "ordered set",
     ]
     point: tuple[mpq, ...] | None
 

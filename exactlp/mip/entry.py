@@ -15,7 +15,7 @@ from exactlp.methods.simplex import dual_simplex, simplex
 from exactlp.mip.forest import Forest
 from exactlp.mip.incumbent import Incumbent
 from exactlp.mip.parameters import TEXTBOOK, Parameters
-from exactlp.mip.relaxation import ExactMethod, UnboundedRelaxation
+from exactlp.mip.relaxation import ExactMethod, UnboundedModel, UnboundedRelaxation
 from exactlp.mip.reporter import Reporter
 from exactlp.mip.strategy import Strategy
 from exactlp.problem import Problem
@@ -108,6 +108,9 @@ def solve_integer(
     incumbent = Incumbent(problem, method, reporter, bound)
     try:
         return _conclude(Forest(problem, method, parameters, incumbent, reporter), guess)
+    except UnboundedModel as found:
+        reporter.bound(None)
+        return found.outcome
     except UnboundedRelaxation as unbounded:
         ray = unbounded.ray
     # With rational data, one integer point and an improving ray make the model unbounded.

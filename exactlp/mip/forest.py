@@ -31,6 +31,14 @@ class Forest:
         self.searches: list[Search] = []  # those that have had a turn
         self._current: Search | None = None
 
+    @property
+    def search_class(self) -> type[Search]:
+        if not self.problem.has_logic:
+            return Search
+        from exactlp.mip.logic.search import LogicalSearch
+
+        return LogicalSearch
+
     def new_kernel(self, directions: Sequence[Terms] = ()) -> Kernel:
         return Kernel(self.problem, self.parameters, self.reporter, directions)
 
@@ -38,7 +46,7 @@ class Forest:
         parameters, kernel = self.parameters, self.new_kernel(directions)
         floats = floats and parameters.floats
         rounds = parameters.float_cut_rounds if floats else parameters.exact_cut_rounds
-        return Search(
+        return self.search_class(
             kernel,
             self.relaxation_maker(floats=floats),
             self.incumbent,

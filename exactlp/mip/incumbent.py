@@ -12,7 +12,8 @@ from exactlp.certificate import BOUND_BEATEN, Optimal, Unbounded
 from exactlp.checker.linear import check_point
 from exactlp.errors import InvalidCertificate
 from exactlp.mip.domain import Bound, floor
-from exactlp.mip.relaxation import ExactMethod, UnboundedRelaxation, solve_lp
+from exactlp.mip.logic.completion import chosen_zeros, with_cases_fixed
+from exactlp.mip.relaxation import ExactMethod, UnboundedModel, UnboundedRelaxation, solve_lp
 from exactlp.mip.reporter import Reporter
 from exactlp.problem import Problem
 from exactlp.run import LimitReached
@@ -56,9 +57,10 @@ class Incumbent:
         """Round the integer columns, and solve for the best values of the others."""
         problem = self._problem
         values = tuple([floor(2 * guess[j] + 1) // 2 for j in self._integers])
-        if values in self._tried:
+        zeros = chosen_zeros(problem, guess)
+        if values + zeros in self._tried:
             return False
-        self._tried.add(values)
+        self._tried.add(values + zeros)
         if len(values) == problem.column_count:
             return self.offer_exact(values, source)
         lower, upper = list(problem.column_lower), list(problem.column_upper)
@@ -69,10 +71,13 @@ class Incumbent:
                 return False
             lower[j] = upper[j] = value
         rest = problem.relaxation().replace(column_lower=tuple(lower), column_upper=tuple(upper))
-        outcome = solve_lp(self._method, rest, self._reporter.run, self._basis)
+        lp = with_cases_fixed(problem, rest, zeros) if problem.has_logic else rest
+        if lp is None:
+            return False
+        outcome = solve_lp(self._method, lp, self._reporter.run, self._basis)
         if isinstance(outcome, Unbounded):
             self.offer_exact(list(outcome.primal), source)
-            raise UnboundedRelaxation(outcome.ray)
+            raise UnboundedModel(outcome) if problem.has_logic else UnboundedRelaxation(outcome.ray)
         if not isinstance(outcome, Optimal):
             return False
         self._basis = outcome.basis

@@ -33,6 +33,7 @@ class Kernel:
         self.objective = Objective(problem, self.rows)
         self.tree = Tree(self.rows, self.domain, self.objective)
         self.log = ProofLog(self.tree, self.rows, self.domain)
+        self.linearised: dict[str, list[int]] = {}  # the big-M rows that replace each indicator
 
     @property
     def is_closed(self) -> bool:

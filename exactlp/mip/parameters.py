@@ -29,6 +29,8 @@ class Parameters:
     lattice: bool = True
     symmetry: bool = True
     clauses: bool = True
+    linearisation: bool = True  # rows that logical constraints imply, such as big-M ones
+    logical_rounding: bool = True
     knapsacks: bool = True
 
     # Turns.
@@ -92,6 +94,11 @@ class Parameters:
     sub_mip_polls: int = 500  # times that HiGHS may ask whether to go on, besides a few a node
     watched_nodes: int = 400  # whose points set a sub-MIP's ranges; later ones are only sampled
 
+    # Logical constraints.
+    largest_big_m: int = 10**5  # over a row's largest coefficient; doubles would let more leak
+    set_row_members: int = 300  # the proof of a set's row is quadratic in its members
+    rounding_growth: int = 3  # a point is rounded each time that the tree has grown this much
+
     # Lattices. A reduction is cubic in the columns, and cannot be interrupted.
     wide_column: int = 1000  # one with more values is not worth enumerating
     small_lattice_model: int = 30  # columns
@@ -137,6 +144,8 @@ class Parameters:
 TEXTBOOK = Parameters(
     floats=False,
     presolve=False,
+    linearisation=False,
+    logical_rounding=False,
     clique_merging=False,
     propagation=False,
     reduced_cost_fixing=False,

@@ -36,11 +36,22 @@ class NodeSolution(NamedTuple):
 
 
 class UnboundedRelaxation(Exception):
-    """A ray of the model's relaxation that improves the objective."""
+    """A ray of the model's relaxation that improves the objective.
 
-    def __init__(self, ray: Vector) -> None:
+    If it is a node's, `start` has a point of that node and the ray, in all the search's columns.
+    """
+
+    def __init__(self, ray: Vector, start: tuple[Vector, Vector] | None = None) -> None:
         super().__init__()
-        self.ray = ray
+        self.ray, self.start = ray, start
+
+
+class UnboundedModel(Exception):
+    """A feasible point with its ray. Under logical constraints a ray may serve no other point."""
+
+    def __init__(self, outcome: Unbounded) -> None:
+        super().__init__()
+        self.outcome = outcome
 
 
 class Relaxation(Protocol):
@@ -92,7 +103,8 @@ class ExactRelaxation:
         if isinstance(outcome, Unbounded):
             ray = outcome.ray
             raise UnboundedRelaxation(
-                Vector(ray.numerators[: kernel.domain.model_columns], ray.denominator)
+                Vector(ray.numerators[: kernel.domain.model_columns], ray.denominator),
+                (outcome.primal, ray),
             )
         if isinstance(outcome, Infeasible):
             duals = map(kernel.exact_duals, [self._step(outcome.farkas, ZERO)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from gmpy2 import mpq
@@ -47,17 +47,14 @@ class Reporter:
     def cut(self, row: WholeRow, kind: Any, point: Sequence[Bound] | None) -> None:
         self.count("cuts")
         if self.run.observer:
-            coefficients = self._dense(row.columns, row.coefficients)
-            if row.lower is None:
-                inequality = events.Inequality(coefficients, "<=", mpq(row.upper))
-            elif max(coefficients, default=1) <= 0:
-                inequality = events.Inequality(
-                    tuple(-a for a in coefficients), "<=", -mpq(row.lower)
-                )
-            else:
-                inequality = events.Inequality(coefficients, ">=", mpq(row.lower))
             removed = None if point is None else self._point(point)
-            self.run.observer(events.CutAdded(inequality, kind, removed))
+            for inequality in self._sides(row):
+                self.run.observer(events.CutAdded(inequality, kind, removed))
+
+    def enforced(self, node: Node, row: WholeRow) -> None:
+        if self.run.observer:
+            for inequality in self._sides(row):
+                self.run.observer(events.BoundTightened(node.number, inequality, "indicator"))
 
     def solved(self, node: Node, point: Sequence[Bound], exact: bool) -> None:
         if self.run.observer:
@@ -68,7 +65,7 @@ class Reporter:
     def branched(self, node: Node) -> None:
         if self.run.observer:
             down, up = sorted(node.children, key=lambda child: child.number)
-            halves = self._half(down.branch), self._half(up.branch)
+            halves = self._case(down), self._case(up)
             self.run.observer(events.Branched(node.number, (down.number, up.number), halves))
 
     def closed(self, node: Node, uses_cutoff: bool) -> None:
@@ -99,6 +96,22 @@ class Reporter:
             figures["gap"] = abs(bound - incumbent) / (max(abs(bound), abs(incumbent)) or 1)
         else:
             figures.pop("gap", None)
+
+    def _sides(self, row: WholeRow) -> Iterator[events.Inequality]:
+        coefficients = self._dense(row.columns, row.coefficients)
+        if row.lower is not None and max(coefficients, default=1) <= 0:
+            yield events.Inequality(tuple(-a for a in coefficients), "<=", -mpq(row.lower))
+        elif row.lower is not None:
+            yield events.Inequality(coefficients, ">=", mpq(row.lower))
+        if row.upper is not None:
+            yield events.Inequality(coefficients, "<=", mpq(row.upper))
+
+    def _case(self, child: Node) -> events.Inequality:
+        """A half that fixes several members of a set at 0 is shown as the sum of their bounds."""
+        signs = {j: 1 if is_upper else -1 for (j, is_upper, _), _ in reversed(child.changes)}
+        if len(signs) == 1:
+            return self._half(child.branch)
+        return events.Inequality(self._dense(list(signs), list(signs.values())), "<=", ZERO)
 
     def _half(self, change: Change) -> events.Inequality:
         direction = change.column - self._problem.column_count

@@ -12,7 +12,7 @@ from operator import mul
 from typing import NamedTuple
 
 from exactlp.mip.domain import Domain, plain
-from exactlp.problem import Problem, clear_denominators
+from exactlp.problem import Problem, Sparse, clear_denominators
 from exactlp.proof import Number
 
 # Increasing columns and their whole coefficients.
@@ -24,6 +24,13 @@ class WholeRow(NamedTuple):
     coefficients: tuple[int, ...]
     lower: Number | None
     upper: Number | None
+
+    @classmethod
+    def of(cls, row: Sparse, *sides: Number | None) -> WholeRow:
+        """Scale a row of the model, with its lower and upper side, as the checker does."""
+        whole, scale = clear_denominators(row[1])
+        lower, upper = (None if side is None else plain(side * scale) for side in sides)
+        return cls(row[0], tuple(map(int, whole)), lower, upper)
 
     @property
     def is_equation(self) -> bool:
@@ -62,10 +69,8 @@ class Rows(dict[int, WholeRow]):
         self.dormant: set[int] = set()  # rows whose scope is a subtree that the search is not in
         self.toggled: set[int] = set()  # those that came or went, for a relaxation to hear of
         self._next_id = 0
-        for (columns, values), *sides in zip(problem.rows, problem.row_lower, problem.row_upper):
-            whole, scale = clear_denominators(values)
-            scaled = (None if side is None else plain(side * scale) for side in sides)
-            self.add(WholeRow(columns, tuple(map(int, whole)), *scaled))
+        for row in map(WholeRow.of, problem.rows, problem.row_lower, problem.row_upper):
+            self.add(row)
         for z, (columns, coefficients) in enumerate(directions, problem.column_count):
             self.add(WholeRow((*columns, z), (*coefficients, -1), 0, 0))
 

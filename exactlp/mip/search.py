@@ -176,7 +176,7 @@ class Search:
         if (crossed := kernel.tree.visit(node)) is not None:
             kernel.log.refute_crossed(crossed)
             return
-        self._propagate([node.branch])
+        self._propagate([change for change, _ in node.changes])
         solution = None
         if not kernel.is_closed:
             if node.basis is not None:
@@ -252,7 +252,7 @@ class Search:
     def _expand(self, node: Node, found: NodeSolution) -> None:
         kernel, relaxation = self.kernel, self._relaxation
         solution: NodeSolution | None = found
-        while solution is not None and not (fractional := relaxation.fractional(solution)):
+        while solution is not None and not (fractional := self._candidates(solution)):
             solution = self._take_point(node, solution)
         if solution is None:
             return
@@ -264,12 +264,20 @@ class Search:
         if kernel.is_closed:
             return
         if fixed and not set(fractional).isdisjoint([change.column for change in fixed]):
-            fractional = relaxation.fractional(solution)
+            fractional = self._candidates(solution)
             if not fractional:
                 if (again := self._relax(node)) is not None:
                     self._expand(node, again)
                 return
-        assumed = self.branching.choose(Candidates(fractional, point, solution.value, relaxation))
+        self._branch(node, Candidates(fractional, point, solution.value, relaxation))
+
+    def _candidates(self, solution: NodeSolution) -> list[int]:
+        """Return the columns to branch on. With none, the point seems feasible."""
+        return self._relaxation.fractional(solution)
+
+    def _branch(self, node: Node, candidates: Candidates) -> None:
+        kernel, point, relaxation = self.kernel, candidates.point, candidates.relaxation
+        assumed = self.branching.choose(candidates)
         children = kernel.log.branch(assumed)
         kernel.reporter.branched(node)
         value = point[assumed.column]

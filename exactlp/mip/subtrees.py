@@ -53,7 +53,7 @@ def plant_subtree(forest: Forest, subtree: Subtree) -> Search:
     for change in subtree.bounds:
         kernel.domain.change(change)
     maker = forest.relaxation_maker(floats=forest.parameters.floats)
-    return Search(kernel, maker, forest.incumbent, row_ids=list(subtree.row_ids))
+    return forest.search_class(kernel, maker, forest.incumbent, row_ids=list(subtree.row_ids))
 
 
 def fragment_of(search: Search) -> Fragment | None:

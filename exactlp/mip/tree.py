@@ -12,6 +12,7 @@ from exactlp.mip.objective import Objective
 from exactlp.mip.proof.fragment import Fragment, LogEntry
 from exactlp.mip.rows import Rows
 from exactlp.mip.safe_bound import NO_BOUND, SafeBound
+from exactlp.proof import Step
 
 
 class Node:
@@ -27,6 +28,7 @@ class Node:
         "fragment",
         "is_assumed",
         "number",
+        "opening",
         "origin",
         "parent",
         "row_ids",
@@ -48,6 +50,7 @@ class Node:
         self.estimate: Bound = parent.estimate if parent else -math.inf  # unproven
         self.children: tuple[Node, ...] = ()  # none, or the assumed half and the other
         self.is_assumed = False
+        self.opening: tuple[Step, ...] | None = None  # of a half of a set's or a range's branch
         # While it is open: the branching column's value at the parent, and the parent's basis.
         self.origin: Bound | None = None
         self.basis: Any = None

@@ -37,6 +37,15 @@ class Pseudocosts:
                 self.totals[change.is_upper][column] += rate
                 self.counts[change.is_upper][column] += 1
 
+    def is_measured(self, change: Change) -> bool:
+        return self.counts[change.is_upper][change.column] > 0
+
+    def gain(self, change: Change, distance: Bound) -> int:
+        """Estimate, in fixed point, the gain of a bound that moves its column this far."""
+        totals, counts = self.totals[change.is_upper], self.counts[change.is_upper]
+        j = change.column if counts[change.column] else -1
+        return (totals[j] // counts[j] if counts[j] else _UNIT) * int(distance * _UNIT) >> 20
+
     def scores(self, candidates: Candidates) -> dict[int, int]:
         """Estimate the product of the two halves' gains."""
         (up_totals, down_totals), (ups, downs) = self.totals, self.counts

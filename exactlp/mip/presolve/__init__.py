@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from exactlp.mip.kernel import Kernel
+from exactlp.mip.logic.linearisation import linearise
 from exactlp.mip.presolve.cliques import merge_cliques
 from exactlp.mip.presolve.coefficients import tighten_coefficients
 from exactlp.mip.presolve.divisors import divide_by_gcd
@@ -20,6 +21,7 @@ from exactlp.proof import CUTOFF
 # In order, each with the switch in `Parameters` that turns it on.
 _RULES: tuple[tuple[str, Callable[[Kernel, list[int]], list[int]]], ...] = (
     ("presolve", divide_by_gcd),
+    ("linearisation", linearise),
     ("presolve", tighten_coefficients),
     ("clique_merging", merge_cliques),
 )

@@ -13,7 +13,7 @@ from exactlp.mip.proof.fragment import Cut, DeclaredMap, DerivedRow, Fragment, L
 from exactlp.mip.rows import Rows, WholeRow
 from exactlp.mip.safe_bound import STEP_WORK, SafeBound
 from exactlp.mip.tree import Node, Tree
-from exactlp.proof import Close, Lemma, Orbit, Symmetry, Tighten
+from exactlp.proof import Close, Enforce, Lemma, Orbit, Step, Symmetry, Tighten
 
 
 class ProofLog:
@@ -57,6 +57,14 @@ class ProofLog:
             node.row_ids += (row_id,)
         return row_id
 
+    def enforce(self, row_id: int, step: Enforce) -> None:
+        """Put an indicator's dormant row in force, in the current node's subtree."""
+        node = self._tree.current
+        self._record(node, DerivedRow(row_id, (step,)), STEP_WORK + self._rows.length([row_id]))
+        if node.depth:
+            node.row_ids += (row_id,)
+        self._rows.set_in_scope([row_id], True)
+
     def prove(self, safe_bound: SafeBound) -> None:
         """Keep a safe bound if it is the node's best so far."""
         node = self._tree.current
@@ -83,6 +91,20 @@ class ProofLog:
         first.is_assumed = True
         tree.size += 2
         self.work += node.safe_bound.work
+        node.children = first, second
+        return first, second
+
+    def split(
+        self, step: Step, assumed: Sequence[Change], concluded: Sequence[Change]
+    ) -> tuple[Node, Node]:
+        """Split the node by a logical constraint. Each half has at least one new bound."""
+        tree, node = self._tree, self._tree.current
+        first, second = Node(tree.size, node), Node(tree.size + 1, node)
+        first.changes = [(change, None) for change in assumed]
+        second.changes = [(change, None) for change in concluded]
+        first.is_assumed, first.opening, second.opening = True, (step,), ()
+        tree.size += 2
+        self.work += node.safe_bound.work + STEP_WORK + 4 * (len(assumed) + len(concluded))
         node.children = first, second
         return first, second
 

@@ -28,7 +28,8 @@ class Trimmer:
         self.is_sparing = kernel.log.work <= kernel.parameters.trimmed_work  # of bounds too
         # This turns false at the first entry of which it does not show what bounds it has used.
         self._bounds_too = self.is_sparing
-        self._pinned: set[int] = set()  # a derivation's columns, which keep all their bounds
+        # These keep all their bounds, and so will the columns of each derivation.
+        self._pinned = kernel.problem.logical_columns()
         below: dict[int, _Sides] = {}
         for node in reversed(nodes):
             self._needed = below.pop(node.number, set())

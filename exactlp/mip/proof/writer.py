@@ -36,6 +36,8 @@ from exactlp.proof import (
     Lemma,
     Orbit,
     Proof,
+    SemiBranch,
+    SetBranch,
     Step,
     Tighten,
 )
@@ -105,6 +107,9 @@ class _TreeWriter:
     def _enter(self, node: Node) -> Iterator[Step]:
         branch, number = node.branch, self._number(self._height)
         self._height += 1
+        if node.opening is not None:
+            yield from node.opening
+            return
         direction = branch.column - self._kernel.problem.column_count
         if direction < 0:
             yield from (
@@ -133,7 +138,7 @@ class _TreeWriter:
         """Write steps that count their own constraints and maps from today's heights."""
         lemmas = [0]  # how many are open, for each open case
         for step in steps:
-            if isinstance(step, Branch | Lemma):
+            if isinstance(step, Branch | Lemma | SetBranch | SemiBranch):
                 lemmas.append(lemmas[-1] + isinstance(step, Lemma))
                 yield step
             elif isinstance(step, Close) and not lemmas.pop():

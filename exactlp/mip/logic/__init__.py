@@ -1,0 +1,1 @@
+"""Indicators, special ordered sets and semi-continuous columns in the search (docs/logic.md)."""

@@ -1,0 +1,101 @@
+"""The search agrees with enumeration on models with logical constraints."""
+
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+
+import exactlp
+from exactlp import Model
+from exactlp.proof import Enforce, SemiBranch, SetBranch
+from tests.integer_programs import solve_with
+from tests.logical_programs import KINDS, enumerate_cases, random_logical_model
+from tests.lps import DATA, answer, expected_rows
+
+
+@pytest.mark.parametrize(("name", "status", "objective", "note"), expected_rows("logical"))
+def test_samples(name, status, objective, note, tmp_path):
+    model = exactlp.read(DATA / "logical" / name)
+    result = exactlp.solve(model)
+    assert answer(result) == (status, Fraction(objective))
+    path = exactlp.write_certificate(result, tmp_path / "proof.json")
+    assert exactlp.check(model, path).objective == Fraction(objective)
+
+
+@pytest.mark.parametrize("kinds", [*[[kind] for kind in KINDS], KINDS], ids="+".join)
+def test_random_models_agree_with_enumeration(kinds):
+    statuses, steps = Counter(), set()
+    for seed in range(25):
+        problem = random_logical_model(seed, kinds).to_problem()
+        expected = enumerate_cases(problem)
+        statuses[expected[0]] += 1
+        for result in (
+            exactlp.solve(problem),
+            exactlp.solve(problem, "dual-simplex", textbook=True),
+            solve_with(problem, tiny_nonzeros=0, first_turn=2, head_start=100),
+            solve_with(problem, tiny_nonzeros=0, linearisation=False, logical_rounding=False),
+        ):
+            assert answer(result) == expected, seed
+            if proof := getattr(result.certificate.outcome, "proof", None):
+                steps.update(map(type, proof.steps))
+    assert len(statuses) == 3
+    assert steps & {Enforce, SetBranch, SemiBranch}
+
+
+def test_an_unbounded_relaxation_says_nothing_of_the_model():
+    model = Model()
+    z, x = model.add_variable("z", binary=True), model.add_variable("x")
+    model.add_indicator(z, x <= 7)
+    closed = model.add_indicator(z, x <= 10**30, value=0)
+    model.maximize(x + z)
+    assert answer(exactlp.solve(model, relax=True)) == ("unbounded", None)
+    assert answer(exactlp.solve(model)) == ("optimal", 10**30)
+    model.remove_constraint(closed)
+    result = exactlp.solve(model)
+    assert (result.status, result[z], result.ray[z]) == ("unbounded", 0, 0)
+
+
+def test_a_ray_that_breaks_a_set_is_no_ray():
+    model = Model()
+    x, y = model.add_variable("x"), model.add_variable("y")
+    model.add_constraint(x - y <= 3)
+    model.add_sos([x, y])
+    model.maximize(x)
+    assert answer(exactlp.solve(model)) == ("optimal", 3)
+
+
+def test_an_indicator_whose_sides_cross_fixes_its_binary():
+    model = Model()
+    z, x = model.add_variable("z", binary=True), model.add_variable("x", lower=None)
+    model.add_indicator(z, exactlp.between(2, x, 1))
+    model.maximize(z)
+    assert answer(exactlp.solve(model)) == ("optimal", 0)
+    z.lower = 1
+    assert answer(exactlp.solve(model, "simplex")) == ("infeasible", None)
+
+
+def test_a_long_set_is_halved():
+    """The root of a piecewise-linear function with 200 pieces."""
+    model = Model()
+    weights = list(model.add_variables("w", 201).values())
+    model.add_constraint(sum(weights) == 1)
+    model.add_constraint(sum((k * k - 5000) * w for k, w in enumerate(weights)) == 0)
+    model.add_sos(weights, type=2)
+    model.minimize(sum(k * w for k, w in enumerate(weights)))
+    result = exactlp.solve(model)
+    assert result.objective == 70 + Fraction(100, 141)
+    assert result.statistics.nodes < 40
+
+
+def test_a_stopped_search_proves_its_bound():
+    model = exactlp.read(DATA / "logical" / "indicator_unbounded_column.lp")
+    result = exactlp.solve(model, "simplex", textbook=True, node_limit=1)
+    assert (result.status, result.bound) == ("unknown", 15)
+
+
+@pytest.mark.parametrize("method", ["ellipsoid", "seidel", "perceptron"])
+def test_a_method_without_branching_refuses_by_name(method):
+    model = exactlp.read(DATA / "logical" / "sos1.lp")
+    with pytest.raises(exactlp.InputError, match=f"'{method}' takes no .* 1 special ordered set"):
+        exactlp.solve(model, method)
+    assert exactlp.solve(model, method, relax=True).objective == Fraction(19, 3)
