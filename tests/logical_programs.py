@@ -32,6 +32,11 @@ def random_logical_model(seed, kinds=KINDS):
             bounds = rng.choice(ranges)
         is_integer = None not in bounds and rng.random() < 0.3
         xs.append(model.add_variable(None, *bounds, is_integer, semicontinuous=is_semi))
+    for x in xs[:semis]:  # a row that tempts the relaxation into the gap
+        sign = -1 if (x.upper or 0) < 0 else 1
+        model.add_constraint(
+            between(*rng.choice([(1, sign * x + xs[-1], None), (None, sign * x - xs[-1], 1)]))
+        )
     rng.shuffle(xs)
     zs = [model.add_variable(binary=True) for _ in range(2 * ("indicator" in kinds))]
     for _ in range(rng.randint(1, 4)):
