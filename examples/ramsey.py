@@ -13,7 +13,8 @@ import exactlp
 def colourings(n):
     """Colour the edges between n points, with no red triangle and no four points all in blue."""
     model = exactlp.Model(f"ramsey_{n}")
-    red = model.add_variables("red", list(combinations(range(n), 2)), upper=1, integer=True)
+    edges = combinations(range(n), 2)
+    red = {(u, v): model.add_variable(f"red_{u}_{v}", upper=1, integer=True) for u, v in edges}
     for points in combinations(range(n), 3):
         model.add_constraint(sum(red[edge] for edge in combinations(points, 2)) <= 2)
     for points in combinations(range(n), 4):
