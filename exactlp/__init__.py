@@ -12,6 +12,7 @@ __version__ = VERSION
 if TYPE_CHECKING:
     from exactlp.analysis.conflict import conflict as conflict
     from exactlp.analysis.duality import dual as dual
+    from exactlp.analysis.repair import repair as repair
     from exactlp.analysis.sensitivity import sensitivity as sensitivity
     from exactlp.auditing import audit as audit
     from exactlp.certificate import Certificate as Certificate
@@ -69,6 +70,7 @@ _HOMES = {
     "milp": "interop.scipy",
     "read": "files.models",
     "read_certificate": "files.certificates",
+    "repair": "analysis.repair",
     "sensitivity": "analysis.sensitivity",
     "solve": "solver",
     "write": "files.models",

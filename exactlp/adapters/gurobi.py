@@ -48,13 +48,12 @@ class GurobiAdapter(Adapter):
                 binary=kind == "B",
                 semicontinuous=kind in "SN",
             )
-        if rows:
-            matrix = model.getA()
-            entries = list(zip([keys[j] for j in matrix.indices.tolist()], matrix.data.tolist()))
-            facts = [model.getAttr(name, rows) for name in ("ConstrName", "Sense", "RHS")]
-            for i, (name, sense, side) in enumerate(zip(*facts)):
-                terms = entries[matrix.indptr[i] : matrix.indptr[i + 1]]
-                draft.add_row((i, name), name, terms, *_sides(sense, side))
+        # `getA` is not used, since it applies the edits that are queued.
+        facts = [model.getAttr(name, rows) for name in ("ConstrName", "Sense", "RHS")]
+        for row, name, sense, side in zip(rows, *facts):
+            line = model.getRow(row)
+            terms = [(keys[line.getVar(k).index], line.getCoeff(k)) for k in range(line.size())]
+            draft.add_row((row.index, name), name, terms, *_sides(sense, side))
         self._read_logic()
         costs = zip(keys, model.getAttr("Obj", variables))
         draft.set_objective(costs, model.ObjCon, maximize=model.ModelSense == _MAXIMIZE)

@@ -79,6 +79,17 @@ class Provenance:
             raise InputError(f"the values for {_shown(thing)} do not have its shape")
         return zip(positions.flat, _array(values).flat)
 
+    def places(self, thing: Any) -> list[tuple[bool, int]]:
+        """List the columns and rows that it stands for: whether a column, and the position."""
+        found = []
+
+        def add(part: Any, shown: Any) -> None:
+            is_column = not isinstance(part, RowKey)
+            found.append((is_column, self._position(part, "column" if is_column else "row", shown)))
+
+        self._map(thing, add, thing)
+        return found
+
     def _position(self, part: Any, kind: Literal["row", "column"], shown: Any) -> int:
         if kind == "row" and isinstance(part, RowKey):
             return _found(self.rows, part.key, shown)

@@ -15,29 +15,29 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from gmpy2 import gcd, mpq
 
 from exactlp.analysis.conflict_text import conflict_text
+from exactlp.analysis.integer_conflict import IntegerConflict, integer_conflict
 from exactlp.analysis.record import Record
+from exactlp.analysis.sides import Limit, limits_alone, sides_of
 from exactlp.analysis.solved import require_status, solved
 from exactlp.certificate import Infeasible, Status
 from exactlp.checker import accepts
-from exactlp.errors import InternalError
+from exactlp.errors import InternalError, NotAvailable
 from exactlp.events import Progress
 from exactlp.linalg.lu import SparseLU
 from exactlp.problem import Problem, Sparse, clear_denominators, sparse
 from exactlp.rational import ONE, ZERO, format_rational, to_fraction
 from exactlp.result import Result
 from exactlp.run import LimitReached, Run
+from exactlp.solver import INTEGER_METHODS, solve
 from exactlp.text import counted
 from exactlp.vector import Vector
 
-if TYPE_CHECKING:
-    from exactlp.modeling import Model
-
-__all__ = ["Conflict", "Member", "conflict"]
+__all__ = ["Conflict", "IntegerConflict", "Member", "conflict"]
 
 _UPDATES_PER_FACTORING = 30
 _LONGEST_WHOLE_WEIGHT = 10**12
@@ -72,6 +72,11 @@ class Conflict:
         """Each as a column's name and "lower" or "upper"."""
         return tuple((m.name, m.side) for m in self.members if m.kind == "column")
 
+    @property
+    def integers(self) -> tuple[str, ...]:
+        """None: these rows and bounds conflict even without integrality."""
+        return ()
+
     def to_dict(self) -> dict[str, Any]:
         members = [member.to_dict() for member in self.members]
         total = format_rational(self.total)
@@ -84,28 +89,23 @@ class Conflict:
         return f"<Conflict: {counted(len(self.rows), 'row')}, {counted(len(self.bounds), 'bound')}>"
 
 
-class _Limit(NamedTuple):
-    """sign·(a·x) >= sign·value, for a row's coefficients or a column's unit vector."""
-
-    is_column: bool
-    position: int
-    sign: int
-
-
 def conflict(
-    model: Model | Problem | Result,
+    model: Any,
     *,
     method: str = "auto",
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
-) -> Conflict:
+) -> Conflict | IntegerConflict:
     """Name rows and bounds that cannot all hold, although they can without any one of them.
 
-    A model is solved first, by `method`. Integrality is left out of account. Raises
-    `NotAvailable` unless the LP is proven infeasible. If the time runs out after that, the
-    conflict is still proven, but `irreducible` is false.
+    A model is solved first, by `method`. If only integrality makes it infeasible, the members
+    include integrality demands. Raises `NotAvailable` unless the model is proven infeasible. If
+    the time runs out after that, the conflict is still proven, but `irreducible` is false.
     """
     result, run = solved(model, method, True, time_limit, progress)
+    is_feasible = result.status in (Status.OPTIMAL, Status.UNBOUNDED)
+    if is_feasible and result is not model and not result.problem.is_linear:
+        return _of_integrality(model, result.problem, method, run, progress)
     require_status(result, Status.INFEASIBLE, "conflict among the rows and bounds")
     problem, outcome = result.problem, result.certificate.outcome
     assert isinstance(outcome, Infeasible) and outcome.farkas is not None
@@ -120,25 +120,38 @@ def conflict(
     return _describe(problem, _tidy(weights), irreducible, run)
 
 
-def _sides(problem: Problem, is_column: bool) -> tuple[tuple[mpq | None, ...], ...]:
-    if is_column:
-        return problem.column_lower, problem.column_upper
-    return problem.row_lower, problem.row_upper
+def _of_integrality(
+    model: Any,
+    problem: Problem,
+    method: str,
+    run: Run,
+    progress: Callable[[Progress], None] | None,
+) -> IntegerConflict:
+    """The relaxation is feasible. Logical constraints cannot be members, so they are left out."""
+    if isinstance(model, Result) and not problem.has_logic:
+        result = model
+    else:
+        bare = problem.without_logic().replace(costs=(ZERO,) * problem.column_count)
+        method = method if method in INTEGER_METHODS else "auto"
+        result = solve(bare, method, time_limit=run.limit_left, progress=progress)
+    if problem.has_logic and result.status is Status.OPTIMAL:
+        raise NotAvailable(
+            "no conflict: the rows, bounds and integrality can all hold, and a conflict cannot "
+            f"have logical constraints as members (the model has {problem.describe_logic()})"
+        )
+    require_status(result, Status.INFEASIBLE, "conflict")
+    return integer_conflict(result, run, progress)
 
 
-def _value(problem: Problem, limit: _Limit) -> mpq:
-    return _sides(problem, limit.is_column)[limit.sign < 0][limit.position]
-
-
-def _crossed_pair(problem: Problem) -> dict[_Limit, mpq]:
+def _crossed_pair(problem: Problem) -> dict[Limit, mpq]:
     for is_column in (True, False):
-        for k, (low, high) in enumerate(zip(*_sides(problem, is_column))):
+        for k, (low, high) in enumerate(zip(*sides_of(problem, is_column))):
             if low is not None and high is not None and low > high:
-                return {_Limit(is_column, k, 1): ONE, _Limit(is_column, k, -1): ONE}
+                return {Limit(is_column, k, 1): ONE, Limit(is_column, k, -1): ONE}
     return {}
 
 
-def _weights(problem: Problem, farkas: Vector) -> dict[_Limit, mpq]:
+def _weights(problem: Problem, farkas: Vector) -> dict[Limit, mpq]:
     """Spell out a witness: what its rows leave of a column, that column's bound cancels."""
     factors: dict[tuple[bool, int], mpq] = {}
     for i, y in enumerate(farkas.numerators):
@@ -146,19 +159,19 @@ def _weights(problem: Problem, farkas: Vector) -> dict[_Limit, mpq]:
             factors[False, i] = mpq(y)
             for j, a in zip(*problem.rows[i]):
                 factors[True, j] = factors.get((True, j), ZERO) - a * y
-    return {_Limit(*key, 1 if f > 0 else -1): abs(f) for key, f in factors.items() if f}
+    return {Limit(*key, 1 if f > 0 else -1): abs(f) for key, f in factors.items() if f}
 
 
-def _vector(problem: Problem, limit: _Limit) -> Sparse:
+def _vector(problem: Problem, limit: Limit) -> Sparse:
     """Return (a, b), with b at position n."""
     line = ((limit.position,), (ONE,)) if limit.is_column else problem.rows[limit.position]
-    entries = dict(zip(*line)) | {problem.column_count: _value(problem, limit)}
+    entries = dict(zip(*line)) | {problem.column_count: limit.value(problem)}
     return sparse({j: limit.sign * entry for j, entry in entries.items()})
 
 
 def _drop_dependent(
-    problem: Problem, witness: dict[_Limit, mpq], run: Run
-) -> tuple[bool, dict[_Limit, mpq]]:
+    problem: Problem, witness: dict[Limit, mpq], run: Run
+) -> tuple[bool, dict[Limit, mpq]]:
     """Say whether the witness's vectors are independent; if not, return one with fewer."""
     limits, weights = list(witness), list(witness.values())
     vectors = {k: _vector(problem, limit) for k, limit in enumerate(limits)}
@@ -182,7 +195,7 @@ def _drop_dependent(
     return not lu.dependent, {limit: weight for limit, weight in zip(limits, weights) if weight}
 
 
-def _tidy(weights: dict[_Limit, mpq]) -> dict[_Limit, mpq]:
+def _tidy(weights: dict[Limit, mpq]) -> dict[Limit, mpq]:
     """Scale to coprime integers if those are short, and otherwise to a largest weight of 1."""
     whole, _ = clear_denominators(list(weights.values()))
     unit = gcd(0, *whole)
@@ -191,51 +204,20 @@ def _tidy(weights: dict[_Limit, mpq]) -> dict[_Limit, mpq]:
     return dict(sorted(zip(weights, [mpq(weight, unit) for weight in whole])))
 
 
-def _describe(
-    problem: Problem, weights: dict[_Limit, mpq], irreducible: bool, run: Run
-) -> Conflict:
-    alone = _members_alone(problem, list(weights))
+def _describe(problem: Problem, weights: dict[Limit, mpq], irreducible: bool, run: Run) -> Conflict:
+    alone = limits_alone(problem, list(weights))
     by_row = {k.position: k.sign * w for k, w in weights.items() if not k.is_column}
     if not accepts(alone, Infeasible(Vector.of(by_row.values()))):
         raise InternalError("the checker refused the conflict; this is a bug in exactlp")
     members = tuple(
         Member(
-            "column" if limit.is_column else "row",
-            (problem.column_names if limit.is_column else problem.row_names)[limit.position],
-            "lower" if limit.sign > 0 else "upper",
-            to_fraction(_value(problem, limit)),
+            limit.kind,
+            limit.name(problem),
+            limit.side,
+            to_fraction(limit.value(problem)),
             to_fraction(limit.sign * weight),
         )
         for limit, weight in weights.items()
     )
-    total = sum([k.sign * weight * _value(problem, k) for k, weight in weights.items()], ZERO)
+    total = sum([k.sign * weight * k.value(problem) for k, weight in weights.items()], ZERO)
     return Conflict(members, to_fraction(total), irreducible, alone)
-
-
-def _members_alone(problem: Problem, limits: list[_Limit]) -> Problem:
-    rows = sorted({limit.position for limit in limits if not limit.is_column})
-    bounded = {limit.position for limit in limits if limit.is_column}
-    columns = sorted(bounded.union(*[problem.rows[i][0] for i in rows]))
-    position = {j: k for k, j in enumerate(columns)}
-    values = {limit: _value(problem, limit) for limit in limits}
-
-    def kept(is_column: bool, sign: int) -> tuple[mpq | None, ...]:
-        return tuple(
-            values.get(_Limit(is_column, k, sign)) for k in (columns if is_column else rows)
-        )
-
-    return Problem(
-        sense=problem.sense,
-        costs=(ZERO,) * len(columns),
-        rows=tuple(
-            (tuple(position[j] for j in problem.rows[i][0]), problem.rows[i][1]) for i in rows
-        ),
-        row_lower=kept(False, 1),
-        row_upper=kept(False, -1),
-        column_lower=kept(True, 1),
-        column_upper=kept(True, -1),
-        integer=(False,) * len(columns),
-        row_names=tuple(problem.row_names[i] for i in rows),
-        column_names=tuple(problem.column_names[j] for j in columns),
-        name=problem.name,
-    )

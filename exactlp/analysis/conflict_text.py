@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
 
 from exactlp.pacing import paced
 from exactlp.report.addition import Spelling
@@ -11,8 +12,17 @@ from exactlp.text import clipped, counted
 
 if TYPE_CHECKING:
     from exactlp.analysis.conflict import Conflict
+    from exactlp.analysis.integer_conflict import IntegerConflict
 
 _WIDEST_ALIGNED = 32
+
+
+class _Unweighted(NamedTuple):
+    kind: str
+    name: str
+    side: str
+    limit: Fraction
+    multiplier: Fraction = Fraction(1)
 
 
 def conflict_text(conflict: Conflict) -> str:
@@ -27,16 +37,37 @@ def conflict_text(conflict: Conflict) -> str:
     else:
         addition = aligned([[a, b, f"{c} {d}"] for a, b, c, d in multiplied], "><<")
     size = f"{counted(len(conflict.rows), 'row')} and {counted(len(conflict.bounds), 'bound')}"
-    claim = (
-        "without any one of them, the others can"
-        if conflict.irreducible
-        else "the search was cut short, so some may not be needed"
-    )
     lines = [
-        f"Conflict: {size} cannot all hold; {claim}",
+        _headline(size, conflict.irreducible),
         *aligned(stated, "<<"),
         "",
         "Multiply and add, and every variable cancels",
         *addition,
     ]
     return "\n".join(lines + ["", ROUNDED_NOTE] * cells.rounded)
+
+
+def integer_conflict_text(conflict: IntegerConflict) -> str:
+    cells = Cells()
+    spelling = Spelling(cells.number, lambda name: clipped(name, 30))
+    stated = []
+    for m in conflict.members:
+        if m.side is None or m.limit is None:
+            stated.append([f"integrality of {spelling.name(m.name)}", ""])
+        else:
+            addend = spelling.addend(conflict.problem, _Unweighted(m.kind, m.name, m.side, m.limit))
+            stated.append([addend.label, spelling.stated(addend)])
+    size = (
+        f"{counted(len(conflict.rows), 'row')}, {counted(len(conflict.bounds), 'bound')} and "
+        f"{counted(len(conflict.integers), 'integrality demand')}"
+    )
+    headline = _headline(size, conflict.irreducible).replace("; ", ";\n")
+    lines = [headline, *aligned(stated, "<<"), ""]
+    lines.append("The checker has verified a branch-and-cut proof of this, which --json includes.")
+    return "\n".join(lines + ["", ROUNDED_NOTE] * cells.rounded)
+
+
+def _headline(size: str, is_irreducible: bool) -> str:
+    if is_irreducible:
+        return f"Conflict: {size} cannot all hold; without any one of them, the others can"
+    return f"Conflict: {size} cannot all hold; the search was cut short, so some may not be needed"

@@ -29,8 +29,8 @@ _WRITERS = {
     "OR-Tools": _RoundingWriter(Precision(digits=6), "exactlp.audit(solver)"),
     "CBC": _RoundingWriter(Precision(places=5), "exactlp.audit(model), from python-mip,"),
 }
-# How far such rounding is taken to move an optimum, as a part of the objective's terms.
-_VALUE_DOUBT = mpq(1, 10**4)
+# An optimum is taken to move by up to so many times the worst relative rounding of the data.
+_AMPLIFICATION = 10
 
 
 def with_rounding(trial: Trial, ruling: Ruling) -> tuple[Ruling, str | None]:
@@ -39,12 +39,12 @@ def with_rounding(trial: Trial, ruling: Ruling) -> tuple[Ruling, str | None]:
     if name is None or not ruling[0].accuses:
         return ruling, None
     precision, call = _WRITERS[name]
-    shows = any(_may_be_rounded(number, precision) for number in _numbers(trial.problem))
+    rounded = [n for n in set(_numbers(trial.problem)) if _may_be_rounded(n, precision)]
     note = (
-        f"The model file {'was' if shows else 'may have been'} rounded: {name} writes "
+        f"The model file {'was' if rounded else 'may have been'} rounded: {name} writes "
         f"{precision}. The adapter reads every digit, so call {call} on the solved object instead."
     )
-    if shows and _explains(trial, precision):
+    if rounded and _explains(trial, precision, rounded):
         reason = f"{ruling[1]}, but the model file was rounded by enough to explain that"
         return (Verdict.UNDECIDED, reason), note
     return ruling, note
@@ -63,7 +63,7 @@ def _may_be_rounded(number: mpq, precision: Precision) -> bool:
     return bool(unit > 1 or (number / (10 * unit)).denominator != 1)
 
 
-def _explains(trial: Trial, precision: Precision) -> bool:
+def _explains(trial: Trial, precision: Precision, rounded: list[mpq]) -> bool:
     measured = trial.measured
     if measured is None or trial.outcome.status is Status.UNBOUNDED:
         return False
@@ -73,7 +73,8 @@ def _explains(trial: Trial, precision: Precision) -> bool:
     size = sum(
         [abs(cost * value) for cost, value in zip(trial.problem.costs, measured.point)], ZERO
     )
-    return not trial.error or abs(trial.error) <= _VALUE_DOUBT * max(1, size)
+    worst = max([precision.error(number) / abs(number) for number in rounded])
+    return not trial.error or abs(trial.error) <= _AMPLIFICATION * worst * max(1, size)
 
 
 def _reach(measured: Measured, violation: Violation, precision: Precision) -> mpq:

@@ -11,6 +11,7 @@ from typing import Any
 from exactlp.certificate import INTERRUPTED, OUT_OF_MEMORY, Certificate, Status, Unknown
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
+from exactlp.cli.repair_flags import add_repair_flags, check_repair_flags, repair_weights
 from exactlp.cli.saving import in_time, save
 from exactlp.cli.terminal import PRINTING, PROVEN, READING, UNDECIDED, note, progress_display
 from exactlp.errors import InputError, NotAvailable
@@ -22,7 +23,11 @@ from exactlp.run import STOPS, LimitReached, Run, reason_for
 from exactlp.solver import solve
 
 # Flag -> the status that it applies to.
-_ANALYSES = {"sensitivity": Status.OPTIMAL, "conflict": Status.INFEASIBLE}
+_ANALYSES = {
+    "sensitivity": Status.OPTIMAL,
+    "conflict": Status.INFEASIBLE,
+    "repair": Status.INFEASIBLE,
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--conflict", action="store_true", help="name an irreducible infeasible set of rows"
     )
+    add_repair_flags(parser)
     parser.add_argument(
         "--certificate", metavar="FILE", help="save the proof as .json, .vipr or .lean"
     )
@@ -67,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
             save(result, arguments.certificate, clock)
         for name, status in _ANALYSES.items():
             if getattr(arguments, name) and result.status is status:
-                is_complete &= _analyse(name, result, clock, reports, as_json=arguments.json)
+                is_complete &= _analyse(name, result, clock, reports, arguments)
             elif getattr(arguments, name):
                 note(f"--{name} applies to an {status} model, and this one is {result.status}")
     finally:  # whatever becomes of the extras, the answer is not lost
@@ -83,9 +89,9 @@ def _heed(reason: str | None, clock: Run) -> None:
 
 
 def _refuse_early(arguments: argparse.Namespace, problem: Problem) -> None:
-    for name in _ANALYSES:
-        if getattr(arguments, name) and not problem.is_linear and not arguments.relax:
-            raise InputError(f"--{name} applies to linear programs; add --relax for the relaxation")
+    if arguments.sensitivity and not problem.is_linear and not arguments.relax:
+        raise InputError("--sensitivity applies to linear programs; add --relax for the relaxation")
+    check_repair_flags(arguments, problem)
     if arguments.certificate is not None:
         from exactlp.files.certificates import ensure_certificate_path
 
@@ -93,25 +99,27 @@ def _refuse_early(arguments: argparse.Namespace, problem: Problem) -> None:
 
 
 def _analyse(
-    name: str, result: Result, clock: Run, reports: dict[str, Any], *, as_json: bool
+    name: str, result: Result, clock: Run, reports: dict[str, Any], arguments: argparse.Namespace
 ) -> bool:
     """Add an analysis to `reports`, ready to print, and say whether it was finished."""
     from exactlp.analysis.conflict import conflict
+    from exactlp.analysis.repair import repair
     from exactlp.analysis.sensitivity import sensitivity
 
-    analysis = sensitivity if name == "sensitivity" else conflict
+    analyses: dict[str, Any] = {"sensitivity": sensitivity, "conflict": conflict}
+    analysis = analyses.get(name) or partial(repair, weights=repair_weights(arguments))
     try:
         with clock.finishing():
             with progress_display() as progress:
                 report = analysis(result, time_limit=clock.limit_left, progress=progress)
-            reports[name] = report.to_dict() if as_json else str(report)
+            reports[name] = report.to_dict() if arguments.json else str(report)
     except NotAvailable as error:
         note(str(error))
         return False
     except STOPS as stop:
         note(f"--{name} is left out: {reason_for(stop)}")
         return False
-    return bool(getattr(report, "irreducible", True))
+    return bool(getattr(report, "irreducible", True) and getattr(report, "least", True))
 
 
 def _print_result(
@@ -124,7 +132,7 @@ def _print_result(
         return
     try:
         with clock.finishing(PRINTING):
-            summary = summarise(result, listings="conflict" not in reports)
+            summary = summarise(result, listings=reports.keys().isdisjoint(("conflict", "repair")))
     except LimitReached as limit:
         note(f"the values are left out: {limit.reason}")
         summary = summarise(result, listings=False)

@@ -75,7 +75,9 @@ class ExactSolver(pulp.LpSolver, ExactAnswers):  # type: ignore[misc, name-defin
         """Return the exact value of a PuLP variable or expression at the last solve's point."""
         if not hasattr(expression, "name"):  # a plain number
             return to_fraction(to_rational(expression, self.floats))
-        value: Fraction = self.result[getattr(expression, "expr", expression)]
+        if hasattr(expression, "slack"):  # a constraint stands for its left side less its right
+            expression = sum([a * v for v, a in expression.items()], expression.constant)
+        value: Fraction = self.result[expression]
         return value
 
     def actualSolve(self, lp: Any, **options: Any) -> int:

@@ -8,7 +8,7 @@ from typing import Literal
 
 from gmpy2 import mpq
 
-from exactlp.analysis.conflict import Member, conflict
+from exactlp.analysis.conflict import Conflict, Member, conflict
 from exactlp.certificate import Infeasible, Optimal, Unbounded, Unknown
 from exactlp.checker.linear import crossed_limits
 from exactlp.modeling.display import Style
@@ -226,6 +226,7 @@ def _contradiction(
     # The witness holds for the relaxation too. Reduced, it has fewer and shorter weights.
     relaxed = Result(problem.relaxation(), result.certificate, "", result.statistics)
     found = conflict(relaxed, time_limit=_REDUCING_SECONDS)
+    assert isinstance(found, Conflict)
     addends = [SPELLING.addend(found.problem, member) for member in found.members]
     yield "Multiply these limits by the Farkas multipliers and add. Every variable cancels:"
     terms, side = added(addends)

@@ -104,11 +104,13 @@ def test_at_the_time_limit_the_conflict_is_proven_but_not_irreducible():
         conflict(PLAN, time_limit=0)
 
 
-def test_only_an_infeasible_lp_has_a_conflict():
+def test_only_an_infeasible_model_has_a_conflict():
     with pytest.raises(NotAvailable, match="the model's status is optimal"):
         conflict(make_problem([1]))
     with pytest.raises(NotAvailable, match="the LP relaxation's status is optimal"):
-        conflict(make_problem([1], [(1, [2], 1)], integer={0}))
+        conflict(exactlp.solve(make_problem([1], [(1, [2], 1)], integer={0}), relax=True))
+    with pytest.raises(NotAvailable, match="the model's status is optimal"):
+        conflict(make_problem([1], [(2, [2], 2)], integer={0}))
     assert conflict(PLAN.replace(integer=(True,) * 3)).rows == ("r1", "r2")
 
 
