@@ -63,7 +63,8 @@ def _require_within(what: str, start: mpq, step: mpq, lower: mpq | None, upper: 
 def enforce(state: ProofState, step: Enforce) -> None:
     indicator: Indicator = _find(state, "indicators", step.indicator, "an indicator")
     z, value = indicator.column, indicator.value
-    if not state.lower[z] == value == state.upper[z]:
+    lower, upper = state.lower[z], state.upper[z]
+    if lower is None or upper is None or lower < value or upper > value:
         raise InvalidCertificate(f"the bounds do not fix {state.name(z)} to {value}")
     state.push(scaled(indicator.row, indicator.lower, indicator.upper))
 
