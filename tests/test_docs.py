@@ -22,6 +22,8 @@ def label(path):
 
 
 def runnable(page):
+    if page.name == "libraries.md":  # tests/adapters runs it, one library at a time
+        return []
     blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
     return [(kind, text) for kind, text in blocks if kind in ("pycon", "python", "console")]
 

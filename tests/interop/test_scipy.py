@@ -247,3 +247,9 @@ def test_ctrl_c_raises_as_in_scipy(monkeypatch):
 def test_the_options_of_scipys_legacy_simplex_carry_over():
     options = {"maxiter": 1, "tol": 1e-3, "rr": True, "rr_method": "SVD", "autoscale": True}
     assert exactlp.linprog([-3], [[2]], [4], method="simplex", options=options).fun == -6
+
+
+def test_nit_counts_the_pivots_of_a_guess():
+    rng = np.random.default_rng(0)
+    found = exactlp.linprog(-rng.integers(1, 9, 30), rng.integers(1, 9, (30, 30)), [100] * 30)
+    assert found.result.statistics["float_iterations"] > 0 and found.nit > 0
