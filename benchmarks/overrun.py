@@ -11,6 +11,7 @@ from __future__ import annotations
 import argparse
 import contextlib
 import os
+import re
 import signal
 import subprocess
 import tempfile
@@ -35,7 +36,7 @@ RUNS = [
     "solve million.lp",
     "solve rows.lp --sensitivity --json",
     "solve conflict.lp --conflict",
-    *(f"audit {model} zero.sol" for model in ("long.lp", "rows.lp", "integer.lp")),
+    *(f"audit {model} {model}.sol" for model in ("long.lp", "rows.lp", "integer.lp")),
     *(f"explain {model}" for model in ("long.lp", "rows.lp", "integer.lp")),
     "explain long.lp --bits",
     "batch long.lp --output out --jobs 1",
@@ -83,10 +84,12 @@ def main() -> None:
     runs = [words for words in RUNS if arguments.only in words]
     measured = []
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "zero.sol").write_text("x0 0\n")
         for name, lines in MODELS.items():
             if any(name in words for words in runs):
-                Path(folder, name).write_text("\n".join(lines()) + "\n")
+                text = "\n".join(lines()) + "\n"
+                Path(folder, name).write_text(text)
+                columns = dict.fromkeys(re.findall(r"\b[xst]\d+", text))
+                Path(folder, f"{name}.sol").write_text("".join(f"{x} 1\n" for x in columns))
         print("limit  wall after  CPU after  exit  command")
         for words in runs:
             for limit in arguments.limits:

@@ -19,7 +19,7 @@ def exact_sum(terms: Iterable[mpq | mpz | int]) -> mpq:
     Unrelated denominators multiply, so a running total grows with each term and adding one by one
     is quadratic. Adding in pairs keeps all but the last few operands short.
     """
-    level = list(paced(terms))
+    level = terms if isinstance(terms, list) else list(paced(terms))
     width = 8
     while len(level) > width:
         level = [sum(level[k : k + width], _ZERO) for k in paced(range(0, len(level), width))]

@@ -107,13 +107,15 @@ def test_a_proof_is_written_whole_after_the_limit_and_a_bound_is_not(slow_loops,
     from exactlp.cli.saving import in_time
 
     def write(certificate):
-        return list(paced([certificate])) if hasattr(certificate.outcome, "dual") else None
+        return list(paced([certificate]))
 
     proof = exactlp.solve(make_problem([-1], bounds=[(0, 4)])).certificate
-    partial = exactlp.Certificate(Unknown("why", mpq(0), Vector.of([0]), mpq(-4)), ("x",), ())
+    partial = exactlp.Certificate(
+        Unknown("interrupted", mpq(0), Vector.of([0]), mpq(-4)), ("x",), ()
+    )
     monkeypatch.setattr(run, "GRACE_SECONDS", -1)
     assert in_time(proof, run.Run(time_limit=0), write) == [proof]
-    assert in_time(partial, run.Run(time_limit=0), write)[0].outcome == Unknown("why")
+    assert in_time(partial, run.Run(time_limit=0), write)[0].outcome == Unknown("interrupted")
 
 
 def test_an_analysis_without_time_leaves_the_answer(cli, monkeypatch):

@@ -38,6 +38,7 @@ from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.result import Result
 from exactlp.run import STOPS, LimitReached, Run, reason_for
 from exactlp.text import clipped, counted
+from exactlp.vector import exact_sum
 
 if TYPE_CHECKING:
     from exactlp.modeling import Model
@@ -206,7 +207,7 @@ def _basis_at_point(result: Result) -> Basis:
     problem, outcome = result.problem, result.certificate.outcome
     assert isinstance(outcome, Optimal)
     x = list(outcome.primal)
-    activities = [sum([a * x[j] for j, a in zip(*row)], ZERO) for row in problem.rows]
+    activities = [exact_sum([a * x[j] for j, a in zip(*row)]) for row in problem.rows]
 
     def places(*lines: Iterable[mpq | None]) -> tuple[Place, ...]:
         return tuple(

@@ -17,7 +17,7 @@ from exactlp.auditing.claim import Printed
 from exactlp.auditing.findings import DualFindings, Violation
 from exactlp.problem import Limits, Problem, Sparse, reduced_costs, weighted_sum
 from exactlp.rational import ZERO, to_fraction
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 
 _LISTED = 5  # of each kind, besides those that nothing excuses
 
@@ -69,7 +69,7 @@ class Measured:
     def value_error(self) -> mpq:
         """How much of the objective the writer's rounding can account for."""
         costs = self.problem.costs
-        return sum([abs(cost) * self._error(j) for j, cost in enumerate(costs) if cost], ZERO)
+        return exact_sum([abs(cost) * self._error(j) for j, cost in enumerate(costs) if cost])
 
     @cached_property
     def _breaches(self) -> tuple[list[_Breach], list[_Breach], list[_Breach]]:
@@ -155,7 +155,7 @@ def _breach(position: int, value: mpq, limit: mpq) -> _Breach:
 
 
 def _line_error(line: Sparse, error: Callable[[int], mpq]) -> mpq:
-    return sum([abs(a) * error(k) for k, a in zip(*line)], ZERO)
+    return exact_sum([abs(a) * error(k) for k, a in zip(*line)])
 
 
 def _listed(

@@ -10,7 +10,7 @@ from exactlp.auditing.measure import activities_at
 from exactlp.formats.solutions.listing import Listing
 from exactlp.problem import Problem, reduced_costs
 from exactlp.rational import ZERO
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 
 _AGREEMENT = mpq(1, 10**6)
 
@@ -49,4 +49,4 @@ def _misfit(problem: Problem, listing: Listing, dropped: int) -> mpq:
     if listing.duals and listing.reduced_costs:
         d = reduced_costs(problem.rows, problem.costs, Vector.of(kept(listing.duals.items)))
         errors += map(sub, d, listing.reduced_costs.items)
-    return sum(map(abs, errors), ZERO)
+    return exact_sum(map(abs, errors))

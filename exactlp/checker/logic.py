@@ -16,9 +16,9 @@ from exactlp.errors import InvalidCertificate
 from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet
 from exactlp.problem import Problem
 from exactlp.proof import Enforce, SemiBranch, SetBranch
-from exactlp.rational import ZERO, format_short
+from exactlp.rational import format_short
 from exactlp.text import clipped
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 
 
 def check_logic(problem: Problem, point: Vector, ray: Vector | None = None) -> None:
@@ -31,7 +31,7 @@ def check_logic(problem: Problem, point: Vector, ray: Vector | None = None) -> N
     for name, z, value, (columns, values), lower, upper in problem.indicators:
         if point[z] == value:
             start, step = (
-                sum([a * v.numerators[j] for j, a in zip(columns, values)], ZERO) / v.denominator
+                exact_sum([a * v.numerators[j] for j, a in zip(columns, values)]) / v.denominator
                 for v in (point, ray)
             )
             what = f"indicator {clipped(name)}: {clipped(names[z])} is {value}, but the activity"

@@ -19,7 +19,7 @@ from exactlp.errors import IncompleteCertificate, InvalidCertificate
 from exactlp.problem import Sense, Sparse, sparse
 from exactlp.rational import ZERO, format_short, to_fraction
 from exactlp.text import clipped, counted
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 from exactlp.vipr import AT_LEAST, AT_MOST, EQUAL, Constraint, Rule, Statement, Step
 
 # Sense, side, terms, and the numbers of the assumptions that the constraint rests on.
@@ -96,7 +96,7 @@ def _point_value(statement: Statement, name: str, point: Sparse) -> mpq:
     numerators = dict(zip(point[0], x.numerators))
 
     def scaled(terms: Sparse) -> mpq:
-        return sum([a * numerators[j] for j, a in zip(*terms) if j in numerators], ZERO)
+        return exact_sum([a * numerators[j] for j, a in zip(*terms) if j in numerators])
 
     for label, sense, side, terms in statement.constraints:
         activity = scaled(terms)

@@ -14,6 +14,7 @@ from gmpy2 import mpq
 
 from exactlp.problem import Sparse
 from exactlp.rational import ZERO, bit_length
+from exactlp.vector import exact_sum
 
 _ROUNDS = 30
 _LONGEST_BITS = 4000  # bounds that only creep towards a limit would grow without end
@@ -89,7 +90,7 @@ class Implications:
 
 
 def _total(values: list[mpq | None]) -> mpq:
-    return sum([value for value in values if value is not None], ZERO)
+    return exact_sum([value for value in values if value is not None])
 
 
 def _halves(line: Line) -> Iterator[_Half]:

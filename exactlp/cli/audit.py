@@ -14,6 +14,7 @@ from exactlp.cli.method_flags import add_time_limit
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
 from exactlp.cli.saving import save
 from exactlp.cli.terminal import (
+    PRINTING,
     PROVEN,
     READING,
     REFUTED,
@@ -73,27 +74,26 @@ def run(arguments: argparse.Namespace) -> int:
         with clock.finishing(READING):
             problem = read_model(arguments)
     except LimitReached as limit:
-        reason = f"{limit.reason} while reading"
-        note(reason)
-        if arguments.json:
-            _print_json({"verdict": Verdict.UNDECIDED, "reason": reason, "status": Status.UNKNOWN})
-        return UNDECIDED
+        return _undecided(arguments, f"{limit.reason} while reading")
     if arguments.certificate is not None:
         from exactlp.files import certificates
 
         certificates.ensure_certificate_path(arguments.certificate, problem)
-    with progress_display() as progress:
-        report = audit(
-            problem,
-            *solutions,
-            status=arguments.status,
-            tolerance=tolerance,
-            gap=gap,
-            data_tolerance=slack,
-            time_limit=clock.limit_left,
-            limits=read_limits(arguments),
-            progress=progress,
-        )
+    try:
+        with clock.finishing(PRINTING), progress_display() as progress:
+            report = audit(
+                problem,
+                *solutions,
+                status=arguments.status,
+                tolerance=tolerance,
+                gap=gap,
+                data_tolerance=slack,
+                time_limit=clock.limit_left,
+                limits=read_limits(arguments),
+                progress=progress,
+            )
+    except LimitReached as limit:
+        return _undecided(arguments, limit.reason)
     if arguments.certificate is not None:
         save(report, arguments.certificate, clock)
         if report.has_moved_limits and arguments.certificate != "-":
@@ -107,6 +107,13 @@ def run(arguments: argparse.Namespace) -> int:
     if report.verdict is Verdict.UNDECIDED:
         return UNDECIDED
     return PROVEN if report.holds else REFUTED
+
+
+def _undecided(arguments: argparse.Namespace, reason: str) -> int:
+    note(reason)
+    if arguments.json:
+        _print_json({"verdict": Verdict.UNDECIDED, "reason": reason, "status": Status.UNKNOWN})
+    return UNDECIDED
 
 
 def _print_json(findings: dict[str, Any]) -> None:

@@ -7,13 +7,14 @@ from dataclasses import replace
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, TypeVar
 
-from exactlp.certificate import Certificate, Unknown
+from exactlp.certificate import INTERRUPTED, OUT_OF_MEMORY, TIME_LIMIT, Certificate, Unknown
 from exactlp.cli.terminal import PRINTING, note
 from exactlp.run import LimitReached, Run
 
 if TYPE_CHECKING:
     from exactlp.files.certificates import Certified
 
+_CUT_SHORT = (TIME_LIMIT, INTERRUPTED, OUT_OF_MEMORY)
 _Written = TypeVar("_Written")
 
 
@@ -30,9 +31,9 @@ def save(holder: Certified, path: str, clock: Run) -> None:
 def in_time(
     certificate: Certificate, clock: Run, write: Callable[[Certificate], _Written]
 ) -> _Written:
-    """A proven status is always written whole. An unknown one loses what there is no time for."""
+    """A finished proof is written whole. A run cut short loses what there is no time for."""
     outcome = certificate.outcome
-    if not isinstance(outcome, Unknown):
+    if not isinstance(outcome, Unknown) or outcome.reason not in _CUT_SHORT:
         return write(certificate)
     attempts = [(outcome, "the bound" if outcome.bound is not None else "the best point")]
     if outcome.bound is not None and outcome.primal is not None:

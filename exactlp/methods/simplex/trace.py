@@ -16,6 +16,7 @@ from exactlp.methods.simplex.vertex import PLACES
 from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
+from exactlp.vector import exact_sum
 
 
 class Trace:
@@ -80,7 +81,7 @@ def snapshot(search: SimplexSearch) -> events.Snapshot:
         places=tuple([PLACES[state] for state in vertex.states]),
         values=tuple(vertex.values),
         objective=vertex.objective(),
-        infeasibility=sum([abs(vertex.excess(i)) for i in basic], ZERO),
+        infeasibility=exact_sum([abs(vertex.excess(i)) for i in basic]),
         compute_tableau=partial(_tableau, vertex.problem, basic, dict(search.prices.costs)),
     )
 

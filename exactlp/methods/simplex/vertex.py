@@ -15,7 +15,7 @@ from exactlp.methods.simplex.tableau import FactoredTableau
 from exactlp.problem import Limits, Problem
 from exactlp.rational import ONE, ZERO
 from exactlp.run import Run
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 
 # A variable's state is the set of ways in which it may move; basic ones have a flag of their own.
 FIXED, AT_LOWER, AT_UPPER, FREE, BASIC = 0, 1, 2, 3, 4
@@ -134,7 +134,7 @@ class Vertex:
 
     def objective(self) -> mpq:
         values = self.values
-        total = sum([cost * values[j] for j, cost in self.costs.items() if values[j]], ZERO)
+        total = exact_sum([cost * values[j] for j, cost in self.costs.items() if values[j]])
         return self.problem.sense.sign * total + self.problem.constant
 
     def multipliers(self, costs: Mapping[int, mpq]) -> Vector:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
@@ -95,13 +96,17 @@ def require_matplotlib() -> None:
     import_extra("matplotlib.figure", "plot", "drawing")
 
 
+# Matplotlib's settings are global, so two threads would restore each other's, not the user's.
+_STYLE_LOCK = threading.RLock()
+
+
 @contextlib.contextmanager
 def _style(salt: str = "") -> Iterator[None]:
     require_matplotlib()
     import matplotlib.style
 
     settings = _SETTINGS | {"svg.hashsalt": f"exactlp{salt}"}
-    with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+    with _STYLE_LOCK, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
         yield
 
