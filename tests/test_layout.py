@@ -1,6 +1,8 @@
 """Rules about the project as a whole."""
 
 import ast
+import re
+import tomllib
 
 from tests.processes import ROOT
 
@@ -33,3 +35,13 @@ def test_the_tests_mirror_the_package():
         if folder.parts[0] not in NOT_PACKAGES and not (ROOT / "exactlp" / folder).is_dir()
     ]
     assert strangers == []
+
+
+def test_the_lowest_versions_that_are_tested_are_the_declared_ones():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = [line for lines in project["optional-dependencies"].values() for line in lines]
+    floors = re.findall(r"(\S+)>=([\w.]+)", " ".join(project["dependencies"] + extras))
+    pins = dict(re.findall(r"(\S+)==(\S+)", (ROOT / ".ci" / "lowest.txt").read_text()))
+    assert [
+        name for name, floor in floors if not f"{pins.get(name)}.".startswith(f"{floor}.")
+    ] == []
