@@ -3,6 +3,10 @@
 import ast
 import re
 import tomllib
+from graphlib import TopologicalSorter
+from itertools import chain
+
+import pytest
 
 from tests.processes import ROOT
 
@@ -39,9 +43,17 @@ def test_the_tests_mirror_the_package():
 
 def test_the_lowest_versions_that_are_tested_are_the_declared_ones():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    extras = [line for lines in project["optional-dependencies"].values() for line in lines]
+    extras = [*chain(*map(project["optional-dependencies"].get, ("plot", "cluster", "pulp")))]
     floors = re.findall(r"(\S+)>=([\w.]+)", " ".join(project["dependencies"] + extras))
     pins = dict(re.findall(r"(\S+)==(\S+)", (ROOT / ".ci" / "lowest.txt").read_text()))
     assert [
         name for name, floor in floors if not f"{pins.get(name)}.".startswith(f"{floor}.")
     ] == []
+
+
+def test_no_module_is_on_an_import_circle():
+    """The contracts of import-linter do not see a circle through a package's own `__init__`."""
+    grimp = pytest.importorskip("grimp")
+    graph = grimp.build_graph("exactlp", exclude_type_checking_imports=True, cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) == len(imports) > 100

@@ -35,7 +35,7 @@ from exactlp.result import Result
 from exactlp.run import LimitReached, Run
 from exactlp.solver import INTEGER_METHODS, solve
 from exactlp.text import counted
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 
 __all__ = ["Conflict", "IntegerConflict", "Member", "conflict"]
 
@@ -219,5 +219,5 @@ def _describe(problem: Problem, weights: dict[Limit, mpq], irreducible: bool, ru
         )
         for limit, weight in weights.items()
     )
-    total = sum([k.sign * weight * k.value(problem) for k, weight in weights.items()], ZERO)
+    total = exact_sum([k.sign * weight * k.value(problem) for k, weight in weights.items()])
     return Conflict(members, to_fraction(total), irreducible, alone)
