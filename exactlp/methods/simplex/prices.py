@@ -12,6 +12,7 @@ from gmpy2 import divexact, gcd, lcm, mpq, mpz
 
 from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import Vertex
+from exactlp.pacing import paced
 
 _SPARE_BITS = 64
 _WIDE = 8  # columns for each row; on Netlib the two ways break even near here
@@ -106,9 +107,9 @@ class Prices:
         ratio = mpq(top * denominator, bottom * scale)
         factor, stretch = -ratio.numerator, ratio.denominator
         if stretch != 1:
-            d = {j: value * stretch for j, value in d.items()}
+            d = {j: value * stretch for j, value in paced(d.items())}
             denominator *= stretch
-        for j, entry in entries.items():
+        for j, entry in paced(entries.items()):
             if j not in d:
                 d[j] = factor * entry
             elif total := d[j] + factor * entry:
@@ -118,7 +119,7 @@ class Prices:
         # A spare factor is cheap to carry, and often saves the next pivot its stretch.
         if denominator.bit_length() > self._bits_allowed:
             if (common := gcd(denominator, *d.values())) != 1:
-                d = {j: divexact(value, common) for j, value in d.items()}
+                d = {j: divexact(value, common) for j, value in paced(d.items())}
                 denominator //= common
             self._bits_allowed = denominator.bit_length() * 5 // 4 + _SPARE_BITS
         self._all = d, denominator

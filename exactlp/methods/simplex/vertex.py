@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from exactlp.basis import Basis, Place
 from exactlp.linalg.lu import Entries
 from exactlp.methods.simplex.tableau import FactoredTableau
+from exactlp.pacing import paced
 from exactlp.problem import Limits, Problem
 from exactlp.rational import ONE, ZERO
 from exactlp.run import Run
@@ -92,19 +93,22 @@ class Vertex:
     def _shift(self, moves: Mapping[int, mpq]) -> Entries:
         changes = self.tableau.times(moves) if moves else {}
         values = self.values
+        moved = [values[i] - change for i, change in paced(changes.items())]
+        for i, value in zip(changes, moved):
+            values[i] = value
         for j, move in moves.items():
             values[j] += move
-        for i, change in changes.items():
-            values[i] -= change
         return changes
 
     def advance(self, entering: int, step: mpq, column: Entries, leaving: int | None) -> None:
         """Change one variable by `step`, which brings `leaving`, or else itself, to a bound."""
         values = self.values
         if step:
+            # A limit may end this, so nothing is changed until all is worked out.
+            moved = [values[i] - entry * step for i, entry in paced(column.items())]
+            for i, value in zip(column, moved):
+                values[i] = value
             values[entering] += step
-            for i, entry in column.items():
-                values[i] -= entry * step
         if leaving is None:
             self.states[entering] ^= AT_LOWER | AT_UPPER
             return
