@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from exactlp.auditing.findings import RoundingFindings, Verdict
+from exactlp.auditing.logic import indicator_advice
 from exactlp.auditing.names import continuous_columns
 from exactlp.auditing.truth import Prover
 from exactlp.auditing.verdict import Trial
@@ -30,6 +31,7 @@ _TOLERANCE = mpq(1, 10**7)  # of primal and of dual feasibility
 _SLIGHT = mpq(1, 10**5)  # the loosest integrality tolerance in common use
 _GAP = mpq(1, 10**4)
 _WIDE_RANGE = 10**9
+_LOGICAL = ("indicator", "set", "semi-continuous")
 
 
 def likely_cause(
@@ -119,6 +121,8 @@ def _relaxed(trial: Trial) -> str | None:
     broken = [v for v in trial.measured.violations if not v.excused_by] if trial.measured else []
     if broken and all(v.kind == "integrality" for v in broken) and broken[0].absolute > _GAP:
         return "Only integrality is broken, as when a solver is given the LP relaxation."
+    if broken and all(v.kind in _LOGICAL for v in broken) and broken[0].absolute > _GAP:
+        return "Only logical constraints are broken, as when a solver or a file leaves them out."
     return None
 
 
@@ -157,6 +161,7 @@ def _leak(trial: Trial, rounding: RoundingFindings | None) -> str | None:
         f"A big-M leak: {clipped(problem.column_names[j])} = {format_decimal(value, 15)} passes as "
         f"{format_decimal(round(value), 15)}, but its coefficient {_short(a)} in row "
         f"{clipped(problem.row_names[i])} turns the difference into {_short(effect)}."
+        f"{indicator_advice(problem, i, j)}"
     )
 
 
@@ -173,6 +178,7 @@ def _hidden_leak(trial: Trial) -> str | None:
                         f"A big-M leak: with its coefficient {_short(a)}, a change of "
                         f"{_short(needed)} in the integer column {column} satisfies row {row}, "
                         "and solvers accept that as whole."
+                        f"{indicator_advice(problem, problem.row_index[violation.name], j)}"
                     )
     return None
 
@@ -256,7 +262,7 @@ def _shortfall(trial: Trial, verdict: Verdict) -> mpq:
 
 def _gap(trial: Trial, verdict: Verdict) -> str | None:
     gap, words = _shortfall(trial, verdict), trial.claim.status_text
-    if not trial.problem.has_integers or gap <= 0:
+    if trial.problem.is_linear or gap <= 0:
         return None
     if "tolerance" in words:
         return f"The solver stopped within its gap tolerance, at a relative gap of {_short(gap)}."
@@ -270,7 +276,7 @@ def _gap(trial: Trial, verdict: Verdict) -> str | None:
 
 def _other_sense(trial: Trial, verdict: Verdict, prover: Prover) -> str | None:
     problem, measured = trial.problem, trial.measured
-    if measured is None or problem.has_integers or _shortfall(trial, verdict) <= 0:
+    if measured is None or not problem.is_linear or _shortfall(trial, verdict) <= 0:
         return None
     other = Sense.MAXIMIZE if problem.sense is Sense.MINIMIZE else Sense.MINIMIZE
     worst = prover.solve(problem.replace(sense=other))

@@ -74,7 +74,7 @@ def make_claim(problem: Problem, listings: Sequence[Listing]) -> Claim:
         if claim.column_places is None:
             held = "duals but no values" if claim.duals else "no values and no basis"
             raise InputError(f"{sources}: the answer has {held}; give the file of values too")
-        if problem.has_integers:
+        if not problem.is_linear:
             raise InputError(
                 f"{sources}: a basis does not hold the answer to an integer model; "
                 "give the file of values too"

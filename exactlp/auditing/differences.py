@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
+from exactlp.auditing.logic import logical_differences
 from exactlp.auditing.names import Kind, positions
 from exactlp.errors import InputError
 from exactlp.formats.solutions.listing import Entries
@@ -75,6 +76,7 @@ def _structure(problem: Problem, copy: Problem, holder: str) -> Iterator[str]:
         if is_integer != copy.integer[copy.column_index[name]]:
             where = "the model" if is_integer else holder
             yield f"column {clipped(name)} is integer only in {where}"
+    yield from logical_differences(problem, copy, holder)
 
 
 def _unequal_numbers(problem: Problem, copy: Problem) -> Iterator[_Pair]:

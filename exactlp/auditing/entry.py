@@ -158,7 +158,7 @@ def _notes(trial: Trial, duals: DualFindings | None) -> Iterator[str]:
         yield f"The stated objective {trial.convention[1]}. That is not held against it."
     if duals and not all(violation.excused_by for violation in duals.violations):
         yield "The duals are not feasible, so they prove nothing. The verdict is on the point."
-    if trial.problem.has_integers and trial.measured and (claim.duals or claim.column_places):
+    if not trial.problem.is_linear and trial.measured and (claim.duals or claim.column_places):
         yield "Duals and bases say nothing of an integer optimum, and are not judged."
     if trial.measured and claim.point is None and has_open_sides(trial.problem, claim):
         yield (

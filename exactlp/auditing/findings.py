@@ -36,10 +36,13 @@ class Verdict(StrEnum):
 class Violation(NamedTuple):
     """`value` passes `limit` by `absolute`, which is `relative` times max(1, |limit|).
 
-    For integrality the limit is the nearest integer, and the two measures are equal.
+    For integrality the limit is the nearest integer, and the two measures are equal. For a set
+    the value is the largest member that should be 0.
     """
 
-    kind: Literal["row", "bound", "integrality", "dual", "reduced cost"]
+    kind: Literal[
+        "row", "bound", "integrality", "indicator", "set", "semi-continuous", "dual", "reduced cost"
+    ]
     name: str
     value: Fraction
     limit: Fraction

@@ -54,7 +54,6 @@ def gather(
             from exactlp.auditing.objects import from_values
 
             inputs.listings.append(from_values(inputs.problem, solution))
-    inputs.problem.refuse_logic("the audit")
     if not inputs.listings and not stated.denies_optimum:
         raise InputError(
             "audit needs an answer to judge: exactlp.audit(model, solution), or a claim such as "

@@ -15,6 +15,7 @@ from gmpy2 import mpq
 
 from exactlp.auditing.claim import Printed
 from exactlp.auditing.findings import DualFindings, Violation
+from exactlp.auditing.logic import Miss, logical_misses
 from exactlp.problem import Limits, Problem, Sparse, reduced_costs, weighted_sum
 from exactlp.rational import ZERO, to_fraction
 from exactlp.vector import Vector, exact_sum
@@ -55,11 +56,12 @@ class Measured:
             _listed("row", problem.row_names, rows, self.tolerance, self._row_error),
             _listed("bound", problem.column_names, bounds, self.tolerance, self._error),
             _listed("integrality", problem.column_names, integrality, self.tolerance, self._error),
+            *[self._logical(kind, misses) for kind, misses in self._misses.items()],
         )
 
     @property
     def violation_count(self) -> int:
-        return sum(map(len, self._breaches))
+        return sum(map(len, self._breaches)) + sum(map(len, self._misses.values()))
 
     @property
     def passes(self) -> bool:
@@ -85,6 +87,17 @@ class Measured:
             list(_outside(self.point, problem.column_lower, problem.column_upper)),
             fractional,
         )
+
+    @cached_property
+    def _misses(self) -> dict[str, list[Miss]]:
+        return logical_misses(self.problem, self.point)
+
+    def _logical(self, kind: str, misses: list[Miss]) -> Iterator[Violation]:
+        def error(k: int) -> mpq:
+            return _line_error(misses[k].line, self._error)
+
+        breaches = [_breach(k, miss.value, miss.limit) for k, miss in enumerate(misses)]
+        return _listed(kind, [miss.name for miss in misses], breaches, self.tolerance, error)
 
     def _error(self, j: int) -> mpq:
         # An integer column shown as 0 is off: a trace of it times a big M excuses nothing.

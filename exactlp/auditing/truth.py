@@ -54,7 +54,7 @@ class Prover:
         return other
 
     def prove(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
-        if problem.has_integers:
+        if not problem.is_linear:
             return self._integer(problem, measured) if measured else Truth(self.solve(problem))
         if claim.column_places is not None:
             return self._from_basis(problem, claim, measured)
@@ -101,7 +101,7 @@ class Prover:
     def _integer(self, problem: Problem, measured: Measured) -> Truth:
         """Round the integer columns and solve the rest. What comes of it is the first incumbent."""
         rounded = _rounded(problem, measured.point)
-        rest = self._solve_fixed(problem, rounded)
+        rest = self._solve_fixed(problem, rounded, measured.point)
         rounding = RoundingFindings(
             moved=sum(value != measured.point[j] for j, value in rounded.items()),
             status=rest.status,
@@ -124,15 +124,24 @@ class Prover:
         """Solve for the continuous columns, with the integer ones rounded and fixed."""
         return self._solve_fixed(problem, _rounded(problem, point))
 
-    def _solve_fixed(self, problem: Problem, fixed: dict[int, mpq]) -> Outcome:
+    def _solve_fixed(
+        self, problem: Problem, fixed: dict[int, mpq], point: Vector | None = None
+    ) -> Outcome:
+        """A `point` also fixes which members of sets, and which semi-continuous columns, are 0."""
         lower, upper = list(problem.column_lower), list(problem.column_upper)
         for j, value in fixed.items():
             low, high = lower[j], upper[j]
             if (low is not None and value < low) or (high is not None and value > high):
                 return Infeasible(None)
             lower[j] = upper[j] = value
-        relaxed = problem.relaxation()
-        return self.solve(relaxed.replace(column_lower=tuple(lower), column_upper=tuple(upper)))
+        rest = problem.replace(column_lower=tuple(lower), column_upper=tuple(upper))
+        if not problem.has_logic or point is None:
+            return self.solve(rest if problem.has_logic else rest.relaxation())
+
+        from exactlp.mip.logic.completion import chosen_zeros, with_cases_fixed
+
+        lp = with_cases_fixed(problem, rest.relaxation(), chosen_zeros(problem, list(point)))
+        return Infeasible(None) if lp is None else self.solve(lp)
 
 
 def _rounded(problem: Problem, point: Vector) -> dict[int, mpq]:

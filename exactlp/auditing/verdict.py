@@ -247,5 +247,9 @@ def _broken(violation: Violation) -> str:
     name, amount = clipped(violation.name), format_decimal(violation.absolute, 3)
     if violation.kind == "integrality":
         return f"column {name} is {amount} away from an integer"
-    what = f"row {name}" if violation.kind == "row" else f"a bound of column {name}"
+    owners = {
+        "bound": "a bound of column",
+        "semi-continuous": "the range of semi-continuous column",
+    }
+    what = f"{owners.get(violation.kind, violation.kind)} {name}"
     return f"the point breaks {what} by {amount}"

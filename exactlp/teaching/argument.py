@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from exactlp.analysis.conflict import Conflict, Member, conflict
 from exactlp.certificate import Infeasible, Optimal, Unbounded, Unknown
 from exactlp.checker.linear import crossed_limits
+from exactlp.logic import Indicator, SpecialOrderedSet
 from exactlp.modeling.display import Style
 from exactlp.pacing import paced
 from exactlp.problem import Problem, Sense
@@ -36,9 +37,18 @@ def statement(problem: Problem) -> Iterator[Block]:
         lines.append([name(problem.row_names[i]), limited])
     if problem.row_count > MOST_LINES:
         lines.append(["...", left_out(problem.row_count, "row")])
+    logical: list[Indicator | SpecialOrderedSet] = [*problem.indicators, *problem.sets]
+    for entry in logical[:MOST_LINES]:
+        lines.append([name(entry.name), _STYLE.logical(entry, problem.column_names.__getitem__)])
+    if len(logical) > MOST_LINES:
+        lines.append(["...", left_out(len(logical), "logical constraint")])
     yield TextTable(lines, "<<")
     if problem.column_count:
-        domains = (_domain(problem, j) for j in range(problem.column_count))
+        lower, upper, semi = problem.stated_bounds()
+        domains = (
+            _domain(problem, j, lower[j], upper[j]) + " or 0" * (j in semi)
+            for j in range(problem.column_count)
+        )
         yield f"with {listed(domains, problem.column_count)}."
 
 
@@ -74,8 +84,7 @@ def _objective(problem: Problem) -> str:
     return _STYLE.linear(costs, problem.constant, problem.column_names.__getitem__)
 
 
-def _domain(problem: Problem, j: int) -> str:
-    lower, upper = problem.column_lower[j], problem.column_upper[j]
+def _domain(problem: Problem, j: int, lower: mpq | None, upper: mpq | None) -> str:
     column, whole = name(problem.column_names[j]), " integer" * problem.integer[j]
     if lower is None and upper is None:
         return f"{column} free{whole}"
@@ -92,6 +101,25 @@ def _feasible(problem: Problem, x: Vector) -> Iterator[Block]:
     lines.append(["objective", _worked(costs, x, problem.constant), ""])
     yield TextTable(lines, "<<<", footer=1)
     yield from _unlisted(problem)
+    if problem.has_logic:
+        yield "It meets every logical constraint too:"
+        yield TextTable(list(islice(_logic_at(problem, x), MOST_LINES)), "<<")
+
+
+def _logic_at(problem: Problem, x: Vector) -> Iterator[list[str]]:
+    names = problem.column_names
+    for label, z, value, row, lower, upper in problem.indicators:
+        terms, switch = list(zip(*row)), f"{name(names[z])} = {number(x[z])}"
+        held = f"{_worked(terms, x)} {_verdict(_total(terms, x), lower, upper)}"
+        yield [
+            f"indicator {name(label)}",
+            f"{switch}, and {held}" if x[z] == value else f"{switch}, so it asks nothing",
+        ]
+    for label, _, columns, _ in problem.sets:
+        used = [name(names[j]) for j in columns if x.numerators[j]]
+        yield [f"set {name(label)}", f"all are 0{' but ' * bool(used)}{' and '.join(used)}"]
+    for j, lower, upper in problem.semicontinuous:
+        yield [name(names[j]), f"{number(x[j])} {_verdict(x[j], lower, upper)}" if x[j] else "is 0"]
 
 
 def _slackness(problem: Problem, result: Result, x: Vector) -> Iterator[Block]:
@@ -116,6 +144,8 @@ def _ray(problem: Problem, d: Vector) -> Iterator[Block]:
     lines.append(["objective", _worked(costs, d), "improves"])
     yield TextTable(lines, "<<<", footer=1)
     yield from _unlisted(problem)
+    if problem.has_logic:
+        yield "No step moves a binary, or breaks an indicator's row, a set or a range."
     whole = " Some multiple of the step is whole." * problem.has_integers
     yield f"So the objective improves without end.{whole}"
 

@@ -8,9 +8,21 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from exactlp.checker.integer import apply
-from exactlp.checker.state import ProofState
+from exactlp.checker.state import Constraint, ProofState, Zeros
 from exactlp.problem import Problem
-from exactlp.proof import CUTOFF, Branch, Close, Lemma, Number, Proof, Step, Tighten
+from exactlp.proof import (
+    CUTOFF,
+    Branch,
+    Close,
+    Enforce,
+    Lemma,
+    Number,
+    Proof,
+    SemiBranch,
+    SetBranch,
+    Step,
+    Tighten,
+)
 from exactlp.rational import to_fraction
 from exactlp.report.addition import Addend, Terms, added
 from exactlp.teaching.document import SPELLING, Block, inequality, listed, name, number
@@ -37,7 +49,7 @@ class _Narrator:
         self._problem, self._bound = problem, bound
         self._state = ProofState(problem, proof, bound)
         self._labels = [f"row {name(row)}" for row in proof.row_names]  # one for each constraint
-        self._opened: list[tuple[int, bool]] = []  # each open case's step, and if it is a branch
+        self._opened: list[tuple[int, str]] = []  # each open case's step, and why a branch is one
         self._names = list(problem.column_names)  # and then those of the defined columns
         self._shortcuts = Shortcuts(
             self._state, self._names, self._labels, lambda row: self._text(*row)
@@ -46,22 +58,24 @@ class _Narrator:
     def opening(self) -> Iterator[Block]:
         state = self._state
         scaled = "Rows are scaled to whole coefficients, and an integer's bounds are rounded."
+        kind = "integer" if self._problem.has_integers else "feasible"
         if state.goal is None or state.cutoff is None:
-            yield f"Suppose that an integer point meets every limit. {scaled}"
+            some = "an integer" if self._problem.has_integers else "a"
+            yield f"Suppose that {some} point meets every limit. {scaled}"
             return
         yield (
-            f"No integer point does better. Take one that is no worse than {number(self._bound)}, "
+            f"No {kind} point does better. Take one that is no worse than {number(self._bound)}, "
             f"so {self._text(*state.cutoff)}. The goal is {self._text(*state.goal)}. {scaled}"
         )
 
     def read(self, position: int, step: Step) -> Iterator[Block]:
         state = self._state
-        if isinstance(step, Branch | Lemma):
+        if isinstance(step, Branch | Lemma | SetBranch | SemiBranch):
             apply(state, step)
-            self._opened.append((position, isinstance(step, Branch)))
-            if isinstance(step, Branch):
+            self._opened.append((position, _reason(step)))
+            if not isinstance(step, Lemma):
                 self._labels.append(f"step {position}")
-                yield f"{position}. Suppose that {self._text(*state.newest)}."
+                yield f"{position}. Suppose that {self._stated(state.newest)}."
             else:
                 yield f"{position}. Claim: {self._text(*state.cases[-1].conclusion)}."
         elif isinstance(step, Tighten):
@@ -69,6 +83,10 @@ class _Narrator:
             apply(state, step)
         elif isinstance(step, Close):
             yield from self._close(position, step)
+        elif isinstance(step, Enforce):
+            apply(state, step)
+            self._labels.append(label := f"indicator {name(step.indicator)}")
+            yield f"{position}. The bounds switch on {label}: {self._stated(state.newest)}."
         elif isinstance(step, Shortcut):
             yield self._shortcuts.tell(position, step)
 
@@ -112,14 +130,14 @@ class _Narrator:
             yield addition(addends, ">=", *added(addends))
         apply(state, step)
         if not state.finished:
-            opened, is_branch = self._opened.pop()
+            opened, reason = self._opened.pop()
             label = f"fact {position}"  # not "step": that one spoke of the case just closed
             self._labels[len(state.constraints) - 1 :] = [label]
-            known = self._text(*state.newest)
-            if is_branch:
+            known = self._stated(state.newest)
+            if reason:
                 yield (
                     f"That settles the case of step {opened}. "
-                    f"For integers it leaves {known}, cited as {label}."
+                    f"{reason} leaves {known}, cited as {label}."
                 )
             else:
                 yield f"That proves the claim of step {opened}: {known}, cited as {label}."
@@ -149,6 +167,12 @@ class _Narrator:
     def _terms(self, terms: Iterable[tuple[int, int]]) -> Terms:
         return [(self._names[j], _out(a)) for j, a in terms]
 
+    def _stated(self, constraint: Constraint) -> str:
+        if isinstance(constraint, Zeros):
+            zeros = (f"{name(self._names[j])} = {number(0)}" for j, _ in constraint.terms)
+            return listed(zeros, len(constraint.terms)) or "nothing new"
+        return self._text(*constraint)
+
     def _text(
         self, terms: list[tuple[int, int]], lower: Number | None, upper: Number | None
     ) -> str:
@@ -157,6 +181,15 @@ class _Narrator:
         relation, side = (">=", lower) if upper is None else ("<=", upper)
         labels = [self._names[j] for j, _ in terms]
         return inequality(labels, [mpq(a) for _, a in terms], relation, mpq(side))
+
+
+def _reason(step: Branch | Lemma | SetBranch | SemiBranch) -> str:
+    """Say why a branch has no third case. A lemma is no branch."""
+    if isinstance(step, SetBranch):
+        return f"Set {name(step.set)}"
+    if isinstance(step, SemiBranch):
+        return "Semi-continuity"
+    return "For integers it" if isinstance(step, Branch) else ""
 
 
 def _out(value: Number | None) -> Fraction:

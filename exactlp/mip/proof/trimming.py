@@ -12,7 +12,7 @@ from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import DeclaredMap, DerivedRow, LogEntry, cited
 from exactlp.mip.tree import Node
-from exactlp.proof import CUTOFF, Branch, Clause, Close, Lemma, Orbit, Tighten
+from exactlp.proof import CUTOFF, Branch, Clause, Close, Lemma, LogicStep, Orbit, Tighten
 
 _Sides = set[tuple[int, bool]]  # (column, is_upper)
 
@@ -28,8 +28,8 @@ class Trimmer:
         self.is_sparing = kernel.log.work <= kernel.parameters.trimmed_work  # of bounds too
         # This turns false at the first entry of which it does not show what bounds it has used.
         self._bounds_too = self.is_sparing
-        # These keep all their bounds, and so will the columns of each derivation.
-        self._pinned = kernel.problem.logical_columns()
+        self._pinned: set[int] = set()  # a derivation's columns, which keep all their bounds
+        self._logical = kernel.problem.logical_columns()  # pinned once a deduction needs them
         below: dict[int, _Sides] = {}
         for node in reversed(nodes):
             self._needed = below.pop(node.number, set())
@@ -42,7 +42,8 @@ class Trimmer:
             kept = [entry for old in reversed(node.entries) if (entry := self._trim(old))]
             self.entries[node.number] = kept[::-1]
             if node.parent is not None and self._bounds_too:
-                self._needed.discard(node.branch[:2])
+                if node.opening is None:
+                    self._needed.discard(node.branch[:2])
                 below.setdefault(node.parent.number, set()).update(self._needed)
 
     def _trim(self, entry: LogEntry) -> LogEntry | None:
@@ -93,6 +94,9 @@ class Trimmer:
             for step in derived.steps:
                 if isinstance(step, Branch | Lemma):
                     self._pinned.update(step.columns)
+                elif isinstance(step, LogicStep):
+                    self._pinned |= self._logical
+                    self._logical = set()
                 elif isinstance(step, Clause):
                     self._bounds_too = False
         return derived

@@ -116,6 +116,11 @@ class IntegerStory(Story[_TreeMoment]):
             f"Each node is a relaxation, solved exactly. {cut}"
             "A branch splits a node in two, with no integer point between the halves."
         )
+        if self.problem.has_logic:
+            yield (
+                "A relaxation also leaves out the logical constraints, and a node is split where "
+                "its point breaks one. Below, an integer point is one that meets them too."
+            )
 
     def summary(self) -> Iterator[Block]:
         """The last tree as an outline, if it is small."""
