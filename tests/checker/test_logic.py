@@ -1,8 +1,11 @@
 """The checker holds points, rays and proofs to indicators, sets and semi-continuous columns."""
 
+from fractions import Fraction
+
 import pytest
 from gmpy2 import mpq
 
+import exactlp
 from exactlp import Model
 from exactlp.certificate import Unbounded
 from exactlp.checker import check_outcome
@@ -11,6 +14,7 @@ from exactlp.checker.linear import check_point
 from exactlp.errors import InvalidCertificate
 from exactlp.formats.proof_json import proof_from_json, proof_to_json
 from exactlp.vector import Vector
+from tests.lps import DATA
 
 
 def vector(*values):
@@ -204,3 +208,10 @@ def test_a_logical_branch_is_an_open_assumption_for_a_symmetry():
     model.add_variables("x", 2, lower=2, upper=5, semicontinuous=True)
     for literal in ("0", "~0"):
         refused(model, f"symmetry 0:1 1:0; semi {literal}; orbit 0", 1, "breaks an open")
+
+
+def test_a_stored_certificate_with_all_three_steps_checks():
+    path = DATA / "logical" / "all_kinds.v2.json"
+    assert all(f'"{word} ' in path.read_text() for word in ("enforce", "set", "semi"))
+    model = exactlp.read(DATA / "logical" / "all_kinds.lp")
+    assert exactlp.check(model, path).objective == Fraction(1443, 2)
