@@ -157,11 +157,11 @@ def to_limit(value: Any, side: Literal["lower", "upper"], floats: Floats = "deci
 
 def to_fraction(value: mpq) -> Fraction:
     """Return a `Fraction` over plain `int`."""
-    return Fraction(_Reduced(int(value.numerator), int(value.denominator)))  # type: ignore[call-overload, no-any-return]
+    return Fraction(_LowestTerms(int(value.numerator), int(value.denominator)))  # type: ignore[call-overload, no-any-return]
 
 
 @numbers.Rational.register
-class _Reduced:
+class _LowestTerms:
     """`Fraction` copies a `Rational` as it is, which saves Python's quadratic gcd."""
 
     __slots__ = ("denominator", "numerator")

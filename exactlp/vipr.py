@@ -27,7 +27,7 @@ RELAXED_COMMENT = "% This proof is about the LP relaxation of the model."
 _SYNTAX = re.compile(r"\A(?=(?:VER|VAR|INT|OBJ|CON|RTP|SOL|DER)\Z).|\A[%#]|[~{} ]")
 
 
-class Constraint(NamedTuple):
+class ViprConstraint(NamedTuple):
     name: str
     sense: int
     side: mpq
@@ -44,10 +44,10 @@ class Rule(StrEnum):
     INCOMPLETE = "lin incomplete"
 
 
-class Step(NamedTuple):
+class ViprStep(NamedTuple):
     """A derived constraint and its reason. `uns` cites result, branch, result, branch."""
 
-    constraint: Constraint
+    constraint: ViprConstraint
     rule: Rule
     cited: tuple[int, ...] = ()
     multipliers: tuple[mpq, ...] = ()
@@ -65,7 +65,7 @@ class Statement:
     integers: frozenset[int]
     sense: Sense
     objective: Sparse
-    constraints: tuple[Constraint, ...]
+    constraints: tuple[ViprConstraint, ...]
     infeasible: bool = False
     lower: mpq | None = None
     upper: mpq | None = None

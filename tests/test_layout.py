@@ -3,6 +3,7 @@
 import ast
 import re
 import tomllib
+from collections import defaultdict
 from graphlib import TopologicalSorter
 from itertools import chain
 
@@ -12,6 +13,15 @@ from tests.processes import ROOT
 
 # Folders of tests that stand for something other than a package.
 NOT_PACKAGES = {"data", "lessons", "proofs", "released"}
+# These are public, or are stored in pickles and traces.
+RELEASED_TWICE = {
+    "Member": {"analysis/conflict", "modeling/members"},
+    "Optimum": {"events/seidel", "interop/sympy/optimize"},
+    "Started": {"events/ellipsoid", "events/perceptron", "events/simplex"},
+    "Tableau": {"events/simplex", "teaching/tableau"},
+}
+# The second meaning of each is in mip/.
+NOT_YET_RENAMED = {"Change", "Cut", "Found", "Inequality", "Meaning", "Row"}
 
 
 def nodes(folder):
@@ -57,3 +67,12 @@ def test_no_module_is_on_an_import_circle():
     graph = grimp.build_graph("exactlp", exclude_type_checking_imports=True, cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len(list(TopologicalSorter(imports).static_order())) == len(imports) > 100
+
+
+def test_a_class_name_has_one_meaning():
+    homes = defaultdict(set)
+    for path, node in nodes("exactlp"):
+        if isinstance(node, ast.ClassDef) and node.col_offset == 0:
+            homes[node.name].add(path.removeprefix("exactlp/").removesuffix(".py"))
+    repeated = {name: paths for name, paths in homes.items() if len(paths) > 1}
+    assert {name: repeated[name] for name in repeated.keys() - NOT_YET_RENAMED} == RELEASED_TWICE

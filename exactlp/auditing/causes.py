@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactlp.auditing.findings import RoundingFindings, Verdict
 from exactlp.auditing.logic import indicator_advice
 from exactlp.auditing.names import continuous_columns
-from exactlp.auditing.truth import Prover
+from exactlp.auditing.truth import AuditProver
 from exactlp.auditing.verdict import Trial
 from exactlp.certificate import Infeasible, Optimal, Status
 from exactlp.checker.linear import crossed_limits, proven_bound
@@ -35,7 +35,7 @@ _LOGICAL = ("indicator", "set", "semi-continuous")
 
 
 def likely_cause(
-    trial: Trial, verdict: Verdict, rounding: RoundingFindings | None, prover: Prover
+    trial: Trial, verdict: Verdict, rounding: RoundingFindings | None, prover: AuditProver
 ) -> str | None:
     """Return one sentence, the most specific that fits."""
     problem = trial.problem
@@ -274,7 +274,7 @@ def _gap(trial: Trial, verdict: Verdict) -> str | None:
     )
 
 
-def _other_sense(trial: Trial, verdict: Verdict, prover: Prover) -> str | None:
+def _other_sense(trial: Trial, verdict: Verdict, prover: AuditProver) -> str | None:
     problem, measured = trial.problem, trial.measured
     if measured is None or not problem.is_linear or _shortfall(trial, verdict) <= 0:
         return None

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactlp.auditing.claim import Claim, Printed
 from exactlp.auditing.measure import Measured
 from exactlp.auditing.names import added_columns, continuous_columns
-from exactlp.auditing.truth import Prover
+from exactlp.auditing.truth import AuditProver
 from exactlp.auditing.verdict import Trial
 from exactlp.certificate import Unknown
 from exactlp.errors import InputError
@@ -17,7 +17,7 @@ from exactlp.text import clipped, counted
 from exactlp.vector import Vector
 
 
-def complete(problem: Problem, claim: Claim, tolerance: mpq, prover: Prover) -> str | None:
+def complete(problem: Problem, claim: Claim, tolerance: mpq, prover: AuditProver) -> str | None:
     """Change the claim's point, and return a note if its continuous columns were solved for."""
     if claim.point is None or not claim.point.omitted:
         return None

@@ -14,7 +14,7 @@ from exactlp.auditing.findings import Audit, DualFindings
 from exactlp.auditing.inputs import Inputs, gather
 from exactlp.auditing.judge import Judge, Judgement
 from exactlp.auditing.measure import measure_duals
-from exactlp.auditing.truth import Prover, has_open_sides
+from exactlp.auditing.truth import AuditProver, has_open_sides
 from exactlp.auditing.verdict import DEFAULT_TOLERANCE, Trial
 from exactlp.certificate import Certificate, Optimal, Unknown
 from exactlp.errors import InputError
@@ -54,7 +54,7 @@ def audit(
         limits: what a file may ask of its reader.
         progress: called a few times a second.
     """
-    allowed, prover = checked_tolerance(tolerance), Prover(time_limit, progress)
+    allowed, prover = checked_tolerance(tolerance), AuditProver(time_limit, progress)
     allowed_gap = checked_allowance("gap", gap)
     slack = checked_allowance("data tolerance", data_tolerance)
     inputs = gather(model, solutions, status, floats, limits)

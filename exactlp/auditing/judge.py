@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactlp.auditing.claim import Claim
 from exactlp.auditing.findings import Verdict
 from exactlp.auditing.measure import Measured
-from exactlp.auditing.truth import Prover, Truth
+from exactlp.auditing.truth import AuditProver, Truth
 from exactlp.auditing.verdict import Trial
 from exactlp.certificate import Status
 from exactlp.formats.solutions.precision import magnitude
@@ -36,7 +36,7 @@ class Judge:
     claim: Claim
     tolerance: mpq
     gap: mpq
-    prover: Prover
+    prover: AuditProver
 
     def rule(self, problem: Problem) -> Judgement:
         claim, measured = self.claim, None

@@ -38,7 +38,7 @@ class Truth(NamedTuple):
     rounding: RoundingFindings | None = None
 
 
-class Prover:
+class AuditProver:
     """Makes the solves of one audit, under one clock."""
 
     def __init__(
@@ -47,7 +47,7 @@ class Prover:
         self._clock, self._progress = new_run(time_limit=time_limit), progress
         self._node_limit: int | None = None
 
-    def limited(self, nodes: int) -> Prover:
+    def limited(self, nodes: int) -> AuditProver:
         """Return a prover on the same clock that gives up a search after so many nodes."""
         other = copy.copy(self)
         other._node_limit = nodes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container
 
-from exactlp.checker.state import WHOLE, Constraint, ProofState, require
+from exactlp.checker.state import WHOLE, ProofConstraint, ProofState, require
 from exactlp.errors import InvalidCertificate
 from exactlp.proof import Clause, Define, Forget, Number
 
@@ -27,7 +27,7 @@ def clause(state: ProofState, step: Clause) -> None:
     if not is_implied:
         _refute(state, step.hints, set(literals), free)
     state.clauses[len(state.constraints)] = literals
-    state.push(Constraint(row, 1 - len([k for k in literals if k < 0]), None))
+    state.push(ProofConstraint(row, 1 - len([k for k in literals if k < 0]), None))
     if len(row) == 1 and row[0][1] < 0:
         state.bound(row[0][0], -1, 0)
 
@@ -48,8 +48,8 @@ def define(state: ProofState, step: Define) -> None:
     state.integer.append(True)
     state.lower.append(0)
     state.upper.append(1)
-    state.push(Constraint([*terms, (z, step.least - step.value)], step.least, None))
-    state.push(Constraint([*terms, (z, step.value - 1 - step.most)], None, step.value - 1))
+    state.push(ProofConstraint([*terms, (z, step.least - step.value)], step.least, None))
+    state.push(ProofConstraint([*terms, (z, step.value - 1 - step.most)], None, step.value - 1))
 
 
 def forget(state: ProofState, step: Forget) -> None:
@@ -82,7 +82,7 @@ def _refute(
     raise InvalidCertificate("its hints lead to no contradiction")
 
 
-def _propagate(state: ProofState, constraint: Constraint, zeros: set[int]) -> bool:
+def _propagate(state: ProofState, constraint: ProofConstraint, zeros: set[int]) -> bool:
     """Add the literals that the constraint forces to 0. Say whether it can still be met."""
     for sign, side in ((1, constraint.lower), (-1, constraint.upper)):
         if side is None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.checker.state import Constraint, ProofState, Zeros, plain, scaled
+from exactlp.checker.state import ProofConstraint, ProofState, Zeros, plain, scaled
 from exactlp.errors import InvalidCertificate
 from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet
 from exactlp.problem import Problem
@@ -84,7 +84,7 @@ def semi_branch(state: ProofState, step: SemiBranch) -> None:
     (literal,) = state.literals([step.literal])
     j = max(literal, ~literal)
     semi: SemiContinuous = _find(state, "semicontinuous", j, "a semi-continuous column")
-    on, off = Constraint([(j, 1)], plain(semi.lower), plain(semi.upper)), Zeros([(j, 1)], 0, 0)
+    on, off = ProofConstraint([(j, 1)], plain(semi.lower), plain(semi.upper)), Zeros([(j, 1)], 0, 0)
     state.open(*((on, off) if literal >= 0 else (off, on)))
 
 

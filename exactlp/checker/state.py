@@ -26,13 +26,13 @@ WHOLE = frozenset((int, mpz))
 EXACT = WHOLE | {mpq}
 
 
-class Constraint(NamedTuple):
+class ProofConstraint(NamedTuple):
     terms: list[tuple[int, int]]  # (column, coefficient), with distinct columns
     lower: Number | None
     upper: Number | None
 
 
-class Zeros(Constraint):
+class Zeros(ProofConstraint):
     """Each of the columns is 0. Where it is cited, it says that their sum is."""
 
 
@@ -43,9 +43,9 @@ class Case(NamedTuple):
     column_count: int
     map_count: int
     trail_length: int
-    goal: Constraint | None
-    assumption: Constraint | None  # a lemma has none, and its conclusion is its goal
-    conclusion: Constraint
+    goal: ProofConstraint | None
+    assumption: ProofConstraint | None  # a lemma has none, and its conclusion is its goal
+    conclusion: ProofConstraint
 
 
 class ProofState:
@@ -54,7 +54,7 @@ class ProofState:
     def __init__(self, problem: Problem, proof: Proof, bound: mpq | None) -> None:
         self.problem = problem
         self.columns = list(places("column", proof.column_names, problem.column_index))
-        self.constraints: list[Constraint | None] = [  # `None` once it is forgotten
+        self.constraints: list[ProofConstraint | None] = [  # `None` once it is forgotten
             scaled(problem.rows[i], problem.row_lower[i], problem.row_upper[i])
             for i in paced(places("row", proof.row_names, problem.row_index))
         ]
@@ -69,19 +69,19 @@ class ProofState:
         self.finished = False
         self.of_model: dict[str, Any] = {}  # what rules have worked out from the model alone
         self.of_bounds: dict[str, Any] = {}  # and from the bounds; emptied when one changes
-        self.goal: Constraint | None = None
-        self.cutoff: Constraint | None = None
+        self.goal: ProofConstraint | None = None
+        self.cutoff: ProofConstraint | None = None
         if bound is not None:
             sign = problem.sense.sign
             costs = sparse({j: sign * cost for j, cost in enumerate(problem.costs)})
             self.goal = scaled(costs, sign * (bound - problem.constant), None)
-            self.cutoff = Constraint(self.goal.terms, None, self.goal.lower)
+            self.cutoff = ProofConstraint(self.goal.terms, None, self.goal.lower)
 
     @property
-    def newest(self) -> Constraint:
+    def newest(self) -> ProofConstraint:
         return self.constraint(len(self.constraints) - 1)
 
-    def constraint(self, number: int) -> Constraint:
+    def constraint(self, number: int) -> ProofConstraint:
         found = self.cutoff if number == CUTOFF else None
         if 0 <= number < len(self.constraints):
             found = self.constraints[number]
@@ -89,7 +89,7 @@ class ProofState:
             raise InvalidCertificate(f"constraint {format_short(number)} is not in force")
         return found
 
-    def open(self, assumption: Constraint | None, conclusion: Constraint) -> None:
+    def open(self, assumption: ProofConstraint | None, conclusion: ProofConstraint) -> None:
         counts = len(self.constraints), len(self.lower), len(self.maps), len(self.trail)
         self.cases.append(Case(*counts, self.goal, assumption, conclusion))
         if assumption is not None:
@@ -112,7 +112,7 @@ class ProofState:
         self.of_bounds.clear()
         self.push(conclusion)
 
-    def push(self, constraint: Constraint) -> None:
+    def push(self, constraint: ProofConstraint) -> None:
         self.constraints.append(constraint)
         terms = constraint.terms
         if (len(terms) == 1 and terms[0][1] == 1) or type(constraint) is Zeros:
@@ -172,10 +172,10 @@ class ProofState:
         return f"column {clipped(names[j])}" if j < len(names) else "a defined column"
 
 
-def scaled(row: Sparse, lower: mpq | None, upper: mpq | None) -> Constraint:
+def scaled(row: Sparse, lower: mpq | None, upper: mpq | None) -> ProofConstraint:
     whole, scale = clear_denominators(row[1])
     sides = (None if side is None else plain(side * scale) for side in (lower, upper))
-    return Constraint(list(zip(row[0], map(int, whole))), *sides)
+    return ProofConstraint(list(zip(row[0], map(int, whole))), *sides)
 
 
 def plain(value: mpq | None) -> Number | None:

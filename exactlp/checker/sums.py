@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from exactlp.checker.state import EXACT, WHOLE, Constraint, ProofState, require
+from exactlp.checker.state import EXACT, WHOLE, ProofConstraint, ProofState, require
 from exactlp.errors import InvalidCertificate
 from exactlp.proof import Branch, Close, Lemma, Number, Tighten
 from exactlp.rational import format_short
@@ -18,12 +18,14 @@ def branch(state: ProofState, step: Branch) -> None:
     for j, _ in terms:
         if not state.integer[j]:
             raise InvalidCertificate(f"it branches on continuous {state.name(j)}")
-    state.open(Constraint(terms, step.value, None), Constraint(terms, None, step.value - 1))
+    state.open(
+        ProofConstraint(terms, step.value, None), ProofConstraint(terms, None, step.value - 1)
+    )
 
 
 def lemma(state: ProofState, step: Lemma) -> None:
     require(EXACT, [step.value])
-    goal = Constraint(state.terms(step.columns, step.coefficients), step.value, None)
+    goal = ProofConstraint(state.terms(step.columns, step.coefficients), step.value, None)
     state.open(None, goal)
     state.goal = goal
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.checker.logic import require_logic_kept
-from exactlp.checker.state import Constraint, ProofState, Zeros, plain, scaled
+from exactlp.checker.state import ProofConstraint, ProofState, Zeros, plain, scaled
 from exactlp.errors import InvalidCertificate
 from exactlp.proof import Image, Number, Orbit, Symmetry
 from exactlp.text import clipped
@@ -34,12 +34,12 @@ class _Inequality(NamedTuple):
         images = map(pi.get, self.literals, self.literals)
         return frozenset(images) if self.weights is None else frozenset(zip(images, self.weights))
 
-    def terms(self, pi: _Map) -> Constraint:
+    def terms(self, pi: _Map) -> ProofConstraint:
         """Write the image in the columns."""
         images = map(pi.get, self.literals, self.literals)
         pairs = list(zip(images, self.weights or [1] * len(self.literals)))
         side = self.side - sum([a for k, a in pairs if k < 0])
-        return Constraint([(k, a) if k >= 0 else (~k, -a) for k, a in pairs], side, None)
+        return ProofConstraint([(k, a) if k >= 0 else (~k, -a) for k, a in pairs], side, None)
 
 
 class _Rows:
@@ -111,7 +111,7 @@ def image(state: ProofState, step: Image) -> None:
             state.clauses[len(state.constraints)] = frozenset(map(pi.get, literals, literals))
         terms, shift = _renamed(constraint, pi)
         sides = (None if side is None else side - shift for side in constraint[1:])
-        state.push(Constraint(terms, *sides))
+        state.push(ProofConstraint(terms, *sides))
 
 
 def _usable(state: ProofState, number: int) -> _Map:
@@ -131,11 +131,11 @@ def _usable(state: ProofState, number: int) -> _Map:
     return pi
 
 
-def _assumed(assumption: Constraint) -> Iterator[_Inequality]:
+def _assumed(assumption: ProofConstraint) -> Iterator[_Inequality]:
     """Yield all that an assumption says. `Zeros` says more than its sum does."""
     parts = [assumption]
     if type(assumption) is Zeros:
-        parts = [Constraint([term], 0, 0) for term in assumption.terms]
+        parts = [ProofConstraint([term], 0, 0) for term in assumption.terms]
     for part in parts:
         yield from _inequalities(part)
 
@@ -146,7 +146,7 @@ def _is_assumed(state: ProofState, inequality: _Inequality, pi: _Map) -> bool:
     return _is_among(known, inequality, pi)
 
 
-def _follows(state: ProofState, wanted: Constraint, rows: _Rows) -> bool:
+def _follows(state: ProofState, wanted: ProofConstraint, rows: _Rows) -> bool:
     """Whether the bounds imply this, or some row does once the fixed columns are taken out."""
     if _is_implied(state, wanted):
         return True
@@ -156,20 +156,22 @@ def _follows(state: ProofState, wanted: Constraint, rows: _Rows) -> bool:
     return _is_among(state.of_bounds["rows"], _shortened(state, wanted), {})
 
 
-def _is_implied(state: ProofState, wanted: Constraint) -> bool:
+def _is_implied(state: ProofState, wanted: ProofConstraint) -> bool:
     largest, unlimited = state.maximum([(j, -a) for j, a in wanted.terms])
     return not unlimited and wanted.lower is not None and bool(-largest >= wanted.lower)
 
 
-def _shortened(state: ProofState, row: Constraint) -> _Inequality:
+def _shortened(state: ProofState, row: ProofConstraint) -> _Inequality:
     assert row.lower is not None
     lower, upper = state.lower, state.upper
     fixed = {j: a for j, a in row.terms if lower[j] is not None and lower[j] == upper[j]}
     terms = [term for term in row.terms if term[0] not in fixed]
-    return next(_inequalities(Constraint(terms, row.lower - state.maximum(fixed.items())[0], None)))
+    return next(
+        _inequalities(ProofConstraint(terms, row.lower - state.maximum(fixed.items())[0], None))
+    )
 
 
-def _inequalities(constraint: Constraint) -> Iterator[_Inequality]:
+def _inequalities(constraint: ProofConstraint) -> Iterator[_Inequality]:
     """Yield each side, divided by the greatest common divisor of the coefficients."""
     terms = [term for term in constraint.terms if term[1]]
     divisor = math.gcd(*[a for _, a in terms]) or 1
@@ -195,13 +197,13 @@ def _is_among(sides: _Sides, inequality: _Inequality, pi: _Map) -> bool:
     return known is not None and bool(known >= inequality.side)
 
 
-def _renamed(constraint: Constraint, pi: _Map) -> tuple[list[tuple[int, int]], int]:
+def _renamed(constraint: ProofConstraint, pi: _Map) -> tuple[list[tuple[int, int]], int]:
     """Return the terms and the constant of the left side's image."""
     pairs = [(pi.get(j, j), a) for j, a in constraint.terms]
     return [(k, a) if k >= 0 else (~k, -a) for k, a in pairs], sum([a for k, a in pairs if k < 0])
 
 
-def _is_unchanged(constraint: Constraint, pi: _Map) -> bool:
+def _is_unchanged(constraint: ProofConstraint, pi: _Map) -> bool:
     terms, shift = _renamed(constraint, pi)
     return not shift and {t for t in terms if t[1]} == {t for t in constraint.terms if t[1]}
 
@@ -214,7 +216,7 @@ def _least(state: ProofState, literal: int) -> Number | None:
     return None if upper is None else 1 - upper
 
 
-def _require_undefined(state: ProofState, constraint: Constraint) -> None:
+def _require_undefined(state: ProofState, constraint: ProofConstraint) -> None:
     """A map says nothing of the value that a defined column takes at the image of a point."""
     if any(j >= state.problem.column_count for j, _ in constraint.terms):
         raise InvalidCertificate("a map is applied to a constraint with a defined column")

@@ -20,7 +20,7 @@ from exactlp.problem import Sense, Sparse, sparse
 from exactlp.rational import ZERO, format_short, to_fraction
 from exactlp.text import clipped, counted
 from exactlp.vector import Vector, exact_sum
-from exactlp.vipr import AT_LEAST, AT_MOST, EQUAL, Constraint, Rule, Statement, Step
+from exactlp.vipr import AT_LEAST, AT_MOST, EQUAL, Rule, Statement, ViprConstraint, ViprStep
 
 # Sense, side, terms, and the numbers of the assumptions that the constraint rests on.
 _Fact = tuple[int, mpq, Sparse, tuple[int, ...]]
@@ -54,7 +54,9 @@ def describe_range(lower: mpq | None, upper: mpq | None) -> str:
     return " and ".join(known) or "left open"
 
 
-def check_vipr(statement: Statement, steps: Iterable[Step], *, hints: bool = True) -> ProvenAlone:
+def check_vipr(
+    statement: Statement, steps: Iterable[ViprStep], *, hints: bool = True
+) -> ProvenAlone:
     """Return what the proof shows. With `hints`, a constraint is dropped after its last use."""
     best = best_value(statement)
     _check_claim_against_points(statement, best)
@@ -135,15 +137,17 @@ class _Derivation:
         self._statement, self._best, self._hints = statement, best, hints
         self._facts: list[_Fact | None] = [(*given[1:], ()) for given in statement.constraints]
         self._expiring: dict[int, list[int]] = {}
-        self._goal: Constraint | None = None
+        self._goal: ViprConstraint | None = None
         if statement.infeasible:
-            self._goal = Constraint("", AT_LEAST, mpq(1), ((), ()))
+            self._goal = ViprConstraint("", AT_LEAST, mpq(1), ((), ()))
         elif statement.bound is not None:
-            self._goal = Constraint("", statement.sense.sign, statement.bound, statement.objective)
+            self._goal = ViprConstraint(
+                "", statement.sense.sign, statement.bound, statement.objective
+            )
         self.unfinished = 0
         self.reaches_claim = self._goal is None or any(
             _dominates(*given[1:], self._goal)
-            for given in (*statement.constraints, Constraint("", EQUAL, ZERO, ((), ())))
+            for given in (*statement.constraints, ViprConstraint("", EQUAL, ZERO, ((), ())))
         )
 
     def describe_goal(self) -> str:
@@ -151,7 +155,7 @@ class _Derivation:
             return "a contradiction"
         return f"objective {_SYMBOLS[self._goal.sense]} {format_short(self._goal.side)}"
 
-    def add(self, step: Step) -> None:
+    def add(self, step: ViprStep) -> None:
         number, stated = len(self._facts), step.constraint
         try:
             assumptions = self._justify(step, number)
@@ -166,7 +170,7 @@ class _Derivation:
         for expired in self._expiring.pop(number, ()):
             self._facts[expired] = None
 
-    def _justify(self, step: Step, number: int) -> tuple[int, ...]:
+    def _justify(self, step: ViprStep, number: int) -> tuple[int, ...]:
         """Require that the reason yields the stated constraint, and return its assumptions."""
         rule = step.rule
         if rule is Rule.ASSUME:
@@ -192,7 +196,7 @@ class _Derivation:
             raise StaleHint(f"it cites {numbers[facts.index(None)]} after its stated last use")
         return facts  # type: ignore[return-value]
 
-    def _combine(self, step: Step, facts: list[_Fact]) -> tuple[int, ...]:
+    def _combine(self, step: ViprStep, facts: list[_Fact]) -> tuple[int, ...]:
         sense, side = EQUAL, 0
         total: dict[int, mpq] = {}
         so_far = total.get
@@ -230,7 +234,7 @@ class _Derivation:
         self._require_dominance("the sum", sense, side, terms, step.constraint)
         return _union(rests_on)
 
-    def _unsplit(self, step: Step, facts: list[_Fact]) -> tuple[int, ...]:
+    def _unsplit(self, step: ViprStep, facts: list[_Fact]) -> tuple[int, ...]:
         down, up = sorted(facts[1::2], key=lambda fact: fact[0])
         if (down[0], up[0]) != (AT_MOST, AT_LEAST) or down[2] != up[2]:
             raise InvalidCertificate("the branches are not <= and >= with the same left side")
@@ -248,7 +252,7 @@ class _Derivation:
             rests_on.append(tuple([a for a in assumptions if a != step.cited[k + 1]]))
         return _union(rests_on)
 
-    def _cut_off(self, stated: Constraint) -> None:
+    def _cut_off(self, stated: ViprConstraint) -> None:
         objective, sign = self._statement.objective, self._statement.sense.sign
         if self._best is None:
             raise InvalidCertificate("a cutoff needs a solution, and none is given")
@@ -277,7 +281,7 @@ class _Derivation:
             raise InvalidCertificate(f"{otherwise}, since {cause}")
 
     def _require_dominance(
-        self, source: str, sense: int, side: mpq, terms: Sparse, stated: Constraint
+        self, source: str, sense: int, side: mpq, terms: Sparse, stated: ViprConstraint
     ) -> None:
         if _dominates(sense, side, terms, stated):
             return
@@ -308,7 +312,7 @@ def _holds(value: mpq, sense: int, side: mpq) -> bool:
     return bool(value == side or (value > side) - (value < side) == sense)
 
 
-def _dominates(sense: int, side: mpq, terms: Sparse, other: Constraint) -> bool:
+def _dominates(sense: int, side: mpq, terms: Sparse, other: ViprConstraint) -> bool:
     """An absurdity dominates everything; otherwise the left sides must be the same."""
     if not terms[0] and not _holds(ZERO, sense, side):
         return True

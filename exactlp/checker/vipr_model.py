@@ -20,7 +20,7 @@ from exactlp.errors import IncompleteCertificate, InvalidCertificate
 from exactlp.problem import Problem, Sparse, sparse
 from exactlp.rational import ONE, ZERO, format_short, to_fraction, to_rational
 from exactlp.text import clipped, counted
-from exactlp.vipr import AT_LEAST, AT_MOST, Statement, Step, token
+from exactlp.vipr import AT_LEAST, AT_MOST, Statement, ViprStep, token
 
 # How a column's name appears in a proof: as it is, as we write it, and as SCIP does.
 _SPELLINGS: tuple[Callable[[str], str], ...] = (
@@ -32,7 +32,7 @@ _SPELLINGS: tuple[Callable[[str], str], ...] = (
 
 
 def check_vipr_about(
-    problem: Problem, statement: Statement, steps: Iterable[Step], *, hints: bool = True
+    problem: Problem, statement: Statement, steps: Iterable[ViprStep], *, hints: bool = True
 ) -> Proven:
     """Return what the proof shows about `problem`, or raise `InvalidCertificate`."""
     relaxed = statement.relaxed and not problem.is_linear

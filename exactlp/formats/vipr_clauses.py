@@ -31,7 +31,7 @@ class Nogood(NamedTuple):
     literals: frozenset[int]
 
 
-class Row(NamedTuple):
+class ViprRow(NamedTuple):
     """A constraint of the proof: whole `terms`, which are `scale` times those of its facts."""
 
     terms: Terms
@@ -43,7 +43,7 @@ class Row(NamedTuple):
 
 
 class Part(NamedTuple):
-    row: Row
+    row: ViprRow
     weight: int
     zero: int | None  # the row holds only while this literal is 0
 
@@ -59,7 +59,7 @@ class Nogoods:
     def is_defined(self, terms: Terms) -> bool:
         return any(j >= len(self._integer) for j, _ in terms)
 
-    def define(self, terms: Terms, step: Define) -> list[Row]:
+    def define(self, terms: Terms, step: Define) -> list[ViprRow]:
         """Add the column, and return the two constraints that the step pushes."""
         if self.is_defined(terms):
             raise BeyondVipr
@@ -75,25 +75,25 @@ class Nogoods:
         ):
             self._assumed[zero] = half
             stated = Fact(half.sense, mpq(far), None)
-            part = Part(Row(terms, mpz(1), Sides(half, half)), half.sense, zero)
-            rows.append(Row([*terms, (z, big)], mpz(1), Sides(stated, stated), parts=[part]))
+            part = Part(ViprRow(terms, mpz(1), Sides(half, half)), half.sense, zero)
+            rows.append(ViprRow([*terms, (z, big)], mpz(1), Sides(stated, stated), parts=[part]))
         return rows
 
-    def learn(self, literals: Sequence[int], hints: Sequence[Row]) -> Row:
+    def learn(self, literals: Sequence[int], hints: Sequence[ViprRow]) -> ViprRow:
         """Return the constraint that a clause step pushes."""
         nogood = self._refute(literals, hints)
         terms = [(k, 1) if k >= 0 else (~k, -1) for k in literals]
         side = mpq(1 - sum(k < 0 for k in literals))
         if self.is_defined(terms):
             stated = Fact(AT_LEAST, side, None)
-            return Row(terms, mpz(1), Sides(stated, stated), nogood, parts=())
+            return ViprRow(terms, mpz(1), Sides(stated, stated), nogood, parts=())
         fact = nogood.fact
         if literals:
             floors = [floor for j, a in terms if (floor := self._bounds[a][j])]
             met, broken = halves(whole_sparse(terms), side)
             reasons = partial(self._as_inequality, nogood, met, broken, literals, floors)
             fact = Fact(AT_LEAST, side, met.terms, Rule.UNSPLIT, reasons)
-        return Row(terms, mpz(1), Sides(fact, fact), nogood)
+        return ViprRow(terms, mpz(1), Sides(fact, fact), nogood)
 
     def _as_inequality(
         self, nogood: Nogood, met: Fact, broken: Fact, literals: Sequence[int], floors: list[Fact]
@@ -107,7 +107,7 @@ class Nogoods:
         first = Fact(AT_LEAST, met.side, met.terms, Rule.COMBINE, lambda: [(met, ONE)])
         return [(fact, ONE) for fact in (first, met, nogood.fact, broken)]
 
-    def _refute(self, literals: Sequence[int], hints: Sequence[Row]) -> Nogood:
+    def _refute(self, literals: Sequence[int], hints: Sequence[ViprRow]) -> Nogood:
         for k in literals:
             if self._is_fixed(~k):
                 return self._unit(~k)
@@ -124,7 +124,7 @@ class Nogoods:
 
     def _propagate(
         self,
-        hints: Sequence[Row],
+        hints: Sequence[ViprRow],
         zeros: dict[int, int],
         trail: list[tuple[int, Callable[[int], Nogood]]],
     ) -> Nogood:
@@ -139,7 +139,7 @@ class Nogoods:
         raise BeyondVipr
 
     def _consequences(
-        self, row: Row, zeros: dict[int, int], trail: Sized
+        self, row: ViprRow, zeros: dict[int, int], trail: Sized
     ) -> Iterator[tuple[int | None, Callable[[int | None], Nogood]]]:
         """Yield each literal that the row makes 0, or `None` if it cannot be met, and why."""
         if (nogood := row.nogood) is not None:
@@ -169,7 +169,7 @@ class Nogoods:
                 yield from [(k, reason) for k, a in free if a > slack]
 
     def _explain(
-        self, row: Row, sign: int, zeros: dict[int, int], now: int, forced: int | None
+        self, row: ViprRow, sign: int, zeros: dict[int, int], now: int, forced: int | None
     ) -> Nogood:
         """Add up the row, the assumptions made by then, and the opposite of what it forced."""
 

@@ -17,7 +17,7 @@ from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.numbers import Numbers
 from exactlp.problem import Sense, Sparse, sparse
 from exactlp.text import clipped
-from exactlp.vipr import LETTERS, RELAXED_COMMENT, Constraint, Rule, Statement, Step
+from exactlp.vipr import LETTERS, RELAXED_COMMENT, Rule, Statement, ViprConstraint, ViprStep
 
 _SENSES = {letter: sense for sense, letter in LETTERS.items()}
 _DIRECTIONS = {"min": Sense.MINIMIZE, "max": Sense.MAXIMIZE}
@@ -30,7 +30,7 @@ _REMEMBERED_VECTORS = 20_000
 
 def parse_vipr(
     name: str, lines: Iterable[str], limits: ReadLimits = DEFAULT_LIMITS
-) -> tuple[Statement, Iterator[Step]]:
+) -> tuple[Statement, Iterator[ViprStep]]:
     """Read the statement. The steps are read as they are asked for."""
     parser = _ViprParser(_Words(name, lines, limits))
     return parser.statement(), parser.steps()
@@ -204,7 +204,7 @@ class _ViprParser:
             relaxed=RELAXED_COMMENT in words.comments,
         )
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[ViprStep]:
         words = self._words
         words.section("DER")
         for _ in range(words.count("the number of steps")):
@@ -214,7 +214,7 @@ class _ViprParser:
             words.expect("}")
             last_use = words.whole("the step's last use")
             words.skip_line()
-            yield Step(constraint, rule, cited, multipliers, last_use)
+            yield ViprStep(constraint, rule, cited, multipliers, last_use)
         words.finish()
 
     def _claim(self) -> tuple[bool, mpq | None, mpq | None]:
@@ -232,13 +232,13 @@ class _ViprParser:
         self._words.put_back()
         return self._words.number()
 
-    def _constraint(self) -> Constraint:
+    def _constraint(self) -> ViprConstraint:
         words = self._words
         name = words.word("a constraint's name")
         sense = _SENSES.get(words.word("a constraint's sense"))
         if sense is None:
             raise words.unexpected("the sense 'E', 'L' or 'G'")
-        return Constraint(name, sense, words.number(), self._vector())
+        return ViprConstraint(name, sense, words.number(), self._vector())
 
     def _variable(self) -> int:
         index = self._words.whole("a variable's index")

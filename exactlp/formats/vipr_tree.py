@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from exactlp.formats.vipr_clauses import BeyondVipr, Bounds, Nogoods, Part, Row, Terms
+from exactlp.formats.vipr_clauses import BeyondVipr, Bounds, Nogoods, Part, Terms, ViprRow
 from exactlp.formats.vipr_facts import (
     Fact,
     Givens,
@@ -109,7 +109,7 @@ class Replay:
         self._problem, self._proof, self._log = problem, proof, log
         self._columns = [problem.column_index[name] for name in proof.column_names]
         self._rows = [
-            Row(*_whole(problem.rows[i]), givens.rows[i])
+            ViprRow(*_whole(problem.rows[i]), givens.rows[i])
             for i in map(problem.row_index.__getitem__, proof.row_names)
         ]
         self._bounds: Bounds = {
@@ -119,7 +119,7 @@ class Replay:
         self._trail: list[tuple[int, int, Fact | None]] = []
         self._nogoods = Nogoods(problem.integer, self._bounds)
         self._cases = [_Case(0, problem.column_count, 0, None)]
-        self._cutoff: list[Row] = []
+        self._cutoff: list[ViprRow] = []
         if goal is not None:
             self._aim_at(goal)
 
@@ -147,7 +147,7 @@ class Replay:
     def _terms(self, step: Branch | Lemma | Define) -> Terms:
         return [(self._columns[k], a) for k, a in zip(step.columns, step.coefficients) if a]
 
-    def _row(self, number: int) -> Row:
+    def _row(self, number: int) -> ViprRow:
         return self._cutoff[0] if number == CUTOFF else self._rows[number]
 
     def _learn(self, step: Clause) -> None:
@@ -174,7 +174,7 @@ class Replay:
             else:
                 parts += [part._replace(weight=abs(weight) * part.weight) for part in row.parts]
         stated = Fact(AT_LEAST, mpq(step.value), None)
-        self._rows.append(Row(self._terms(step), mpz(1), Sides(stated, stated), parts=parts))
+        self._rows.append(ViprRow(self._terms(step), mpz(1), Sides(stated, stated), parts=parts))
 
     def _aim_at(self, fact: Fact) -> None:
         sign, root = self._problem.sense.sign, self._cases[0]
@@ -184,13 +184,13 @@ class Replay:
             return
         if sign > 0:
             cutoff = Fact(AT_MOST, fact.side, None, Rule.CUT_OFF)
-            self._cutoff.append(Row(terms, scale, Sides(None, cutoff)))
+            self._cutoff.append(ViprRow(terms, scale, Sides(None, cutoff)))
             return
         # The reference checker takes `sol` only when minimising, so branch on the objective.
         worse, cutoff = halves(whole_sparse(terms), goal.scale * fact.side + 1)
         result = _restated(fact, Rule.COMBINE, [(worse, ONE / goal.scale)])
         root.halves.append((result, worse, cutoff))
-        self._cutoff.append(Row(terms, mpz(1), Sides(None, cutoff)))
+        self._cutoff.append(ViprRow(terms, mpz(1), Sides(None, cutoff)))
 
     def _open(self, step: Branch | Lemma) -> None:
         terms, width = self._terms(step), len(self._bounds[AT_LEAST])
@@ -237,7 +237,7 @@ class Replay:
 
     def _push(self, fact: Fact) -> None:
         terms, _ = _whole(fact.terms or ((), ()))
-        self._rows.append(Row(terms, mpz(1), Sides(fact, fact)))
+        self._rows.append(ViprRow(terms, mpz(1), Sides(fact, fact)))
         if len(terms) == 1 and terms[0][1] == 1:
             self._bound(terms[0][0], fact)
 

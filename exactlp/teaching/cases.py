@@ -8,7 +8,7 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from exactlp.checker.integer import apply
-from exactlp.checker.state import Constraint, ProofState, Zeros
+from exactlp.checker.state import ProofConstraint, ProofState, Zeros
 from exactlp.problem import Problem
 from exactlp.proof import (
     CUTOFF,
@@ -167,7 +167,7 @@ class _Narrator:
     def _terms(self, terms: Iterable[tuple[int, int]]) -> Terms:
         return [(self._names[j], _out(a)) for j, a in terms]
 
-    def _stated(self, constraint: Constraint) -> str:
+    def _stated(self, constraint: ProofConstraint) -> str:
         if isinstance(constraint, Zeros):
             zeros = (f"{name(self._names[j])} = {number(0)}" for j, _ in constraint.terms)
             return listed(zeros, len(constraint.terms)) or "nothing new"

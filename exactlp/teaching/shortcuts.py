@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from exactlp.checker.integer import apply
-from exactlp.checker.state import Constraint, ProofState
+from exactlp.checker.state import ProofConstraint, ProofState
 from exactlp.proof import CUTOFF, Clause, Define, Forget, Image, Orbit, Symmetry
 from exactlp.teaching.document import listed, name, number
 
@@ -20,7 +20,7 @@ class Shortcuts:
         state: ProofState,
         names: list[str],
         labels: list[str],
-        text: Callable[[Constraint], str],
+        text: Callable[[ProofConstraint], str],
     ) -> None:
         self._state, self._names, self._labels, self._text = state, names, labels, text
         self._maps: list[int] = []  # the step that gave each one
@@ -56,7 +56,7 @@ class Shortcuts:
         while new in state.problem.column_index:
             new += "'"
         self._names[z:] = [new]
-        meaning = Constraint(state.terms(step.columns, step.coefficients), step.value, None)
+        meaning = ProofConstraint(state.terms(step.columns, step.coefficients), step.value, None)
         return f"Let a new column {name(new)} be 1 if {self._text(meaning)}, and 0 if not."
 
     def _clause(self, step: Clause) -> str:
@@ -93,7 +93,9 @@ class Shortcuts:
     def _orbit(self, step: Orbit, trail: int) -> str:
         state = self._state
         bounds = [
-            Constraint([(j, 1)], *((side[j], None) if side is state.lower else (None, side[j])))
+            ProofConstraint(
+                [(j, 1)], *((side[j], None) if side is state.lower else (None, side[j]))
+            )
             for side, j, _ in state.trail[trail:]
         ]
         steps = listed((f"step {self._maps[k]}" for k in step.maps), len(step.maps))

@@ -36,7 +36,7 @@ _SKIPPED = {**SIGNS, NEWLINE: False}
 
 
 @dataclass(slots=True)
-class Sum:
+class ParsedSum:
     terms: dict[int, mpq]
     constant: mpq
     lone: str | None  # the signed token, if the sum is one number: it may mean "no limit"
@@ -76,7 +76,7 @@ class Expressions:
         self.k += 1
         return token[:-1].strip()
 
-    def sum(self, ends_with_line: bool = False) -> Sum:
+    def sum(self, ends_with_line: bool = False) -> ParsedSum:
         """Take terms for as long as signs join them. The sum may be empty.
 
         Nearly all of a file passes through this loop, so its usual cases make no call.
@@ -126,7 +126,7 @@ class Expressions:
                         continue
                 elif token.lower() in INFINITIES and not terms and not constants:
                     self.k = k + 1
-                    return Sum({}, ZERO, "-" + token if is_negative else token, start, k + 1)
+                    return ParsedSum({}, ZERO, "-" + token if is_negative else token, start, k + 1)
                 elif is_name(token):
                     j = self.column(k)
                 elif is_signed:
@@ -136,7 +136,9 @@ class Expressions:
             terms[j] = terms[j] + value if j in terms else value
             k += 1
         self.k = end
-        return Sum(terms, constant, lone if constants == 1 and not terms else None, start, end)
+        return ParsedSum(
+            terms, constant, lone if constants == 1 and not terms else None, start, end
+        )
 
     def column(self, k: int) -> int:
         """Return the index of the column that token `k` names, adding it if it is new."""
@@ -164,7 +166,7 @@ class Expressions:
         self.k = k + 1
         return [columns[part] for part in parts]
 
-    def limit(self, side: Sum, direction: int) -> mpq | None:
+    def limit(self, side: ParsedSum, direction: int) -> mpq | None:
         """Return a sum's constant as a lower or upper limit, or `None` if it means no limit."""
         if side.lone is None:
             return side.constant

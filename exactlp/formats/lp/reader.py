@@ -18,8 +18,8 @@ from exactlp.formats.limits import ReadLimits
 from exactlp.formats.logic import USER_CUTS, LogicalParts, Trigger
 from exactlp.formats.lp import names
 from exactlp.formats.lp.domains import Domains
-from exactlp.formats.lp.expressions import KEYWORD_ADVICE, Expressions, Place, Sum
-from exactlp.formats.lp.rows import Rows
+from exactlp.formats.lp.expressions import KEYWORD_ADVICE, Expressions, ParsedSum, Place
+from exactlp.formats.lp.rows import RowsSection
 from exactlp.formats.lp.sections import (
     KEYWORDS,
     LISTS,
@@ -57,7 +57,7 @@ def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
     _refuse_lp_solve(text)
     numbers = Numbers(limits, literal)
     try:
-        problem = _Reader(text, numbers, limits).read()
+        problem = _LpReader(text, numbers, limits).read()
     except FormatError as error:
         if (loose := _read_loosely(source, numbers, limits, error)) is not None:
             return loose
@@ -81,7 +81,7 @@ def _read_loosely(
     if keywords := keywords_within_lines(text.body):
         text.break_lines(list(keywords))
         try:
-            problem = _Reader(text, numbers, limits).read()
+            problem = _LpReader(text, numbers, limits).read()
             if problem.column_index.keys().isdisjoint(keywords.values()):
                 text.doubts.issue()
                 return problem
@@ -92,7 +92,7 @@ def _read_loosely(
         text = Text(source)
         text.let_names_hold_semicolons()
         with suppress(FormatError):
-            problem = _Reader(text, numbers, limits).read()
+            problem = _LpReader(text, numbers, limits).read()
             if len({name.rstrip(";") for name in problem.column_names}) == problem.column_count:
                 text.doubts.issue()
                 return problem
@@ -126,13 +126,13 @@ def _refuse_lp_solve(text: Text) -> None:
         raise text.error(statement.start(), cause)
 
 
-class _Reader:
+class _LpReader:
     def __init__(self, text: Text, numbers: Numbers, limits: ReadLimits) -> None:
         self.text, self.numbers, self.doubts = text, numbers, text.doubts
         self.sense, self.name, self.objective_name = Sense.MINIMIZE, "", ""
-        self.objective = Sum({}, ZERO, None, 0, 0)
+        self.objective = ParsedSum({}, ZERO, None, 0, 0)
         self.columns: dict[str, int] = {}
-        self.rows, self.domains = Rows(limits), Domains()
+        self.rows, self.domains = RowsSection(limits), Domains()
         self.logic = LogicalParts()
         self.section_count = 0
         self.spans: list[tuple[int, int]] = []  # of the text read so far

@@ -5,7 +5,7 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from exactlp.formats.limits import ReadLimits
-from exactlp.formats.lp.expressions import Expressions, Place, Sum
+from exactlp.formats.lp.expressions import Expressions, ParsedSum, Place
 from exactlp.formats.lp.tokens import (
     ARROWS,
     END,
@@ -24,7 +24,7 @@ from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 
 
-class Rows:
+class RowsSection:
     def __init__(self, limits: ReadLimits) -> None:
         self.entries: list[Sparse] = []
         self.lower: dict[int, mpq | None] = {}
@@ -123,7 +123,7 @@ class Rows:
         if right.terms:
             raise cursor.tokens.error(right.start, "a list of variables is compared with a number")
         for j in columns:
-            self._set_limit(cursor, Sum({}, ZERO, None, 0, 0), relation, right)
+            self._set_limit(cursor, ParsedSum({}, ZERO, None, 0, 0), relation, right)
             self.labels.append(None)
             self.entries.append(((j,), (ONE,)))
 
@@ -160,7 +160,7 @@ class Rows:
         self.entries.append(sparse(body.terms))
         return bool(right.terms) and (body is left or limit is left)
 
-    def _set_limit(self, cursor: Expressions, body: Sum, side: int, limit: Sum) -> None:
+    def _set_limit(self, cursor: Expressions, body: ParsedSum, side: int, limit: ParsedSum) -> None:
         if body.lone is not None:
             cursor.limit(body, 0)  # refuses infinity
         value = cursor.limit(limit, side)
@@ -172,7 +172,7 @@ class Rows:
             self.upper[len(self.entries)] = value
 
 
-def _read_relation(cursor: Expressions, may_share_line: bool = False) -> tuple[int, Sum]:
+def _read_relation(cursor: Expressions, may_share_line: bool = False) -> tuple[int, ParsedSum]:
     """Take a relation and the sum after it, which runs to the end of its line."""
     relation = RELATIONS.get(cursor.peek())
     if relation is None:
@@ -189,7 +189,7 @@ def _read_relation(cursor: Expressions, may_share_line: bool = False) -> tuple[i
     return relation, side
 
 
-def _number_before_a_row(cursor: Expressions) -> Sum | None:
+def _number_before_a_row(cursor: Expressions) -> ParsedSum | None:
     """Take the 4 of `x <= 4 y <= 3`, where another row with no name follows on the line."""
     items, start = cursor.items, cursor.k
     k = end = start + (items[start] in SIGNS)
@@ -204,4 +204,4 @@ def _number_before_a_row(cursor: Expressions) -> Sum | None:
         cursor.doubt("shared", k, message)
     cursor.k = k + 1
     signed = "-" * SIGNS.get(items[start], False) + items[k]
-    return Sum({}, ZERO, signed, start, k + 1)
+    return ParsedSum({}, ZERO, signed, start, k + 1)

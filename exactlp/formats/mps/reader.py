@@ -39,7 +39,7 @@ _CUT_SHORT = "the file ends without ENDATA; it is probably cut short"
 def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
     errors = []
     for fixed in (False, True):
-        reader = _Reader(source, fixed, Numbers(limits, literal))
+        reader = _MpsReader(source, fixed, Numbers(limits, literal))
         try:
             problem = reader.read()
         except FormatError as error:
@@ -55,7 +55,7 @@ def read(source: Source, literal: bool, limits: ReadLimits) -> Problem:
     raise furthest
 
 
-class _Reader:
+class _MpsReader:
     def __init__(self, source: Source, fixed: bool, numbers: Numbers) -> None:
         self.source, self.numbers = source, numbers
         self.settings: dict[str, tuple[str, int]] = {}  # the value and its line
