@@ -11,7 +11,7 @@ import operator
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import chain, compress
 from typing import Any, Protocol
 
@@ -381,6 +381,10 @@ def reduced_costs(rows: Sequence[Sparse], costs: Sequence[mpq], y: Vector) -> Ve
 def clear_denominators(values: Sequence[mpq]) -> tuple[list[mpz], mpz]:
     """Return `values` times the least positive integer that makes them whole, and that integer."""
     denominators = [value.denominator for value in values]
+    if len(values) > SHORT_SUM and len(distinct := set(denominators)) > SHORT_SUM:
+        # If these are unrelated, the result alone has quadratic length: a limit must see it grow.
+        scale = reduce(lcm, paced(distinct))
+        return [v.numerator * (scale // v.denominator) for v in paced(values)], scale
     scale = lcm(*set(denominators) if len(values) > 8 else denominators)
     if scale == 1:
         return [value.numerator for value in values], scale

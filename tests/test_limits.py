@@ -15,6 +15,7 @@ import exactlp
 from exactlp import pacing, run, solver
 from exactlp.certificate import Unknown
 from exactlp.pacing import LimitReached, paced, watched
+from exactlp.problem import clear_denominators
 from exactlp.vector import Vector, exact_sum
 from tests import generators
 from tests.lps import DATA, make_problem
@@ -61,6 +62,7 @@ def long_work():
         "checking a proof": lambda _: exactlp.check(integer, proof),
         "writing": lambda folder: exactlp.write_certificate(proof, folder / "p.json"),
         "a conflict's text": lambda _: str(conflict),
+        "clearing denominators": lambda _: clear_denominators([mpq(1, k) for k in range(1, 99)]),
         "a table of ranges": lambda _: str(ranges),
     }
 

@@ -8,6 +8,7 @@ column of the model, and reducing each would cost a gcd.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import reduce
 from itertools import compress
 from operator import not_
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from typing import NamedTuple
 from gmpy2 import lcm, mpq, mpz
 
 from exactlp.linalg.lu import Entries, SparseLU
+from exactlp.pacing import paced
 from exactlp.problem import Problem, Sparse, clear_denominators
 from exactlp.rational import ONE
 
@@ -150,7 +152,7 @@ class FactoredTableau:
         """Return the multipliers of the rows once those are scaled to integers."""
         y = self._lu.solve_transposed(weights)
         denominators = [value.denominator * self._whole_rows[i].scale for i, value in y.items()]
-        common = lcm(1, *set(denominators))
+        common = reduce(lcm, paced(set(denominators)), mpz(1))
         return {
-            i: v.numerator * (common // d) for (i, v), d in zip(y.items(), denominators)
+            i: v.numerator * (common // d) for (i, v), d in paced(zip(y.items(), denominators))
         }, common
