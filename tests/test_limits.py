@@ -166,3 +166,10 @@ def test_library_calls_never_touch_the_process(monkeypatch, tmp_path):
     assert exactlp.audit(model, dict(result.values), time_limit=600)
     monkeypatch.undo()
     assert calls == []
+
+
+@pytest.mark.parametrize("method", ["simplex", "dual-simplex"])
+def test_an_explained_run_may_stop_before_its_first_prices(method, monkeypatch):
+    monkeypatch.setattr("exactlp.methods.simplex.prices.Prices.__init__", lambda *_: stop())
+    explanation = exactlp.explain(exactlp.read(STORED / "optimal.lp"), method)
+    assert "time limit reached" in str(explanation)

@@ -76,13 +76,15 @@ class Trace:
 def snapshot(search: SimplexSearch) -> events.Snapshot:
     vertex = search.vertex
     basic = tuple(vertex.basic)
+    # A limit may end the search before its first prices are worked out.
+    costs = search.prices.costs if hasattr(search, "prices") else vertex.costs
     return events.Snapshot(
         basic=basic,
         places=tuple([PLACES[state] for state in vertex.states]),
         values=tuple(vertex.values),
         objective=vertex.objective(),
         infeasibility=exact_sum([abs(vertex.excess(i)) for i in basic]),
-        compute_tableau=partial(_tableau, vertex.problem, basic, dict(search.prices.costs)),
+        compute_tableau=partial(_tableau, vertex.problem, basic, dict(costs)),
     )
 
 
