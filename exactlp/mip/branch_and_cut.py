@@ -7,15 +7,20 @@ tree that branches on lattice directions takes turns with it, each turn twice as
 from __future__ import annotations
 
 from collections.abc import Generator
+from typing import TYPE_CHECKING
 
 from exactlp.mip.forest import Forest
 from exactlp.mip.search import Search
+
+if TYPE_CHECKING:
+    from exactlp.mip.part_bounds import PartBounds
 
 
 class BranchAndCut:
     def __init__(self, forest: Forest) -> None:
         self._forest, self._parameters = forest, forest.parameters
         self._steps = self._search()
+        self._parts: PartBounds | None = None
         self._asked_at = 0  # the plain tree's size when HiGHS was last asked
 
     @property
@@ -47,9 +52,27 @@ class BranchAndCut:
                 plain.wants_symmetry = True
             elif parameters.sub_mips and not stays_exact and self._needs_sub_mip(plain):
                 self._ask_highs(plain)
-            if parameters.restarts and plain.would_shrink():
+            if (yield from self._use_symmetry(plain)) or (
+                parameters.restarts and plain.would_shrink()
+            ):
                 forest.restart(plain)
             nodes *= 2
+
+    def _use_symmetry(self, plain: Search) -> Generator[None, None, bool]:
+        """Give the parts of a symmetric model a turn. Say whether the tree should start again."""
+        if plain.branching.orbital.symmetries is None:
+            return False
+
+        from exactlp.mip.part_bounds import PartBounds, has_parts
+
+        row_ids, best = [], self._forest.incumbent.best
+        if has_parts(plain):
+            self._parts = self._parts or PartBounds(self._forest, plain)
+            row_ids = yield from self._parts.take_turn(self.work)
+        if row_ids:
+            plain.add_model_rows(row_ids)
+        is_misled = best is not None and plain.branching.orbital.learn_rarer_value(list(best[1]))
+        return is_misled or bool(row_ids)
 
     def _has_fine_objective(self) -> bool:
         """Whether the model is small, and doubles cannot tell its good points apart."""

@@ -42,7 +42,9 @@ class Forest:
     def new_kernel(self, directions: Sequence[Terms] = ()) -> Kernel:
         return Kernel(self.problem, self.parameters, self.reporter, directions)
 
-    def plant(self, *, floats: bool, directions: Sequence[Terms] = (), leading: int = 0) -> Search:
+    def plant(
+        self, *, floats: bool, directions: Sequence[Terms] = (), leading: int = 0, cuts: bool = True
+    ) -> Search:
         parameters, kernel = self.parameters, self.new_kernel(directions)
         floats = floats and parameters.floats
         rounds = parameters.float_cut_rounds if floats else parameters.exact_cut_rounds
@@ -50,7 +52,7 @@ class Forest:
             kernel,
             self.relaxation_maker(floats=floats),
             self.incumbent,
-            cut_rounds=rounds if parameters.cuts and not directions else 0,
+            cut_rounds=rounds if cuts and parameters.cuts and not directions else 0,
             branching=Branching(kernel, leading),
         )
 

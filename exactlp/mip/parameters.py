@@ -28,6 +28,7 @@ class Parameters:
     sub_mips: bool = True
     lattice: bool = True
     symmetry: bool = True
+    part_bounds: bool = True
     clauses: bool = True
     linearisation: bool = True  # rows that logical constraints imply, such as big-M ones
     logical_rounding: bool = True
@@ -84,6 +85,17 @@ class Parameters:
     clique_members: int = 40
     clique_row: int = 100  # a clique's proof cites a row once for each member, so long ones cost
     merging_work: int = 100  # ticks for each row that clique merging might replace
+
+    # Symmetry.
+    large_group: int = 24  # from this order on, orbits may overrule the pseudocosts
+    pervasive_percent: int = 50  # of all work may go to stabilisers, if they do
+    slight_percent: int = 5  # and otherwise
+    trivial_groups: int = 2  # in a row on a path; a set's stabiliser can grow again as the set does
+    part_images: int = 2  # for each column; a set of columns with more is too irregular for a part
+    part_splits: int = 4  # and so is one whose own group has this many times as many orbits
+    part_levels: int = 3  # the largest parts, whose bounds become cuts
+    part_nonzeros: int = 12_000  # of those cuts
+    part_walk: int = 150  # ticks of local search for each column of a part
 
     # Local search.
     local_search_percent: int = 100  # of branch and cut's work, while it finds better points

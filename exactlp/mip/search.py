@@ -78,6 +78,16 @@ class Search:
         self.open = OpenNodes(self.kernel)
         self._root_steps = self._solve_root()
 
+    def model_rows(self) -> list[int]:
+        """Return the ids of the relaxation's rows, but for the cuts of the root's rounds."""
+        assert self.row_ids is not None and self._cuts is not None
+        return list(filter(self._cuts.is_model_row, self.row_ids))
+
+    def add_model_rows(self, row_ids: list[int]) -> None:
+        """Keep these rows of the root in the relaxation, from the next restart on."""
+        self.row_ids = [*self.model_rows(), *row_ids]
+        self._cuts = CutRounds(self.kernel, self.row_ids)
+
     def would_shrink(self) -> bool:
         """Whether the incumbent now rules out so many columns that a restart would pay."""
         kernel = self.kernel
@@ -123,12 +133,17 @@ class Search:
             self._load()
             yield
             solution = self._relax(root)
+        if self.wants_symmetry and solution is not None and self._relaxation.fractional(solution):
+            self.wants_symmetry = False  # now, since fixing by reduced cost would hide some
+            self.branching.orbital.look()
         for _ in range(self._cut_rounds):
             yield
             if (
                 solution is None
                 or kernel.is_closed
-                or not self._cuts.add(self._relaxation, solution)
+                or not self._cuts.add(
+                    self._relaxation, solution, self.branching.orbital.is_pervasive
+                )
             ):
                 break
             solution = self._relax(root)
@@ -139,9 +154,6 @@ class Search:
         if solution is not None and not kernel.is_closed:
             solution = self._fix_at_root(solution)
         if solution is not None and not kernel.is_closed:
-            if self.wants_symmetry and self._relaxation.fractional(solution):
-                self.wants_symmetry = False
-                self.branching.orbital.look()
             self._expand(root, solution)
         if kernel.tree.is_closed(root):
             kernel.reporter.closed(root, self._incumbent.cutoff is not None)

@@ -30,8 +30,11 @@ class CutRounds:
         self._pool: list[tuple[str, Cut]] = []  # the shortest candidates of earlier rounds
         self._values: list[Bound] = []  # of the relaxation, before each round
 
-    def add(self, relaxation: Relaxation, solution: NodeSolution) -> bool:
-        """Replace the relaxation's loose cuts with new ones, unless rounds have ceased to pay."""
+    def add(self, relaxation: Relaxation, solution: NodeSolution, is_symmetric: bool) -> bool:
+        """Replace the relaxation's loose cuts with new ones, unless rounds have ceased to pay.
+
+        A symmetric model gets no Gomory cuts: they are long, and weak without all their images.
+        """
         kernel, parameters = self._kernel, self._kernel.parameters
         self._values.append(solution.value)
         fractional = relaxation.fractional(solution)
@@ -44,7 +47,7 @@ class CutRounds:
         found = [
             (kind, cut)
             for switch, kind, separate in SEPARATORS
-            if getattr(parameters, switch)
+            if getattr(parameters, switch) and not (is_symmetric and kind == "gomory")
             for cut in separate(point)
         ]
         found = list({cut.row: (kind, cut) for kind, cut in [*found, *self._pool]}.values())

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from exactlp.mip.domain import Bound, Change
 from exactlp.mip.rows import WholeRow
-from exactlp.proof import Branch, Clause, Close, Orbit, Step, Symmetry, Tighten
+from exactlp.proof import Branch, Clause, Close, Image, Orbit, Step, Symmetry, Tighten
 
 
 def own(k: int) -> int:
@@ -70,7 +70,7 @@ def cited(steps: Iterable[Step]) -> set[int]:
     """Return the ids of the rows from outside that these steps cite."""
     numbers: set[int] = set()
     for step in steps:
-        if isinstance(step, Close | Tighten):
+        if isinstance(step, Close | Tighten | Image):
             numbers.update(step.constraints)
         elif isinstance(step, Clause):
             numbers.update(step.hints)

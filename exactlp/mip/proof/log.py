@@ -31,27 +31,29 @@ class ProofLog:
         self._record(self._tree.current, Tighten(row_ids, weights, columns, values), work)
         self._apply(changes, row_ids[0] if len(row_ids) == 1 else None)
 
+    def declare(self, step: Symmetry) -> int:
+        """Return a map's id. It is declared at the root, so the checker verifies it only once."""
+        if step not in self._map_ids:
+            work = 4 * self._rows.length(self._rows) * len(step.columns) // len(self._domain.lower)
+            self._record(self._tree.root, DeclaredMap(len(self._map_ids), step), work)
+            self._map_ids[step] = len(self._map_ids)
+        return self._map_ids[step]
+
     def spread(self, maps: Sequence[Symmetry], changes: Sequence[Change]) -> None:
         """Apply bounds that are images of others, under maps that keep the open assumptions."""
-        for step in maps:
-            if step not in self._map_ids:  # at the root, the checker verifies it only once
-                work = (
-                    4 * self._rows.length(self._rows) * len(step.columns) // len(self._domain.lower)
-                )
-                self._record(self._tree.root, DeclaredMap(len(self._map_ids), step), work)
-                self._map_ids[step] = len(self._map_ids)
-        orbit = Orbit(tuple(map(self._map_ids.__getitem__, maps)))
+        orbit = Orbit(tuple(map(self.declare, maps)))
         self._record(self._tree.current, orbit, STEP_WORK + 8 * len(maps) * len(self._domain.trail))
         self._apply(changes, None)
 
-    def derive(self, cut: Cut, *, is_global: bool = False) -> int:
+    def derive(self, cut: Cut, *, is_global: bool = False, work: int = 0) -> int:
         """Add a proven row, and return its id. Its scope is the current node's subtree.
 
-        `is_global` promises that the steps rest on the root's bounds and rows alone.
+        `is_global` promises that the steps rest on the root's bounds and rows alone. `work` is
+        what a whole subtree among them costs the checker.
         """
         node = self._tree.root if is_global else self._tree.current
         row_id = self._rows.add(cut.row)
-        work = STEP_WORK * len(cut.steps) + 2 * self._rows.length([*cited(cut.steps), row_id])
+        work += STEP_WORK * len(cut.steps) + 2 * self._rows.length([*cited(cut.steps), row_id])
         self._record(node, DerivedRow(row_id, cut.steps), work)
         if node.depth:
             node.row_ids += (row_id,)

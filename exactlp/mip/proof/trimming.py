@@ -12,7 +12,7 @@ from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import DeclaredMap, DerivedRow, LogEntry, cited
 from exactlp.mip.tree import Node
-from exactlp.proof import CUTOFF, Branch, Clause, Close, Lemma, LogicStep, Orbit, Tighten
+from exactlp.proof import CUTOFF, Branch, Clause, Close, Image, Lemma, LogicStep, Orbit, Tighten
 
 _Sides = set[tuple[int, bool]]  # (column, is_upper)
 
@@ -89,6 +89,7 @@ class Trimmer:
             return None
         row_ids = cited(derived.steps)
         self.cited |= row_ids
+        self._maps.update([step.map for step in derived.steps if isinstance(step, Image)])
         if self._bounds_too:
             self._pinned.update(*[self._rows.stated[row_id].columns for row_id in row_ids])
             for step in derived.steps:
@@ -97,7 +98,7 @@ class Trimmer:
                 elif isinstance(step, LogicStep):
                     self._pinned |= self._logical
                     self._logical = set()
-                elif isinstance(step, Clause):
+                elif isinstance(step, Clause | Orbit | Image):
                     self._bounds_too = False
         return derived
 

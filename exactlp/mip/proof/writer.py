@@ -7,13 +7,14 @@ the entries that remain are trimmed. Ids become places on the checker's stacks.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from gmpy2 import mpq
 
 from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import (
+    Cut,
     DeclaredMap,
     DerivedRow,
     Fragment,
@@ -24,6 +25,7 @@ from exactlp.mip.proof.fragment import (
 )
 from exactlp.mip.proof.trimming import Trimmer
 from exactlp.mip.relaxation import whole_step
+from exactlp.mip.rows import WholeRow
 from exactlp.mip.tree import Node
 from exactlp.problem import clear_denominators
 from exactlp.proof import (
@@ -54,6 +56,14 @@ def write_proof(kernel: Kernel, bound: Bound) -> Proof:
 def write_fragment(kernel: Kernel, bound: Bound) -> Fragment:
     """Do the same for a search whose root is a node of another."""
     return Fragment(tuple(_TreeWriter(kernel, bound).steps()), bound, kernel.log.work)
+
+
+def write_cut(kernel: Kernel, bound: int, row_ids: Sequence[int]) -> Cut:
+    """Prove a bound on a whole objective as a cut of another search, whose rows have these ids."""
+    columns, costs = kernel.objective.terms
+    row = WholeRow(columns, tuple([-cost for cost in costs]), None, -bound)
+    steps = _CutWriter(kernel, bound, row_ids).steps()
+    return Cut(row, (Branch(row.columns, row.coefficients, 1 - bound), *steps))
 
 
 class _Places(dict[int, int]):
@@ -181,6 +191,21 @@ class _TreeWriter:
             tuple(map(short.get, sides, map(self._latest_branches.get, sides, numbers))),
             tuple([abs(w) if side in short else w for side, w in zip(sides, step.weights)]),
         )
+
+
+class _CutWriter(_TreeWriter):
+    """Refutes the assumption that the objective beats the bound, which stands for the cutoff."""
+
+    def __init__(self, kernel: Kernel, bound: Bound, row_ids: Sequence[int]) -> None:
+        super().__init__(kernel, bound)
+        self._places.update(enumerate(row_ids))
+        self._places[CUTOFF] = self._shortened[CUTOFF, True] = own(0)
+        self._height = 1
+
+    def _leaf(self, step: Close) -> Close:
+        if step.goal_weight:
+            step = Close((*step.constraints, CUTOFF), (*step.weights, -step.goal_weight))
+        return super()._leaf(step)
 
 
 class _ProofWriter(_TreeWriter):

@@ -66,7 +66,7 @@ def find_symmetries(
     if 4 * len(columns) < graph.size:  # a smaller graph makes every later refinement cheaper
         graph = Graph(columns, colours, rows, run)
     graph.work += 3 * nonzeros
-    symmetries = Symmetries(graph, budget)
+    symmetries = Symmetries(graph, graph.colouring, budget)
     return symmetries if symmetries.group else None
 
 
@@ -81,15 +81,30 @@ def _in_logic(problem: Problem) -> Iterator[int]:
 class Symmetries:
     """A model's group, and its subgroups that keep the open assumptions of a proof."""
 
-    def __init__(self, graph: Graph, budget: int) -> None:
-        self._graph = graph
-        self.group = self._group(graph.colouring, budget)
+    def __init__(self, graph: Graph, colouring: Colouring, budget: int) -> None:
+        self._graph, self._colouring = graph, colouring
+        self.group = self._group(colouring, budget)
         self._known: dict[frozenset[tuple[int, Number]], Group] = {}
 
     @property
     def work(self) -> int:
         """The ticks spent so far. A tick is about a microsecond, but it is counted, not timed."""
         return self._graph.work
+
+    def keeping(self, columns: Collection[int], splits: int) -> Symmetries | None:
+        """Return the symmetries that map these columns onto themselves.
+
+        Return `None` at little cost if they have more than `splits` times as many orbits.
+        """
+        from exactlp.mip.symmetry.graph import cell_count, hashes
+
+        graph = self._graph
+        marks = hashes([max(k, ~k) in columns for k in graph.literals], "kept")
+        colouring = graph.refine(self._colouring + marks)
+        graph.work += graph.size // 4
+        if cell_count(colouring) > splits * cell_count(self._colouring):
+            return None
+        return Symmetries(graph, colouring, _STABILISER_BUDGET)
 
     def stabiliser(self, assumed: Sequence[Assumption]) -> Group:
         """Return the symmetries that map the assumptions onto themselves, as a set."""
@@ -108,7 +123,7 @@ class Symmetries:
             if len(self._known) >= _REMEMBERED:
                 del self._known[next(iter(self._known))]
             ranks = {bound: rank for rank, bound in enumerate(sorted(set(least.values())))}
-            colouring = graph.colouring.copy()
+            colouring = self._colouring.copy()
             colouring[list(least)] += hashes([ranks[bound] for bound in least.values()], "assumed")
             self._known[key] = self._group(graph.refine(colouring), _STABILISER_BUDGET)
         return self._known[key]

@@ -92,14 +92,14 @@ class Graph:
     def refine(self, colouring: Colouring) -> Colouring:
         """Split the cells until vertices of one colour lie in edges of the same colours."""
         self._run.checkpoint()
-        cells = _cell_count(colouring)
+        cells = cell_count(colouring)
         while cells < self.size:
             self.work += self.round_cost
             spread = self._edge_hashes(colouring).take(self._incident)
             if self._factors is not None:
                 spread *= self._factors[1]
             colouring = mixed(np.add.reduceat(spread, self._vertex_starts) + colouring)
-            before, cells = cells, _cell_count(colouring)
+            before, cells = cells, cell_count(colouring)
             if cells <= before:
                 break
         return colouring
@@ -137,6 +137,6 @@ class Graph:
         return mixed(np.add.reduceat(spread, self._edge_starts) + self._edge_colours)
 
 
-def _cell_count(colouring: Colouring) -> int:
+def cell_count(colouring: Colouring) -> int:
     ordered = np.sort(colouring)
     return 1 + int(np.count_nonzero(ordered[1:] != ordered[:-1]))

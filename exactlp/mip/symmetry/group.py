@@ -31,6 +31,25 @@ class Group:
     def orbit(self, literal: int) -> Sequence[int]:
         return self._orbit_of.get(literal, (literal,))
 
+    def fixing(self, column: int) -> Group:
+        """Return the subgroup made by the generators that leave a column in place."""
+        maps = [pi for pi in self.maps if column not in pi]
+        if len(maps) == len(self.maps):
+            return self
+        images: dict[int, list[int]] = {}
+        for pi in maps:
+            for k, image in pi.items():
+                images.setdefault(k, []).append(image)
+        orbits = []
+        for first in list(images):
+            orbit, waiting = [], [first]
+            for k in waiting:
+                if k in images:
+                    orbit.append(k)
+                    waiting += images.pop(k)
+            orbits += [orbit] * bool(orbit)
+        return Group(maps, orbits, max(map(len, orbits), default=1))
+
     def spanning(self, literals: Iterable[int]) -> list[int]:
         """Return the places of a few generators that spread these literals over their orbits.
 

@@ -2,91 +2,152 @@
 
 A node's group keeps the halves that the proof has assumed above it. Every bound in force holds for
 its whole orbit, so once the assumed half is closed, the other half fixes an orbit at a stroke.
+Assumptions shrink the group, so the rule assumes the value that good points take more rarely.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from exactlp.mip.branching.candidates import Candidates
 from exactlp.mip.branching.reliability import Pseudocosts
-from exactlp.mip.domain import Change
+from exactlp.mip.domain import Bound, Change
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.symmetry import Group, Symmetries, find_symmetries
 from exactlp.mip.tree import Node
+from exactlp.proof import Number
 
-_TRIVIAL = Group()
+
+class _NodeGroup(NamedTuple):
+    group: Group
+    patience: int  # assumptions that may still leave it trivial before no more are looked at
+
+
+_NONE = _NodeGroup(Group(), -1)
 
 
 class OrbitalRule:
     def __init__(self, kernel: Kernel, pseudocosts: Pseudocosts) -> None:
+        self.symmetries: Symmetries | None = None
+        self.is_pervasive = False  # whether the group is large, and moves most integer columns
         self._kernel, self._pseudocosts = kernel, pseudocosts
-        self._symmetries: Symmetries | None = None
-        self._groups: dict[int, Group] = {}  # by node's number, where it is not trivial
-        self._assumes_zero = False
+        self._assumes_zero: bool | None = None
+        self._latest: tuple[Node | None, _NodeGroup] = None, _NONE
+        self._of_parent: dict[tuple[int, bool], _NodeGroup] = {}  # by its number, for each half
+        self._work = 0  # spent on stabilisers
 
-    def look(self) -> bool:
-        """Look for symmetries of the root, and say whether there are any."""
+    def look(self) -> None:
+        """Look for the symmetries of the root."""
         kernel, domain = self._kernel, self._kernel.domain
         if kernel.parameters.symmetry and not kernel.rows.directions:
             kernel.tree.visit(kernel.tree.root)
-            self._symmetries = find_symmetries(
-                kernel.problem, kernel.run, domain.lower, domain.upper
-            )
-        if self._symmetries is not None:
-            kernel.reporter.work += self._symmetries.work
-            self._groups[0] = self._symmetries.group
-        return self._symmetries is not None
+            found = find_symmetries(kernel.problem, kernel.run, domain.lower, domain.upper)
+            kernel.reporter.work += kernel.problem.nonzero_count if found is None else found.work
+            if found is not None:
+                self.adopt(found)
+
+    def adopt(self, symmetries: Symmetries) -> None:
+        """Use these symmetries, which the checker must accept at the root."""
+        group, free = symmetries.group, self._kernel.domain.free_integers()
+        moved = sum([len(group.orbit(j)) > 1 for j in free])
+        is_large = group.order >= self._kernel.parameters.large_group
+        self.symmetries, self.is_pervasive = symmetries, is_large and 2 * moved > len(free)
+
+    def learn_rarer_value(self, point: Sequence[Bound]) -> bool:
+        """Take it from a good point. Say whether the tree so far has assumed the other value."""
+        if self.symmetries is None:
+            return False
+        problem, orbit = self._kernel.problem, self.symmetries.group.orbit
+        values = [x for j, x in enumerate(point) if problem.is_binary(j) and len(orbit(j)) > 1]
+        before, self._assumes_zero = self._assumes_zero, 2 * sum(values) > len(values)
+        return self.is_pervasive and before not in (None, self._assumes_zero)
 
     def fixings(self) -> list[Change]:
         """Spread the current node's bounds over their orbits, and return the new ones."""
-        kernel, domain = self._kernel, self._kernel.domain
-        group = self._group(kernel.tree.current)
-        if not group:
-            return []
+        kernel, group = self._kernel, self._current().group
         changes, sources = [], []
         for orbit in group.orbits:
             bounds = [self._least(literal) for literal in orbit]
-            most = max([bound for bound in bounds if bound is not None], default=None)
-            weaker = [k for k, bound in zip(orbit, bounds) if bound != most]
-            if weaker and most is not None and domain.integer[max(orbit[0], ~orbit[0])]:
+            kernel.reporter.work += 1 + len(orbit) // 8
+            if bounds.count(bounds[0]) == len(bounds):
+                continue
+            if kernel.domain.integer[max(orbit[0], ~orbit[0])]:
+                most = max([bound for bound in bounds if bound is not None])
                 sources += [k for k, bound in zip(orbit, bounds) if bound == most]
                 changes += [
-                    Change(k, False, most) if k >= 0 else Change(~k, True, 1 - most) for k in weaker
+                    Change(k, False, most) if k >= 0 else Change(~k, True, 1 - most)
+                    for k, bound in zip(orbit, bounds)
+                    if bound != most
                 ]
         if changes:
             kernel.log.spread([group.generators[k] for k in group.spanning(sources)], changes)
+            kernel.reporter.work += 20 + 2 * len(changes)
         return changes
 
     def choose(self, candidates: Candidates) -> Change | None:
-        """Take a column of the largest orbit, and assume the value that is rarer at the root."""
-        node = self._kernel.tree.current
-        group = self._group(node)
-        if not group:
+        """Where symmetry is slight the pseudocosts choose the column, and this only the half."""
+        node, current = self._kernel.tree.current, self._current()
+        if current.patience >= 0:
+            self._of_parent[node.number, True] = self._of_parent[node.number, False] = current
+        elif not self.is_pervasive:
             return None
-        point = candidates.point
-        if not node.depth:
-            binary = [point[j] for j in candidates.columns if self._kernel.domain.is_binary(j)]
-            self._assumes_zero = 2 * sum(binary) > len(binary)
-        largest = max([len(group.orbit(j)) for j in candidates.columns])
-        columns = [j for j in candidates.columns if len(group.orbit(j)) == largest]
-        scores = self._pseudocosts.scores(candidates._replace(columns=columns))
-        half = candidates.upper_half(max(scores, key=scores.__getitem__))
+        if self._assumes_zero is None:
+            self.learn_rarer_value(candidates.point)
+        if self.is_pervasive:
+            half = candidates.upper_half(self._column(candidates, current.group))
+        else:
+            half = self._pseudocosts.choose(candidates)
         return half.negated() if self._assumes_zero else half
 
-    def _group(self, node: Node) -> Group:
-        """Below a node whose group is trivial, none is looked for."""
-        groups, symmetries = self._groups, self._symmetries
-        if node.number not in groups and node.parent and node.parent.number in groups:
-            assert symmetries is not None
-            group = groups[node.parent.number]
-            if node.is_assumed:
-                before = symmetries.work
-                group = symmetries.stabiliser([n.branch for n in node.ancestry() if n.is_assumed])
-                self._kernel.reporter.work += symmetries.work - before
-            if group:
-                groups[node.number] = group
-        return groups.get(node.number, _TRIVIAL)
+    def _column(self, candidates: Candidates, group: Group) -> int:
+        """Take the orbit that holds most of the relaxation's rarer value.
 
-    def _least(self, literal: int) -> int | None:
+        Without an orbit, trust the pseudocosts. Strong branching does not repay its cost here:
+        the relaxation has many optima, so one branch seldom moves its bound.
+        """
+        sign, orbit = -1 if self._assumes_zero else 1, group.orbit
+        shares = {
+            j: sign * candidates.point[j] % 1 for j in candidates.columns if len(orbit(j)) > 1
+        }
+        if not shares:
+            scores = self._pseudocosts.scores(candidates)
+            return max(scores, key=scores.__getitem__)
+        totals: dict[int, Bound] = {}
+        for j, share in shares.items():
+            totals[orbit(j)[0]] = totals.get(orbit(j)[0], 0) + share
+        return max(shares, key=lambda j: (totals[orbit(j)[0]], shares[j]))
+
+    def _current(self) -> _NodeGroup:
+        node = self._kernel.tree.current
+        if self.symmetries is None:
+            return _NONE
+        if node.parent is None:
+            return _NodeGroup(self.symmetries.group, self._kernel.parameters.trivial_groups)
+        if self._latest[0] is not node:
+            above = self._of_parent.pop((node.parent.number, node.is_assumed), _NONE)
+            is_smaller = node.is_assumed and above.patience >= 0
+            self._latest = node, self._stabiliser(node, above) if is_smaller else above
+        return self._latest[1]
+
+    def _stabiliser(self, node: Node, above: _NodeGroup) -> _NodeGroup:
+        """Search afresh while that is a small part of all work. Else keep the maps that fit."""
+        symmetries, reporter = self.symmetries, self._kernel.reporter
+        parameters, before = self._kernel.parameters, reporter.work
+        assert symmetries is not None
+        percent = parameters.pervasive_percent if self.is_pervasive else parameters.slight_percent
+        if 100 * self._work <= percent * reporter.work:
+            reporter.work -= symmetries.work
+            group = symmetries.stabiliser([n.branch for n in node.ancestry() if n.is_assumed])
+            reporter.work += symmetries.work
+        else:
+            group = above.group.fixing(node.branch.column)
+            reporter.work += sum(map(len, group.maps)) // 3
+        self._work += reporter.work - before
+        patience = parameters.trivial_groups * self.is_pervasive
+        return _NodeGroup(group, patience if group else min(patience, above.patience) - 1)
+
+    def _least(self, literal: int) -> Number | None:
         domain = self._kernel.domain
         upper = None if literal >= 0 else domain.upper[~literal]
         return domain.lower[literal] if literal >= 0 else None if upper is None else 1 - upper
