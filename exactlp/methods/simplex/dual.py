@@ -20,6 +20,7 @@ from exactlp.linalg.lu import Entries
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.search import Exchange, SimplexSearch
 from exactlp.methods.simplex.vertex import BASIC, MAY_FALL, MAY_RISE, Vertex
+from exactlp.pacing import paced
 from exactlp.rational import ONE, ZERO
 
 
@@ -132,7 +133,7 @@ class DualSearch(SimplexSearch):
 
     def _measure(self, variables: Iterable[int]) -> None:
         excess, measure = self._excess, self.vertex.excess
-        for i in variables:
+        for i in paced(variables):
             if amount := measure(i):
                 excess[i] = amount
             elif i in excess:

@@ -76,7 +76,7 @@ class FactoredTableau:
     def times(self, amounts: Mapping[int, mpq]) -> Entries:
         """Return a combination of nonbasic columns."""
         total: Entries = {}
-        for j, amount in amounts.items():
+        for j, amount in paced(amounts.items()):
             for i, a in zip(*self._matrix_column(j)):
                 total[i] = total[i] + a * amount if i in total else a * amount
         return self._lu.solve(total)
