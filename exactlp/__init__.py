@@ -76,7 +76,7 @@ _HOMES = {
     "write": "files.models",
     "write_certificate": "files.certificates",
 }
-_MODULES = ("batch", "bits", "cones", "gallery", "halfplanes", "oracles")
+_MODULES = ("batch", "bits", "cones", "gallery", "halfplanes", "interop", "oracles")
 __all__ = list(_HOMES)
 
 

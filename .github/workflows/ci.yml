@@ -38,6 +38,21 @@ jobs:
       - run: python -m pip install -r .ci/lowest.txt ".[dev]"
       - run: python -m pytest -n auto
 
+  adapters:
+    name: Other modelling libraries
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - run: python -m pip install ".[dev,adapters]"
+      - run: python -m pytest -n auto tests/adapters
+      - run: python -m pytest -m alone tests/adapters
+      - run: python -m pip install "pulp>=4"
+      - run: python -m pytest -k pulp tests/adapters
+
   lint:
     name: Style, types and layers
     runs-on: ubuntu-latest

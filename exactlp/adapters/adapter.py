@@ -82,6 +82,7 @@ class Adapter(ABC):
             status=said.status,
             status_text=said.text,
             has_point=said.values is not None,
+            is_status_elsewhere=said.status is Stated.UNSTATED,
         )
         if said.values is None or not listing.offers_point:
             return listing
@@ -111,6 +112,12 @@ class Adapter(ABC):
         if upper is not None:
             return mpq(math.floor(upper)) if problem.integer[j] else upper
         return ZERO
+
+    def lacks(self, values: Mapping[Key, Any]) -> bool:
+        """Whether a variable that matters has no value."""
+        return any(
+            values[key] is None and j in self.draft.used for key, j in self.draft.columns.items()
+        )
 
     def unsolved(self, remedy: str) -> InputError:
         return InputError(f"the {self.title} model holds no answer: {remedy}")

@@ -22,7 +22,7 @@ CONSTANT = "constant"
 
 # Atoms that only move entries about, or leave them as they are.
 _MOVING = {
-    *("index", "special_index", "reshape", "transpose", "Promote", "broadcast_to", "upper_tri"),
+    *("special_index", "reshape", "transpose", "Promote", "broadcast_to", "upper_tri"),
     *("Hstack", "Vstack", "Concatenate", "diag_vec", "diag_mat", "real", "conj", "Wrap"),
 }
 # Atoms that are linear in their one variable argument, and do no arithmetic on a unit vector.
@@ -57,6 +57,8 @@ class Expander:
         kind, kinds = type(e).__name__, {base.__name__ for base in type(e).__mro__}
         if "Variable" in kinds:
             return [{entry_key(e, index): ONE} for index in np.ndindex(e.shape)]
+        if kind == "index":  # a model may take x[i] for every i, so this must not visit all of x
+            return list(np.asarray(e.numeric([self._expand(e.args[0])])).flat)
         if kinds & _MOVING:
             return self._moved(e)
         if kind in ("AddExpression", "NegExpression"):

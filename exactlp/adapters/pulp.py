@@ -9,7 +9,6 @@ from exactlp.adapters.adapter import Adapter, Reported
 from exactlp.adapters.provenance import Affine, RowKey
 from exactlp.formats.solutions import cbc
 from exactlp.formats.solutions.listing import Stated
-from exactlp.formats.solutions.precision import DOUBLES
 from exactlp.rational import Floats
 
 # PuLP adds a column of this name, fixed at 0, to an objective that has no variable.
@@ -36,16 +35,25 @@ class PulpAdapter(Adapter):
 
     def answer(self, report: Any) -> Reported:
         problem = self.model
-        if not problem.status and problem.solver is None:
+        if not getattr(problem, "status", 0) and problem.solver is None:
             raise self.unsolved("call its solve() first")
-        is_stopped = problem.sol_status == _NOT_PROVEN
-        status = Stated.STOPPED if is_stopped else _STATUSES.get(problem.status, Stated.STOPPED)
-        solver = str(getattr(problem.solver, "name", ""))
-        # CBC's values reach PuLP through its solution file.
-        precision = cbc.PRECISION if solver in ("PULP_CBC_CMD", "COIN_CMD") else DOUBLES
-        said = Reported(status, solver=solver, precision=precision)
-        if status is Stated.OPTIMAL or is_stopped:
-            said.values = {v.name: v.varValue for v in variables(problem)}
+        values = {v.name: v.varValue for v in variables(problem)}
+        if hasattr(problem, "sol_status"):
+            is_stopped = problem.sol_status == _NOT_PROVEN
+            status = Stated.STOPPED if is_stopped else _STATUSES.get(problem.status, Stated.STOPPED)
+            said = Reported(
+                status, values=values if status is Stated.OPTIMAL or is_stopped else None
+            )
+        elif hasattr(report, "has_solution"):  # PuLP 4 has the status only in what `solve` returns
+            said = Reported(_STATUSES.get(report.status, Stated.STOPPED), report.status.name)
+            said.values = values if report.has_solution else None
+        elif self.lacks(values):
+            raise self.unsolved("give what solve() returned too, as audit(problem, stats)")
+        else:
+            said = Reported(Stated.UNSTATED, values=values)
+        said.solver = str(getattr(problem.solver, "name", ""))
+        if said.solver in ("PULP_CBC_CMD", "COIN_CMD"):  # its values come through a file
+            said.precision = cbc.PRECISION
         return said
 
     @staticmethod

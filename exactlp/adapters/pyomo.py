@@ -88,7 +88,7 @@ class PyomoAdapter(Adapter):
         }
         if said.status.denies_optimum:
             return said
-        if all(values[name] is not None or j not in used for name, j in columns.items()):
+        if not self.lacks(values):
             said.values = values
         elif said.status is not Stated.STOPPED:
             raise self.unsolved(

@@ -51,6 +51,7 @@ class Claim:
     column_places: list[Side] | None = None
     row_places: list[Side] | None = None
     offers_point: bool = True
+    is_status_elsewhere: bool = False
     is_start: bool = False
     lists_zeros: bool = False  # so a column that is left out is not thereby 0
     # What the solver took the objective to be, where its file shows that.
@@ -85,6 +86,7 @@ def make_claim(problem: Problem, listings: Sequence[Listing]) -> Claim:
 def _add_status(claim: Claim, listing: Listing) -> None:
     lacked_point = not claim.offers_point
     claim.offers_point &= listing.offers_point
+    claim.is_status_elsewhere |= listing.is_status_elsewhere
     claim.sense = claim.sense or listing.sense
     if listing.status is Stated.UNSTATED:
         return

@@ -52,6 +52,11 @@ class Trial:
                 return Verdict.UNDECIDED, outcome.reason
             return Verdict.UNDECIDED, "the solver gave no answer to judge"
         has_no_optimum = outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED)
+        if has_no_optimum and self._may_be_left_over(measured):
+            return Verdict.UNDECIDED, (
+                f"the model is {outcome.status}, and the solver may have said so: its status is "
+                "only in what its solve returned, so give that too"
+            )
         if has_no_optimum and self.claim.status is not Stated.STOPPED:
             return Verdict.WRONG_STATUS, f"an optimum is offered, but the model is {outcome.status}"
         if not measured.passes:
@@ -61,6 +66,12 @@ class Trial:
         if outcome.status is Status.UNBOUNDED:
             return Verdict.WRONG_VALUE, "the point passes, but the model is unbounded"
         return self._on_value(measured)
+
+    def _may_be_left_over(self, measured: Measured) -> bool:
+        """A solve that finds no optimum may leave any values in a library's model."""
+        if not self.claim.is_status_elsewhere or self.claim.status is not Stated.UNSTATED:
+            return False
+        return self.outcome.status is Status.UNBOUNDED or not measured.passes
 
     def _on_denial(self) -> Ruling:
         outcome, stated = self.outcome, self.claim.status

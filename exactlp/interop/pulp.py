@@ -8,7 +8,7 @@ from typing import Any
 
 from exactlp.adapters import any_problem
 from exactlp.adapters.pulp import constraints, variables
-from exactlp.certificate import Status
+from exactlp.certificate import NODE_LIMIT, OUT_OF_MEMORY, TIME_LIMIT, Status
 from exactlp.errors import InputError, import_extra
 from exactlp.interop.backend import ExactAnswers, has_duals, has_point, nearest_float
 from exactlp.interop.interrupts import solve_or_interrupt
@@ -26,12 +26,10 @@ _IGNORED = {
     *("gapRel", "gapAbs", "threads", "presolve", "strong", "warmStart"),
     *("keepFiles", "logPath", "path", "timeMode"),
 }
-_STATUSES = {
-    Status.OPTIMAL: pulp.LpStatusOptimal,
-    Status.INFEASIBLE: pulp.LpStatusInfeasible,
-    Status.UNBOUNDED: pulp.LpStatusUnbounded,
-    Status.UNKNOWN: pulp.LpStatusNotSolved,
-}
+# PuLP's codes. 0 is "Not Solved", and only PuLP 4 has codes for the limits.
+_STATUSES = {Status.OPTIMAL: 1, Status.INFEASIBLE: -1, Status.UNBOUNDED: -2, Status.UNKNOWN: 0}
+_LIMITS = {TIME_LIMIT: -4, OUT_OF_MEMORY: -5, NODE_LIMIT: -6}
+_STOPPED = -11
 
 
 class ExactSolver(pulp.LpSolver, ExactAnswers):  # type: ignore[misc, name-defined]
@@ -80,7 +78,10 @@ class ExactSolver(pulp.LpSolver, ExactAnswers):  # type: ignore[misc, name-defin
         value: Fraction = self.result[expression]
         return value
 
-    def actualSolve(self, lp: Any, **options: Any) -> int:
+    def actualSolve(self, lp: Any, **options: Any) -> Any:
+        """Return the status, or in PuLP 4 an `LpSolveStats`."""
+        returns_stats = hasattr(self, "buildStats")
+        clocks = pulp.apis.core.clocks() if returns_stats else None
         started, self._result = time.monotonic(), None
         keywords = {"relax": not self.mip, "time_limit": self.timeLimit}
         for key, value in (self.optionsDict | options).items():
@@ -89,6 +90,11 @@ class ExactSolver(pulp.LpSolver, ExactAnswers):  # type: ignore[misc, name-defin
         problem = to_problem(lp, floats=self.floats)
         self._result = result = solve_or_interrupt(problem, started, **keywords)
         _fill(lp, result)
+        if returns_stats:
+            is_unknown = result.status is Status.UNKNOWN
+            code = _LIMITS.get(result.reason, _STOPPED) if is_unknown else _STATUSES[result.status]
+            is_offered = has_point(result) and result.status is not Status.UNBOUNDED
+            return self.buildStats(lp, code, is_offered, start=clocks)
         is_unproven = result.status is Status.UNKNOWN and has_point(result)
         lp.assignStatus(
             _STATUSES[result.status], pulp.LpSolutionIntegerFeasible if is_unproven else None

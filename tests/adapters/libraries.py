@@ -86,8 +86,10 @@ class Pulp(Library):
     def solve(self):
         import pulp
 
-        self.model.solve(pulp.HiGHS(msg=False, gapRel=0))
-        return [v.varValue for v in self.x] if self.model.status == 1 else None
+        status = self.model.solve(pulp.HiGHS(msg=False, gapRel=0))
+        if hasattr(status, "has_solution"):  # PuLP 4
+            self.report, status = status, status.status
+        return [v.varValue for v in self.x] if status == 1 else None
 
 
 class Highspy(Library):

@@ -74,9 +74,12 @@ def test_pulp_with_our_solver():
     from exactlp.interop.pulp import ExactSolver
 
     built, solver = libraries.Pulp(BOX), ExactSolver(mip=False)
-    assert built.model.solve(solver) == 1
+    status = built.model.solve(solver)
+    assert getattr(status, "status", status) == 1 and exactlp.audit(built.model)
     assert [v.varValue for v in built.x] == [2, 5, 5, 1] and built.rows[0].pi == 1
     assert solver.value(built.model.objective) == 31
+    status = built.model.solve(ExactSolver(timeLimit=0, mip=False, method="simplex"))
+    assert status == 0 or status.status.name == "TimeLimit"
 
 
 def test_highs_semi_continuous_columns():

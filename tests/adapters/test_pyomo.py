@@ -70,6 +70,7 @@ def test_our_solvers_other_statuses():
     results = solver.solve(m)
     assert results.solver.termination_condition == "infeasible" and not m.dual
     assert exactlp.audit(m, results).verdict == "exact"
+    assert exactlp.audit(m).verdict == "undecided"  # the values are those of the solve before
     m.shop.deactivate()
     m.wood.deactivate()
     assert solver.solve(m).solver.termination_condition == "unbounded"

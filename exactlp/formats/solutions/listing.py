@@ -76,6 +76,7 @@ class Listing:
     status: Stated = Stated.UNSTATED
     status_text: str = ""
     has_point: bool = True  # false when the writer itself disowns the values that it prints
+    is_status_elsewhere: bool = False  # the solver stated one, but we were not given it
     is_start: bool = False  # the file says that it is a start, which needs only integer columns
     objective: mpq | None = None
     sense: Sense | None = None
