@@ -67,6 +67,25 @@ def feasible_subsystem(rng: random.Random, rows: int = 40, columns: int = 5) -> 
     return model
 
 
+def capacity_repair(rng: random.Random, nodes: int = 64, commodities: int = 4) -> Model:
+    """Lift the fewest shared capacities of a network, so that every commodity gets through."""
+    model = Model()
+    ring = [(k, (k + 1) % nodes) for k in range(nodes)]
+    arcs = sorted({*ring, *rng.sample(list(itertools.permutations(range(nodes), 2)), 2 * nodes)})
+    flows = [model.add_variables(f"f{k}", arcs) for k in range(commodities)]
+    for flow in flows:
+        ends = rng.sample(range(nodes), 8)
+        supply = {node: 40 if k % 2 else -40 for k, node in enumerate(ends)}
+        for node in range(nodes):
+            net = sum(flow[a, b] * (1 if a == node else -1) for a, b in arcs if node in (a, b))
+            model.add_constraint(net == supply.get(node, 0))
+    lifted = model.add_variables("y", rng.sample(arcs, 3 * len(arcs) // 4), binary=True)
+    for arc, y in lifted.items():
+        model.add_indicator(y, sum(flow[arc] for flow in flows) <= rng.randint(10, 40), value=0)
+    model.minimize(sum(lifted.values()))
+    return model
+
+
 def sparse_solution(rng: random.Random, rows: int = 9, columns: int = 18) -> Model:
     """The most zeros in a solution: each free column is in a set with a binary."""
     model = Model()
@@ -134,6 +153,7 @@ FAMILIES: dict[str, Callable[[random.Random], Model]] = {
         job_shop,
         network_design,
         feasible_subsystem,
+        capacity_repair,
         sparse_solution,
         multiple_choice,
         piecewise_transport,

@@ -61,6 +61,7 @@ class CutAdded(Event):
         "clique",
         "coefficient",
         "big M",
+        "combinatorial Benders",
         "ordered set",
     ]
     point: tuple[mpq, ...] | None
