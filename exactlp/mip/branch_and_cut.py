@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 class BranchAndCut:
     def __init__(self, forest: Forest) -> None:
         self._forest, self._parameters = forest, forest.parameters
+        conditional = sum([len(indicator.row[0]) for indicator in forest.problem.indicators])
+        self._nonzeros = forest.problem.nonzero_count + conditional
         self._steps = self._search()
         self._parts: PartBounds | None = None
         self._asked_at = 0  # the plain tree's size when HiGHS was last asked
@@ -35,7 +37,7 @@ class BranchAndCut:
     def _search(self) -> Generator[None, None, None]:
         forest, parameters = self._forest, self._parameters
         stays_exact = not parameters.floats or self._has_fine_objective()
-        exact_first = stays_exact or forest.problem.nonzero_count <= parameters.tiny_nonzeros
+        exact_first = stays_exact or self._nonzeros <= parameters.tiny_nonzeros
         plain = forest.plant(floats=not exact_first)
         nodes, lattice = parameters.first_turn, None
         plain.wants_symmetry = not exact_first
@@ -76,7 +78,7 @@ class BranchAndCut:
 
     def _has_fine_objective(self) -> bool:
         """Whether the model is small, and doubles cannot tell its good points apart."""
-        if self._forest.problem.nonzero_count > self._parameters.cheap_nonzeros:
+        if self._nonzeros > self._parameters.cheap_nonzeros:
             return False
         _, costs = self._forest.new_kernel().objective.terms
         return max(map(int.bit_length, costs), default=0) > self._parameters.cost_bits

@@ -1,5 +1,6 @@
 """The search agrees with enumeration on models with logical constraints."""
 
+import random
 from collections import Counter
 from fractions import Fraction
 
@@ -99,3 +100,38 @@ def test_a_method_without_branching_refuses_by_name(method):
     with pytest.raises(exactlp.InputError, match=f"'{method}' takes no .* 1 special ordered set"):
         exactlp.solve(model, method)
     assert exactlp.solve(model, method, relax=True).objective == Fraction(19, 3)
+
+
+def subsystem(seed, rows=14):
+    """Drop the fewest rows over free columns. Half of the binaries say "keep"."""
+    rng, model = random.Random(seed), Model()
+    x, dropped = model.add_variables("x", 2, lower=None).values(), 0
+    for k in range(rows):
+        y = model.add_variable(binary=True)
+        total = sum(rng.randint(-5, 5) * v for v in x)
+        model.add_indicator(y, total <= rng.randint(-6, 3), value=k % 2)
+        dropped += 1 - y if k % 2 else y
+    model.minimize(dropped)
+    return model.to_problem()
+
+
+def test_benders_cuts_keep_the_optimum_and_shrink_the_tree():
+    nodes = Counter()
+    for seed in range(4):
+        results = {
+            cuts: solve_with(subsystem(seed), tiny_nonzeros=0, benders_cuts=cuts)
+            for cuts in (True, False)
+        }
+        assert results[True].objective == results[False].objective
+        nodes.update({cuts: result.statistics.nodes for cuts, result in results.items()})
+    assert 4 * nodes[True] < nodes[False]
+
+
+def test_big_m_rows_let_cuts_and_propagation_see_an_indicator():
+    model, events = Model(), []
+    z, x = model.add_variable("z", binary=True), model.add_variable("x", upper="15/2")
+    model.add_indicator(z, x <= 1, value=0)
+    model.maximize(x - 3 * z)
+    assert exactlp.solve(model, observer=events.append).statistics.nodes == 1
+    (row,) = [event.inequality for event in events if getattr(event, "kind", "") == "big M"]
+    assert (row.coefficients, row.relation, row.value) == ((13, -2), ">=", -2)

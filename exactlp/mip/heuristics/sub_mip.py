@@ -16,6 +16,7 @@ from exactlp.guided.floats import FloatModel, to_floats
 from exactlp.guided.highs import Highs
 from exactlp.mip.heuristics.neighbourhood import REACH, Ranges
 from exactlp.mip.kernel import Kernel
+from exactlp.mip.logic.linearisation import with_big_m_rows
 from exactlp.vector import Vector
 
 # What these would add serves HiGHS's bound, and costs over half of its time.
@@ -33,7 +34,7 @@ def sub_mip(
     kernel: Kernel, start: Vector | None, ranges: Ranges, nodes: int
 ) -> Sequence[float] | None:
     """Return the best point that HiGHS finds in these ranges, within this many of its nodes."""
-    problem, run = kernel.problem, kernel.run
+    problem, run = with_big_m_rows(kernel), kernel.run
     model = FloatModel.of(problem)
     lowers, uppers = list(model.column_lower), list(model.column_upper)
     for j, (low, high) in ranges.items():

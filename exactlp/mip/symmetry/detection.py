@@ -5,7 +5,7 @@ Most models have none, so the cheap tests come first, and NumPy is imported only
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 from exactlp.mip.symmetry import structure
@@ -41,7 +41,9 @@ def find_symmetries(
     They move no column that is fixed, `pinned` or in a logical constraint. `None` means that none
     was found.
     """
-    colours = structure.literal_colours(problem, lower, upper, {*pinned, *_in_logic(problem)})
+    colours = structure.literal_colours(
+        problem, lower, upper, {*pinned, *problem.logical_columns()}
+    )
     columns = structure.movable(colours)
     if not columns:
         return None
@@ -68,14 +70,6 @@ def find_symmetries(
     graph.work += 3 * nonzeros
     symmetries = Symmetries(graph, graph.colouring, budget)
     return symmetries if symmetries.group else None
-
-
-def _in_logic(problem: Problem) -> Iterator[int]:
-    for indicator in problem.indicators:
-        yield from (indicator.column, *indicator.row[0])
-    for ordered_set in problem.sets:
-        yield from ordered_set.columns
-    yield from [entry.column for entry in problem.semicontinuous]
 
 
 class Symmetries:
