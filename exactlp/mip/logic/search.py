@@ -95,7 +95,7 @@ class LogicalSearch(Search):
     def _expand(self, node: Node, found: NodeSolution) -> None:
         solution: NodeSolution | None = found
         rounds = 1 if node.depth else self.kernel.parameters.benders_rounds
-        values = []
+        values: list[Bound] = []
         while solution is not None and len(values) < rounds and self._may_separate(solution):
             values.append(solution.value)
             has_cut = self._separate(node, solution)
