@@ -92,6 +92,8 @@ class BranchAndCut:
         is_small = kernel.problem.column_count <= self._parameters.small_lattice_model
         if plain.visited is None or (is_small and general_columns(kernel)):
             return False  # a case for the lattice, on which HiGHS may dive without end
+        if self._parts is not None and self._forest.incumbent.best is not None:
+            return False  # HiGHS would get lost among the copies of each point
         if self._forest.incumbent.best is None:
             return plain.nodes >= max(first // 6, 2 * self._asked_at)
         return plain.nodes >= max(first, 6 * self._asked_at)

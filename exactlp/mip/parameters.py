@@ -9,6 +9,20 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 
+@dataclass(frozen=True)
+class Shares:
+    """A contestant's work, as a percentage of branch and cut's, for each kind of integer model.
+
+    A row counts if its coefficients have one size. Then it has a small encoding as clauses.
+    """
+
+    no_costs: int  # rows that count, and no objective: an LP has little to say about such a model
+    weighted_rows: int  # other rows, and no objective
+    few_costs: int  # rows that count, and equal costs on a few columns, as in a colouring
+    counts: int  # rows that count, and equal costs on many columns, as in a code or a covering
+    other: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
     # Switches.
@@ -25,6 +39,7 @@ class Parameters:
     clique_cuts: bool = True
     clique_merging: bool = True
     local_search: bool = True
+    invariant_points: bool = True
     sub_mips: bool = True
     lattice: bool = True
     symmetry: bool = True
@@ -37,6 +52,7 @@ class Parameters:
 
     # Turns.
     head_start: int = 20_000  # ticks of branch and cut before any other prover is looked at
+    setup_ticks: int = 8  # for each non-zero, to build a SAT solver's or a local search's model
     first_turn: int = 50  # nodes of the plain tree; each later turn is twice as long
     tiny_nonzeros: int = 60  # up to here a few exact nodes cost less than loading HiGHS and NumPy
     cheap_nonzeros: int = 200  # here an exact node costs about two guided ones
@@ -99,8 +115,10 @@ class Parameters:
     part_walk: int = 150  # ticks of local search for each column of a part
 
     # Local search.
-    local_search_percent: int = 100  # of branch and cut's work, while it finds better points
+    local_search_percent: Shares = Shares(100, 20, 100, 100, 2)  # while it finds better points
     local_search_patience: int = 30  # ticks in vain, for each non-zero, that halve that share
+    least_invariant_group: int = 4  # a smaller one has few subgroups to try
+    invariant_walk: int = 300  # ticks for each variable of a model that a subgroup has shrunk
 
     # Sub-MIPs.
     first_sub_mip: int = 300  # nodes
@@ -129,9 +147,7 @@ class Parameters:
     corners_per_turn: int = 10
 
     # The SAT solver. Its work is a percentage of branch and cut's, by the kind of objective.
-    sat_percent_without_costs: int = 400  # an LP has little to say about such a model
-    sat_percent_equal_costs: int = 100
-    sat_percent_other_costs: int = 5  # these make long chains of clauses that propagate weakly
+    sat_percent: Shares = Shares(800, 100, 500, 50, 2)
     sat_clauses: int = 500_000  # of an encoding; each takes about 400 bytes
     sat_slice: int = 40_000  # ticks between two looks at the clock
     sat_trace_bytes: int = 200 << 20  # the proof then takes about three times as much memory

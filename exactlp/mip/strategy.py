@@ -7,24 +7,14 @@ repeats. A tick is about a microsecond.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import Protocol, runtime_checkable
 
 from exactlp.certificate import BOUND_HOLDS, Infeasible, Optimal, Outcome, Unknown
 from exactlp.mip.branch_and_cut import BranchAndCut
+from exactlp.mip.entrants import Contestant, Entrant, entrants
 from exactlp.mip.forest import Forest
-from exactlp.mip.heuristics.point_search import enter_point_search
 from exactlp.mip.proof.writer import write_proof
 from exactlp.proof import Proof
-
-
-class Contestant(Protocol):
-    @property
-    def work(self) -> int:
-        """The ticks that it has spent."""
-
-    def advance(self, work: int) -> bool:
-        """Go on for about this many ticks, and say whether it has nothing more to do."""
 
 
 @runtime_checkable
@@ -32,39 +22,6 @@ class Prover(Contestant, Protocol):
     """When it has nothing more to do, it has shown that no point beats the incumbent's cutoff."""
 
     def proof(self) -> Proof: ...
-
-
-def _enter_knapsack(forest: Forest) -> tuple[Contestant, int] | None:
-    parameters = forest.parameters
-    if not parameters.knapsacks or forest.problem.row_count != 1:
-        return None
-
-    from exactlp.mip.knapsack import knapsack_prover
-
-    prover = knapsack_prover(forest.problem, forest.incumbent, forest.run, parameters)
-    return None if prover is None else (prover, parameters.knapsack_percent)
-
-
-def _enter_sat(forest: Forest) -> tuple[Contestant, int] | None:
-    problem, parameters = forest.problem, forest.parameters
-    if not parameters.clauses or not all(problem.integer):
-        return None
-
-    from exactlp.mip.clauses import clause_prover
-
-    prover = clause_prover(problem, forest.incumbent, forest.run, parameters)
-    percents = parameters.sat_percent_without_costs, parameters.sat_percent_equal_costs
-    sizes = len({abs(cost) for cost in problem.costs if cost})
-    percent = percents[sizes] if sizes < 2 else parameters.sat_percent_other_costs
-    return None if prover is None else (prover, percent)
-
-
-# Each makes a contestant, with its work as a percentage of branch and cut's, or declines the model.
-_ENTRANTS: tuple[Callable[[Forest], tuple[Contestant, int] | None], ...] = (
-    _enter_knapsack,
-    enter_point_search,
-    _enter_sat,
-)
 
 
 class Strategy:
@@ -77,17 +34,19 @@ class Strategy:
         parameters, trees = self._forest.parameters, BranchAndCut(self._forest)
         if trees.advance(parameters.head_start):
             return
-        entrants = _ENTRANTS if parameters.floats else ()
-        others = [entry for enter in entrants if (entry := enter(self._forest))]
+        others: dict[Entrant, Contestant | None] = dict.fromkeys(entrants(self._forest))
         while True:
-            for other, percent in list(others):
-                owed = trees.work * percent // 100 - other.work
-                if owed > 0 and other.advance(owed):
+            for entrant, other in list(others.items()):
+                owed = trees.work * entrant.percent // 100 - entrant.setup
+                if other is None and owed <= 0:
+                    continue
+                others[entrant] = other = other or entrant.make(self._forest)
+                if other is None or (owed > other.work and other.advance(owed - other.work)):
                     if isinstance(other, Prover):
                         self._winner = other
                         return
-                    others.remove((other, percent))
-            if trees.advance(max(parameters.head_start, trees.work // 4)):
+                    del others[entrant]
+            if trees.advance(max(parameters.head_start, trees.work // 8)):
                 return
 
     def outcome(self, reason: str = BOUND_HOLDS, work: float = math.inf) -> Outcome:

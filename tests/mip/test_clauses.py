@@ -13,7 +13,7 @@ import exactlp
 from exactlp.checker.integer import check_proof
 from exactlp.errors import InvalidCertificate
 from exactlp.mip.clauses import cadical, clause_prover
-from exactlp.mip.parameters import Parameters
+from exactlp.mip.parameters import Parameters, Shares
 from exactlp.proof import Clause, Define, Forget, Image
 from exactlp.run import LimitReached, Run
 from tests.clause_proofs import Best, proven, random_bounded_program
@@ -169,7 +169,7 @@ def test_it_gives_up_without_python_sat(monkeypatch):
 
 def test_solve_takes_its_proof_and_the_option_switches_it_off(recheck):
     problem = ramsey(3, 3, 6)
-    result = solve_with(problem, head_start=1, sat_percent_without_costs=10**6)
+    result = solve_with(problem, head_start=1, sat_percent=Shares(*[10**6] * 5))
     assert Clause in kinds(result.certificate.outcome.proof)
     recheck(result)
     plain = exactlp.solve(problem, symmetry=False, clauses=False)

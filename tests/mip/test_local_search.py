@@ -95,5 +95,5 @@ def test_the_scores_stay_those_of_the_point():
 def test_an_invariant_point_is_found(problem, optimum):
     run, incumbent = Run(), StrictIncumbent(problem)
     group = find_symmetries(problem, run, problem.column_lower, problem.column_upper).group
-    InvariantPoints(zero_one(problem, run), group, run, incumbent).advance(60_000)
+    InvariantPoints(zero_one(problem, run), group, run, incumbent, 300).advance(60_000)
     assert incumbent.best[0] == optimum

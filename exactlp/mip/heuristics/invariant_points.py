@@ -20,11 +20,13 @@ from exactlp.run import Run
 _Permutation = list[int]  # of the literals 2k and 2k + 1
 _POOL = 8  # elements that are multiplied with each other to draw random ones
 _MOST_DRAWS = 30  # of groups, for each that is tried
-_TICKS_PER_VARIABLE = 300  # for the walk on one small model
 
 
 class InvariantPoints:
-    def __init__(self, model: ZeroOne, group: Group, run: Run, incumbent: Incumbent) -> None:
+    def __init__(
+        self, model: ZeroOne, group: Group, run: Run, incumbent: Incumbent, ticks: int
+    ) -> None:
+        self._ticks = ticks  # for each variable of one small model
         self._model, self._run, self._incumbent = model, run, incumbent
         self._rng = random.Random(run.seed)
         self._nonzeros = sum([len(row.literals) for row in model.rows])
@@ -58,7 +60,7 @@ class InvariantPoints:
         small, constant = merged
         walk = Walk(small, self._rng)
         below = cost_to_beat(self._model, self._incumbent) - constant
-        best = walk.improve(below, _TICKS_PER_VARIABLE * size, self._run)
+        best = walk.improve(below, self._ticks * size, self._run)
         self.work += 2 * len(small.rows) + walk.work
         if best is None:
             return False

@@ -69,14 +69,10 @@ class ZeroOne(NamedTuple):
         return ZeroOne(list(dict.fromkeys(rows)), costs), constant
 
 
-def is_zero_one(problem: Problem) -> bool:
-    bounds = {*problem.column_lower, *problem.column_upper}
-    return all(problem.integer) and bounds <= {0, 1} and not problem.has_logic
-
-
 def zero_one(problem: Problem, run: Run) -> ZeroOne | None:
     """Restate a model that has only binary columns, only rows, and no huge number."""
-    if not is_zero_one(problem):
+    bounds = {*problem.column_lower, *problem.column_upper}
+    if not all(problem.integer) or not bounds <= {0, 1} or problem.has_logic:
         return None
     n = problem.column_count
     limits = zip(problem.column_lower, problem.column_upper)

@@ -22,7 +22,7 @@ Assumption = tuple[int, bool, Number]
 
 _BUDGET = 1_000_000  # ticks for the model's group
 _STABILISER_BUDGET = 200_000
-_PYTHON_NONZEROS = 20_000  # below this, refining in Python is quicker than importing NumPy
+_PYTHON_NONZEROS = 2000  # a larger model will need NumPy for its relaxation anyway
 _PYTHON_ROUNDS = 4
 _REMEMBERED = 256  # stabilisers
 

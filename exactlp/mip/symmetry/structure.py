@@ -64,22 +64,36 @@ def inequalities(
     A side is left out if the bounds imply it, or if a stronger one has the same terms.
     """
     wanted = frozenset(columns)
+    kinds: dict[Hashable, int] = {}
+    kind = [kinds.setdefault(bounds, len(kinds)) for bounds in zip(lower, upper)].__getitem__
+    # Most rows of a symmetric model differ only in their columns, so each pattern is done once.
+    patterns: dict[Hashable, list[Inequality]] = {}
     sides: dict[_Terms, Number] = {}
-    for i, (indices, _) in enumerate(problem.rows):
-        if not i & 1023:
+    rows = zip(problem.rows, problem.row_lower, problem.row_upper)
+    for i, ((indices, values), *limits) in enumerate(rows):
+        if not i & 255:
             run.checkpoint()
-        if not wanted.isdisjoint(indices):
-            for terms, side in _sides(problem, i, lower, upper):
-                sides[terms] = max(side, sides.get(terms, side))
-    return [Inequality(*pair) for pair in sides.items()]
+        if wanted.isdisjoint(indices):
+            continue
+        key = values, *limits, *map(kind, indices)
+        if (pattern := patterns.get(key)) is None:
+            bounds = [lower[j] for j in indices], [upper[j] for j in indices]
+            pattern = patterns[key] = list(_sides(values, limits, *bounds))
+        for places, side in pattern:
+            terms = tuple([(indices[k] if k >= 0 else ~indices[~k], a) for k, a in places])
+            if sides.setdefault(terms, side) < side:
+                sides[terms] = side
+    return list(map(Inequality._make, sides.items()))
 
 
-def _sides(problem: Problem, i: int, lower: Bounds, upper: Bounds) -> Iterator[Inequality]:
-    indices, values = problem.rows[i]
+def _sides(
+    values: Sequence[mpq], limits: Bounds, lower: Bounds, upper: Bounds
+) -> Iterator[Inequality]:
+    """Yield the sides of one row, whose columns are numbered by their places in it."""
     whole, scale = clear_denominators(values)
     constant: Number = 0
     free = []
-    for j, a in zip(indices, map(int, whole)):
+    for j, a in enumerate(map(int, whole)):
         least = lower[j]
         if least is not None and least == upper[j]:
             constant += a * least
@@ -88,7 +102,7 @@ def _sides(problem: Problem, i: int, lower: Bounds, upper: Bounds) -> Iterator[I
     if not free:
         return
     divisor = math.gcd(*[a for _, a in free])
-    for sign, limit in ((1, problem.row_lower[i]), (-1, problem.row_upper[i])):
+    for sign, limit in zip((1, -1), limits):
         if limit is None:
             continue
         side = mpq(sign * (limit * scale - constant), divisor)
@@ -97,7 +111,8 @@ def _sides(problem: Problem, i: int, lower: Bounds, upper: Bounds) -> Iterator[I
         if len(nearest) == len(row) and sum(nearest) >= side:
             continue
         terms = tuple([(j, a) if a > 0 else (~j, -a) for j, a in row])
-        yield Inequality(terms, side - sum([a for _, a in row if a < 0]))
+        side -= sum([a for _, a in row if a < 0])
+        yield Inequality(terms, int(side) if side.denominator == 1 else side)
 
 
 def refined_once(colours: dict[int, int], rows: Sequence[Inequality]) -> dict[int, int]:
