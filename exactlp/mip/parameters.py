@@ -152,7 +152,7 @@ class Parameters:
     sat_slice: int = 40_000  # ticks between two looks at the clock
     sat_trace_bytes: int = 200 << 20  # the proof then takes about three times as much memory
     cube_conflicts: int = 300  # before a cube is split; they cost about as much as a stabiliser
-    cube_candidates: int = 60  # orbits that are probed for one split
+    cube_candidates: int = 30  # orbits that are probed for one split
     case_columns: int = 100  # with costs, whose settings may each get a solver of their own
 
     # Knapsacks.

@@ -13,6 +13,7 @@ from exactlp.proof import Close, Tighten
 
 # Two inequalities can move each other's bounds in small steps for very long.
 _VISITS_PER_INEQUALITY = 20
+_LONGEST_PRESSING = 16  # terms; a longer inequality counts as if it had this many free
 
 
 class Change(NamedTuple):
@@ -46,9 +47,17 @@ class Box:
     def is_free_binary(self, j: int) -> bool:
         return self.lower[j] == 0 and self.upper[j] == 1
 
-    def degree(self, literal: int) -> int:
-        """Return the number of inequalities that this literal makes harder to meet."""
-        return len(self._watching.get(literal, ()))
+    def pressure(self, literal: int) -> float:
+        """Weigh the open inequalities that a literal tightens, as Jeroslow and Wang do."""
+        lower, upper, total = self.lower, self.upper, 0.0
+        for i in self._watching.get(literal, ()):
+            terms, side, *_ = self.inequalities[i]
+            self.work += 2
+            if len(terms) > _LONGEST_PRESSING:
+                total += 4.0**-_LONGEST_PRESSING
+            elif sum([a * (upper[j] if a > 0 else lower[j]) for j, a in terms]) > side:
+                total += 4.0 ** -sum([lower[j] < upper[j] for j, _ in terms])
+        return total
 
     def assume(self, literals: Iterable[int]) -> Inequality | None:
         """Make the free ones of these literals 1, and propagate."""

@@ -65,20 +65,23 @@ class Cubes:
         return formula.core(cube)
 
     def _choice(self, group: Group) -> int | None:
-        """Return the literal for which both halves fix the most, by propagation."""
-        box = self._box
-        orbits = [
-            orbit for orbit in group.orbits if all(box.is_free_binary(max(k, ~k)) for k in orbit)
-        ]
-        orbits.sort(key=len, reverse=True)
-        scores = {
-            orbit[0]: (
-                self._gain(orbit[:1]) * self._gain([~k for k in orbit]),
-                box.degree(orbit[0]),
-            )
-            for orbit in orbits[: self._parameters.cube_candidates]
-        }
-        return max(scores, key=scores.__getitem__, default=None)
+        box, free = self._box, []
+        for orbit in group.orbits:
+            columns = [max(k, ~k) for k in orbit]
+            # A general integer that the cube narrows to 0 and 1 has no literal to copy.
+            if columns[0] in self._formula.origins.columns and all(
+                map(box.is_free_binary, columns)
+            ):
+                free.append(orbit)
+        pressures = {orbit[0]: box.pressure(orbit[0]) for orbit in free}
+        free.sort(key=lambda orbit: pressures[orbit[0]], reverse=True)
+
+        def score(orbit: Sequence[int]) -> float:
+            """Both halves should fix much, and a small orbit leaves the larger stabiliser."""
+            gain = self._gain(orbit[:1]) * self._gain([~k for k in orbit])
+            return gain * pressures[orbit[0]] ** 2 / len(orbit)
+
+        return max(free[: self._parameters.cube_candidates], key=score)[0] if free else None
 
     def _gain(self, literals: Sequence[int]) -> int:
         box, length = self._box, len(self._box.trail)
