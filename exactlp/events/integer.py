@@ -63,6 +63,8 @@ class CutAdded(Event):
         "big M",
         "combinatorial Benders",
         "ordered set",
+        "implied bound",
+        "zero-half",
     ]
     point: tuple[mpq, ...] | None
 

@@ -37,6 +37,8 @@ class Parameters:
     mir_cuts: bool = True
     cover_cuts: bool = True
     clique_cuts: bool = True
+    implied_bound_cuts: bool = True
+    zero_half_cuts: bool = True
     clique_merging: bool = True
     local_search: bool = True
     invariant_points: bool = True
@@ -89,13 +91,17 @@ class Parameters:
     exact_cut_rounds: int = 4
     float_cut_rounds: int = 25
     stalled_rounds: int = 3  # in a row, each gaining under 2% of all rounds' gain
-    cuts_per_round: int = 100
+    cuts_per_round: int = 400
     cut_bits: int = 22  # of a coefficient; longer ones slow HiGHS and the checker
     pool_nonzeros: int = 10_000
     tableau_rows: int = 40
     tableau_weights: int = 150  # a cut from more rows is long, slow to make and seldom deep
     tableau_work: int = 40_000  # products a round
     aggregated_rows: int = 5  # added to a row, to remove its continuous columns
+    rounded_again: int = 30  # non-zeros of a cut that may be rounded or added up like a row
+    rounding_work: int = 40_000  # ticks a round, for working roundings out exactly
+    probing_work: int = 40_000  # ticks a round
+    cuts_per_probe: int = 5
     divisors: int = 6  # tried for one rounding
     flips: int = 6  # columns that are also tried from their other bound
     clique_starts: int = 100

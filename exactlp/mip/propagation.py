@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable
 
-from exactlp.mip.domain import Change
+from exactlp.mip.domain import Change, floor
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.safe_bound import STEP_WORK, SafeBound, implied_changes
+from exactlp.mip.safe_bound import NO_BOUND, STEP_WORK, SafeBound, implied_changes
+from exactlp.mip.tree import Node
 from exactlp.proof import CUTOFF, Close, Number
 
 
@@ -58,6 +59,28 @@ class Propagator:
         if len(self._cutoff.terms) <= self._kernel.parameters.short_row:
             sides.append(self._cutoff)
         self._propagate(sides, thorough=thorough)
+
+    def absorb(self, row_id: int) -> list[Change]:
+        """Apply a row of one integer column, which has only a lower side, as a bound."""
+        ((j, a),), side = self._kernel.rows[row_id].terms(), self._kernel.rows[row_id].side(1)
+        change = (
+            Change(j, True, floor(side // a)) if a < 0 else Change(j, False, -floor(-side // a))
+        )
+        if not self._kernel.is_closed:
+            self._kernel.log.tighten((row_id,), (1,), [change])
+        return [change]
+
+    def probe(self, change: Change) -> Node:
+        """Propagate a bound in a child of the current node that is not part of the tree."""
+        tree, log = self._kernel.tree, self._kernel.log
+        probe = Node(-1, parent := tree.current, change)
+        probe.safe_bound = NO_BOUND
+        work = log.work
+        tree.visit(probe)
+        self.propagate([change], thorough=True)
+        tree.visit(parent)
+        log.work = work
+        return probe
 
     def _watch(self, side: _RowSide) -> _RowSide:
         self._sides.append(side)

@@ -146,7 +146,7 @@ class Search:
                 )
             ):
                 break
-            solution = self._relax(root)
+            solution = None if kernel.is_closed else self._relax(root)
         if solution is not None and self._cuts.drop_useless(self._relaxation, solution):
             solution = self._relax(root)
         if solution is not None and root.bound == -math.inf:
@@ -177,8 +177,8 @@ class Search:
         assert self.row_ids is not None and self._cuts is not None
         self.row_ids = kernel.needed_rows(self.row_ids)
         self._relaxation = self._make_relaxation(kernel, self.row_ids)
-        self._cuts.start_again()
         self._propagator = Propagator(kernel, filter(self._cuts.is_model_row, self.row_ids))
+        self._cuts.start_again(self.row_ids, self._propagator)
         self.open.dive_length = len(kernel.domain.free_integers())
 
     def _solve(self, node: Node) -> None:

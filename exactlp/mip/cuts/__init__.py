@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterable
 from exactlp.mip.cuts.clique import clique_cuts
 from exactlp.mip.cuts.cover import cover_cuts
 from exactlp.mip.cuts.gomory import gomory_cuts
+from exactlp.mip.cuts.implied_bounds import implied_bound_cuts
 from exactlp.mip.cuts.mir import mir_cuts
 from exactlp.mip.cuts.point import FractionalPoint
+from exactlp.mip.cuts.zero_half import zero_half_cuts
 from exactlp.mip.proof.fragment import Cut
 
 # The switch in `Parameters` that turns it on, its kind in events, and the separator.
@@ -16,5 +18,7 @@ SEPARATORS: tuple[tuple[str, str, Callable[[FractionalPoint], Iterable[Cut]]], .
     ("cover_cuts", "cover", cover_cuts),
     ("mir_cuts", "mixed-integer rounding", mir_cuts),
     ("clique_cuts", "clique", clique_cuts),
+    ("implied_bound_cuts", "implied bound", implied_bound_cuts),
+    ("zero_half_cuts", "zero-half", zero_half_cuts),
     ("gomory_cuts", "gomory", gomory_cuts),
 )

@@ -17,26 +17,34 @@ from exactlp.proof import Number
 
 
 def cover_cuts(point: FractionalPoint) -> Iterator[Cut]:
-    return point.from_rows("cover", partial(_cover, point))
+    return point.from_rows("cover", partial(_covers, point), point.memory.knapsacks)
 
 
-def _cover(point: FractionalPoint, row_id: int) -> list[Cut]:
-    domain, row = point.domain, point.rows[row_id]
-    if len(set(map(abs, row.coefficients))) < 2 or not domain.are_integer(row.columns):
-        return []
-    point.kernel.reporter.work += 20 + 5 * len(row.columns)
-    sign, side, _ = point.row_side(row_id)
-    # As a knapsack, items·t + slack = room, with every item heavy side up.
-    items = []
+def _covers(point: FractionalPoint, row_id: int) -> list[Cut]:
+    slack = point.slack(row_id, 1)
+    signs = (1, -1) if point.rows[row_id].is_equation else (slack.sign,)
+    return [cut for sign in signs if (cut := _cover(point, slack, sign))]
+
+
+def _cover(point: FractionalPoint, slack: Distance, sign: int) -> Cut | None:
+    domain, row = point.domain, point.rows[~slack.key]
+    point.kernel.reporter.work += 20 + 4 * len(row.columns)
+    # As a knapsack, items·t + slack = room, with every item heavy side up. Columns that take more
+    # than two values stay at their nearest bounds.
+    items, others = [], [slack]
     for j, a in zip(row.columns, row.coefficients):
-        if domain.width(j) != 1:
-            return []
-        direction, bound = (1, domain.lower[j]) if a * sign < 0 else (-1, domain.upper[j])
-        assert bound is not None
-        items.append(
-            Distance(j, a, direction, bound, True, direction * (point.values[j] - bound * UNIT))
-        )
-    room = sign * (sum([item.coefficient * item.bound for item in items]) - side)
+        if domain.is_binary(j):
+            x = point.values[j]
+            items.append(
+                Distance(j, a, 1, 0, True, x)
+                if a * sign < 0
+                else Distance(j, a, -1, 1, True, UNIT - x)
+            )
+        elif (side := point.column_side(j)) is None:
+            return None
+        else:
+            others.append(Distance(j, a, side[0], side[1], domain.integer[j], side[2]))
+    room = sign * sum([term.coefficient * term.bound for term in (*items, *others)])
     best: tuple[mpq, Base, int] | None = None
     for order in (
         lambda item: (-(item.distance + NEAR) // (2 * NEAR), -abs(item.coefficient)),
@@ -44,15 +52,15 @@ def _cover(point: FractionalPoint, row_id: int) -> list[Cut]:
     ):
         cover = _minimal_cover(sorted((i for i in items if i.distance > NEAR), key=order), room)
         if not cover:
-            return []
+            return None
         chosen = {item.key for item in cover}
         terms = [point.flipped(item) or item if item.key in chosen else item for item in items]
-        base = Base([*terms, point.slack(row_id, 1)])
+        base = Base([*terms, *others])
         for divisor in {max(abs(item.coefficient) for item in group) for group in (cover, items)}:
             quality = base.quality(divisor * base.scale, any_fraction=True)
             if quality and (best is None or quality > best[0]):
                 best = quality, base, divisor * base.scale
-    return [cut] if best and (cut := point.cut(*best[1:])) else []
+    return best and point.cut(*best[1:])
 
 
 def _minimal_cover(items: list[Distance], room: Number) -> list[Distance]:

@@ -12,6 +12,7 @@ from exactlp.mip.cuts.rounding import UNIT
 from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.propagation import Propagator
 from exactlp.mip.relaxation import NodeSolution, Relaxation
 from exactlp.mip.rows import WholeRow
 
@@ -22,11 +23,11 @@ class CutRounds:
     def __init__(self, kernel: Kernel, model_rows: Sequence[int]) -> None:
         self._kernel = kernel
         self.is_model_row = frozenset(model_rows).__contains__
-        self.start_again()
-
-    def start_again(self) -> None:
-        """Forget all but the rows, since columns may have been fixed."""
         self._memory: CutMemory | None = None
+
+    def start_again(self, row_ids: Sequence[int], propagator: Propagator) -> None:
+        """Forget all but the rows, since columns may have been fixed."""
+        self._memory = CutMemory(self._kernel, list(filter(self.is_model_row, row_ids)), propagator)
         self._pool: list[tuple[str, Cut]] = []  # the shortest candidates of earlier rounds
         self._values: list[Bound] = []  # of the relaxation, before each round
 
@@ -40,10 +41,10 @@ class CutRounds:
         fractional = relaxation.fractional(solution)
         if not fractional or solution.point is None or self._has_stalled():
             return False
-        if self._memory is None:
-            self._memory = CutMemory(kernel, list(filter(self.is_model_row, relaxation.row_ids)))
-        self._memory.round += 1
-        point = FractionalPoint(kernel, self._memory, relaxation, solution.point, fractional)
+        memory = self._memory
+        assert memory is not None
+        memory.begin_round(self._cuts_in(relaxation.row_ids))
+        point = FractionalPoint(kernel, memory, relaxation, solution, fractional)
         found = [
             (kind, cut)
             for switch, kind, separate in SEPARATORS
@@ -54,14 +55,20 @@ class CutRounds:
         found.sort(key=lambda entry: len(entry[1].row.columns))
         sizes = list(accumulate([len(cut.row.columns) for _, cut in found]))
         self._pool = found[: bisect(sizes, parameters.pool_nonzeros)]
-        row_ids = []
+        row_ids, changes = [], []
         for kind, cut in self._select(point, found):
-            row_ids.append(kernel.log.derive(cut))
+            row_id = kernel.log.derive(cut)
             kernel.reporter.cut(cut.row, kind, solution.point)
+            if len(cut.row.columns) == 1 and kernel.domain.integer[cut.row.columns[0]]:
+                changes += memory.propagator.absorb(row_id)
+            else:
+                row_ids.append(row_id)
         if row_ids:
             relaxation.remove_rows(self._cuts_in(relaxation.loose_rows()))
             relaxation.add_rows(row_ids)
-        return bool(row_ids)
+        if changes and not kernel.is_closed:
+            memory.propagator.propagate(changes, thorough=True)
+        return bool(row_ids or changes)
 
     def drop_useless(self, relaxation: Relaxation, solution: NodeSolution) -> bool:
         """Remove the loose cuts, or all if they have not moved the bound. Say whether any went."""
@@ -86,28 +93,38 @@ class CutRounds:
         candidates = [(point.efficacy(cut), kind, cut) for kind, cut in found]
         # Every node pays for each non-zero, so a long cut has to be deeper than a short one.
         candidates.sort(key=lambda entry: entry[0] / (30 + len(entry[2].row.columns)), reverse=True)
-        directions: list[tuple[dict[int, int], int]] = []
+        directions = _Directions()
         chosen: list[tuple[str, Cut]] = []
         room = 500 + point.memory.nonzeros // 2
         for efficacy, kind, cut in candidates:
             if len(chosen) == self._kernel.parameters.cuts_per_round or room < 0:
                 break
-            if efficacy >= _LEAST_EFFICACY and _is_novel(cut.row, directions):
+            if efficacy >= _LEAST_EFFICACY and directions.admit(cut.row):
                 room -= len(cut.row.columns)
                 chosen.append((kind, cut))
+        self._kernel.reporter.work += sum([4 + len(cut.row.columns) for _, cut in found])
         return chosen
 
     def _cuts_in(self, row_ids: Sequence[int]) -> list[int]:
         return [row_id for row_id in row_ids if not self.is_model_row(row_id)]
 
 
-def _is_novel(row: WholeRow, chosen: list[tuple[dict[int, int], int]]) -> bool:
-    """Add the row and its squared norm to `chosen`, unless a cosine with one is over 0.9."""
-    terms = dict(zip(row.columns, row.coefficients))
-    norm = sum([a * a for a in row.coefficients])
-    for other, other_norm in chosen:
-        product = sum([terms[j] * other[j] for j in terms.keys() & other.keys()])
-        if product > 0 and 100 * product * product > 81 * norm * other_norm:
+class _Directions:
+    """The rows that have been chosen, by column."""
+
+    def __init__(self) -> None:
+        self._entries: dict[int, list[tuple[int, int]]] = {}
+        self._norms: list[int] = []
+
+    def admit(self, row: WholeRow) -> bool:
+        """Add a row, unless its cosine with an earlier one is over 0.9."""
+        norm, products = sum([a * a for a in row.coefficients]), dict[int, int]()
+        for j, a in zip(row.columns, row.coefficients):
+            for k, b in self._entries.get(j, ()):
+                products[k] = products.get(k, 0) + a * b
+        if any(p > 0 and 100 * p * p > 81 * norm * self._norms[k] for k, p in products.items()):
             return False
-    chosen.append((terms, norm))
-    return True
+        for j, a in zip(row.columns, row.coefficients):
+            self._entries.setdefault(j, []).append((len(self._norms), a))
+        self._norms.append(norm)
+        return True

@@ -6,15 +6,16 @@ and loses only the derived rows and the maps that nothing cites.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import DeclaredMap, DerivedRow, LogEntry, cited
+from exactlp.mip.rows import Rows
 from exactlp.mip.tree import Node
 from exactlp.proof import CUTOFF, Branch, Clause, Close, Image, Lemma, LogicStep, Orbit, Tighten
 
-_Sides = set[tuple[int, bool]]  # (column, is_upper)
+Sides = set[tuple[int, bool]]  # (column, is_upper)
 
 
 class Trimmer:
@@ -30,7 +31,7 @@ class Trimmer:
         self._bounds_too = self.is_sparing
         self._pinned: set[int] = set()  # a derivation's columns, which keep all their bounds
         self._logical = kernel.problem.logical_columns()  # pinned once a deduction needs them
-        below: dict[int, _Sides] = {}
+        below: dict[int, Sides] = {}
         for node in reversed(nodes):
             self._needed = below.pop(node.number, set())
             if node.safe_bound.bound >= bound:
@@ -64,25 +65,15 @@ class Trimmer:
         if self._bounds_too:
             if goal_weight:
                 row_ids, weights = (*row_ids, CUTOFF), (*weights, -goal_weight)
-            self._use(self._rows.combine(row_ids, weights, in_full=True))
+            self._needed |= sides_used(self._rows.combine(row_ids, weights, in_full=True))
 
     def _tighten(self, step: Tighten) -> Tighten | None:
-        if self._bounds_too:
-            terms = self._rows.combine(step.constraints, step.weights, in_full=True)
-            kept = {
-                j: value
-                for j, value in zip(step.columns, step.values)
-                if j in self._pinned or (j, terms[j] < 0) in self._needed
-            }
-            if not kept:
-                return None
-            self._needed -= {(j, terms[j] < 0) for j in kept}
-            if len(kept) == 1:
-                terms.pop(min(kept))  # its own other bound cancels
-            self._use(terms)
-            step = Tighten(step.constraints, step.weights, tuple(kept), tuple(kept.values()))
-        self.cited.update(step.constraints)
-        return step
+        kept = (
+            needed_part(self._rows, step, self._needed, self._pinned) if self._bounds_too else step
+        )
+        if kept is not None:
+            self.cited.update(kept.constraints)
+        return kept
 
     def _derive(self, derived: DerivedRow) -> DerivedRow | None:
         if derived.row_id not in self.cited:
@@ -102,6 +93,26 @@ class Trimmer:
                     self._bounds_too = False
         return derived
 
-    def _use(self, terms: dict[int, int]) -> None:
-        """Note the bounds that give a sum its largest value."""
-        self._needed.update([(j, a > 0) for j, a in terms.items() if a])
+
+def needed_part(
+    rows: Rows, step: Tighten, needed: Sides, pinned: Container[int] = ()
+) -> Tighten | None:
+    """Keep the step's bounds that are needed, and put those that it uses in their place."""
+    terms = rows.combine(step.constraints, step.weights, in_full=True)
+    kept = {
+        j: value
+        for j, value in zip(step.columns, step.values)
+        if j in pinned or (j, terms[j] < 0) in needed
+    }
+    if not kept:
+        return None
+    needed -= {(j, terms[j] < 0) for j in kept}
+    if len(kept) == 1:
+        terms.pop(min(kept))  # its own other bound cancels
+    needed |= sides_used(terms)
+    return Tighten(step.constraints, step.weights, tuple(kept), tuple(kept.values()))
+
+
+def sides_used(terms: dict[int, int]) -> Sides:
+    """Return the bounds that give a sum its largest value."""
+    return {(j, a > 0) for j, a in terms.items() if a}
