@@ -202,7 +202,7 @@ class Highs:
         return self._solver.getBasisInverseRow(place)[1]
 
     def search_integers(
-        self, columns: Sequence[int], start: Sequence[float] | None, polls: int, run: Run
+        self, columns: Sequence[int], polls: int, run: Run
     ) -> tuple[list[float] | None, int]:
         """Run HiGHS's integer solver. Return its best point, and the pivots and polls it took.
 
@@ -212,10 +212,6 @@ class Highs:
         core, solver, asked = highs_core(), self._solver, 0
         for j in columns:
             solver.changeColIntegrality(j, core.HighsVarType.kInteger)
-        if start is not None:
-            solution = core.HighsSolution()
-            solution.col_value = start
-            solver.setSolution(solution)
 
         def interrupt(_kind: Any, _message: Any, _state: Any, reply: Any, _data: Any) -> None:
             nonlocal asked

@@ -23,7 +23,8 @@ class BranchAndCut:
         self._nonzeros = forest.problem.nonzero_count + conditional
         self._steps = self._search()
         self._parts: PartBounds | None = None
-        self._asked_at = 0  # the plain tree's size when HiGHS was last asked
+        self._next_sub_mip: int | None = None  # the work at which it is due
+        self._heeded: object = None  # the cutoff that the root has drawn its conclusions from
 
     @property
     def work(self) -> int:
@@ -41,7 +42,7 @@ class BranchAndCut:
         plain = forest.plant(floats=not exact_first)
         nodes, lattice = parameters.first_turn, None
         plain.wants_symmetry = not exact_first
-        while not (yield from forest.grow(plain, nodes)):
+        while not (yield from self._grow(plain, nodes, asks=not exact_first)):
             if parameters.lattice:
                 from exactlp.mip.lattice.trees import LatticeTrees
 
@@ -52,13 +53,28 @@ class BranchAndCut:
                 exact_first = False
                 plain = forest.plant(floats=True)
                 plain.wants_symmetry = True
-            elif parameters.sub_mips and not stays_exact and self._needs_sub_mip(plain):
-                self._ask_highs(plain)
-            if (yield from self._use_symmetry(plain)) or (
-                parameters.restarts and plain.would_shrink()
-            ):
+            if (yield from self._use_symmetry(plain)):
                 forest.restart(plain)
             nodes *= 2
+
+    def _grow(self, plain: Search, nodes: int, *, asks: bool) -> Generator[None, None, bool]:
+        """Give the plain tree a turn, with sub-MIPs if it `asks`, and restarts."""
+        forest, parameters = self._forest, self._parameters
+        for _ in range(nodes):
+            if (yield from forest.grow(plain, 1)):
+                return True
+            if self._next_sub_mip is None:
+                self._next_sub_mip = (
+                    parameters.first_sub_mip + self.work * parameters.root_percent // 100
+                )
+            if asks and parameters.sub_mips and self.work >= self._next_sub_mip:
+                spacing = 2 if self._ask_highs(plain) else parameters.sub_mip_spacing
+                self._next_sub_mip = self.work * spacing
+            if forest.incumbent.cutoff is not self._heeded:
+                self._heeded = forest.incumbent.cutoff
+                if plain.tighten_root() and parameters.restarts:
+                    forest.restart(plain)
+        return False
 
     def _use_symmetry(self, plain: Search) -> Generator[None, None, bool]:
         """Give the parts of a symmetric model a turn. Say whether the tree should start again."""
@@ -83,33 +99,23 @@ class BranchAndCut:
         _, costs = self._forest.new_kernel().objective.terms
         return max(map(int.bit_length, costs), default=0) > self._parameters.cost_bits
 
-    def _needs_sub_mip(self, plain: Search) -> bool:
-        """Ask each time that the tree has grown sixfold, or doubled while there is no point."""
+    def _ask_highs(self, plain: Search) -> bool:
+        """Say whether it has found a better point."""
+        from exactlp.mip.heuristics.sub_mip import sub_mip
         from exactlp.mip.lattice.directions import general_columns
 
-        kernel, first = plain.kernel, self._parameters.first_sub_mip
+        forest, kernel, visited = self._forest, plain.kernel, plain.visited
         kernel.tree.visit(kernel.tree.root)
         is_small = kernel.problem.column_count <= self._parameters.small_lattice_model
-        if plain.visited is None or (is_small and general_columns(kernel)):
+        if visited is None or (is_small and general_columns(kernel)):
             return False  # a case for the lattice, on which HiGHS may dive without end
         if self._parts is not None and self._forest.incumbent.best is not None:
             return False  # HiGHS would get lost among the copies of each point
-        if self._forest.incumbent.best is None:
-            return plain.nodes >= max(first // 6, 2 * self._asked_at)
-        return plain.nodes >= max(first, 6 * self._asked_at)
-
-    def _ask_highs(self, plain: Search) -> None:
-        from exactlp.mip.heuristics.sub_mip import sub_mip
-
-        forest, incumbent = self._forest, self._forest.incumbent
-        assert plain.visited is not None
         forest.run.stage = "asking HiGHS for a point"
-        is_early, self._asked_at = plain.nodes < 3 * self._parameters.first_sub_mip, plain.nodes
-        start = incumbent.best and incumbent.best[1]
-        # The columns that never moved make a far smaller model, which usually holds the optimum.
-        nodes = 1 if is_early else plain.nodes // 16
-        point = sub_mip(plain.kernel, start, plain.visited.seen(), nodes)
-        if point is None and start is None:
-            point = sub_mip(plain.kernel, None, plain.visited.within_reach(), plain.nodes)
-        if point is not None and incumbent.offer_rounded(point, "suggestion") and is_early:
-            forest.restart(plain)
+        if forest.incumbent.best is not None:
+            visited.watch(list(forest.incumbent.best[1]))
+        nodes = self._parameters.sub_mip_nodes + plain.nodes // 8
+        point = sub_mip(kernel, plain.relaxation, visited.seen(), nodes)
+        if point is None and forest.incumbent.best is None:
+            point = sub_mip(kernel, plain.relaxation, visited.within_reach(), nodes + plain.nodes)
+        return point is not None and forest.incumbent.offer_rounded(point, "suggestion")

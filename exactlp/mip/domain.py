@@ -41,16 +41,20 @@ class Domain:
 
     def change(self, change: Change, reason: Reason = None) -> bool:
         """Apply a bound unless it is no tighter. Say whether it crosses the opposite one."""
+        if not self.is_tighter(change):
+            return False
         j, is_upper, value = change
         side = self.upper if is_upper else self.lower
-        old = side[j]
-        if old is not None and (old <= value if is_upper else old >= value):
-            return False
-        self.trail.append((j, is_upper, old, reason))
+        self.trail.append((j, is_upper, side[j], reason))
         side[j] = value
         self.touched.add(j)
         lower, upper = self.lower[j], self.upper[j]
         return lower is not None and upper is not None and bool(lower > upper)
+
+    def is_tighter(self, change: Change) -> bool:
+        j, is_upper, value = change
+        old = (self.upper if is_upper else self.lower)[j]
+        return old is None or bool(old > value if is_upper else old < value)
 
     def undo(self, length: int) -> None:
         """Take back the latest changes, until the trail has this length."""

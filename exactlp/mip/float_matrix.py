@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from exactlp.guided.floats import FloatModel
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.rows import WholeRow
 from exactlp.proof import CUTOFF, Number
@@ -59,8 +60,18 @@ class FloatMatrix:
         self.entry_columns = np.zeros(0, np.intp)
         self.values = self.row_lower = self.row_upper = np.zeros(0)
         self.add_rows(row_ids)
-        domain.touched.clear()
-        kernel.rows.toggled.clear()
+
+    def model(self) -> FloatModel:
+        return FloatModel(
+            self.costs.tolist(),
+            self.lower.tolist(),
+            self.upper.tolist(),
+            self.row_lower.tolist(),
+            self.row_upper.tolist(),
+            [0, *np.cumsum(self.lengths).tolist()],
+            self.entry_columns.tolist(),
+            self.values.tolist(),
+        )
 
     def add_rows(self, row_ids: Sequence[int]) -> tuple[Any, ...]:
         """Return the new rows' sides, starts, columns and values."""

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from gmpy2 import f2q, lcm, mpq
 
 from exactlp.basis import Basis, Place
-from exactlp.guided.floats import FloatModel
 from exactlp.guided.highs import Highs
 from exactlp.mip.domain import Bound, Change
 from exactlp.mip.float_duals import NOISE, FloatDuals
@@ -21,6 +21,7 @@ from exactlp.mip.safe_bound import Duals
 from exactlp.proof import CUTOFF, Close, Number
 from exactlp.rational import ONE, ZERO
 
+_DUAL, _PRIMAL = 1, 4  # HiGHS's codes for its simplex methods
 _LARGEST_DENOMINATOR = 1 << 96  # of multipliers that are guessed exactly
 
 
@@ -29,27 +30,18 @@ class FloatRelaxation:
 
     def __init__(self, kernel: Kernel, exact: ExactRelaxation) -> None:
         self._kernel, self._exact, self._parameters = kernel, exact, kernel.parameters
-        self._matrix = matrix = FloatMatrix(kernel, exact.row_ids)
+        self.matrix = matrix = FloatMatrix(kernel, exact.row_ids)
         self._integers = np.flatnonzero(matrix.integer)
         self._template = np.array([low or 0 for low in kernel.domain.lower], float)
         self._values = np.zeros(0)  # of the columns that HiGHS has, in its latest solution
         self._cutoff: Number | None = None
-        self._is_warm = False
+        self._is_warm = self._is_retrying = False
         self._shift, self._patience = (
             self._parameters.cost_shift,
             self._parameters.solves_per_failure,
         )
         self._iteration_limit = 20 * (len(self.row_ids) + len(matrix.columns)) + 1000
-        model = FloatModel(
-            self._costs(),
-            matrix.lower.tolist(),
-            matrix.upper.tolist(),
-            matrix.row_lower.tolist(),
-            matrix.row_upper.tolist(),
-            [0, *np.cumsum(matrix.lengths).tolist()],
-            matrix.entry_columns.tolist(),
-            matrix.values.tolist(),
-        )
+        model = replace(matrix.model(), costs=self._costs())
         self._highs = Highs.load(model) if len(matrix.columns) else None
         if self._highs is not None:
             self._highs.set_options(
@@ -81,7 +73,19 @@ class FloatRelaxation:
         elif "Unbounded" in status and self._shift:
             self._stop_shifting()  # along a ray of no cost, the shift makes the LP unbounded
             return self.solve()
+        elif not self._is_retrying:
+            return self._retry(highs)
         return self.solve_exactly()
+
+    def _retry(self, highs: Highs) -> NodeSolution:
+        """HiGHS's dual simplex gives up on large duals, where its primal one often goes through."""
+        self._is_retrying = True
+        highs.set_options(simplex_strategy=_PRIMAL)
+        try:
+            return self.solve()
+        finally:
+            self._is_retrying = False
+            highs.set_options(simplex_strategy=_DUAL)
 
     def solve_exactly(self) -> NodeSolution:
         self._hand_over_basis()
@@ -105,7 +109,7 @@ class FloatRelaxation:
         """The solution must be the latest."""
         if solution.exact:
             return self._exact.fractional(solution)
-        matrix, places = self._matrix, self._integers
+        matrix, places = self.matrix, self._integers
         x = self._values[places]
         places = places[np.abs(x - np.rint(x)) > self._parameters.integer_tolerance]
         self.update()
@@ -122,14 +126,14 @@ class FloatRelaxation:
 
     def add_rows(self, row_ids: Sequence[int]) -> None:
         self._exact.add_rows(row_ids)
-        added = self._matrix.add_rows(row_ids)
+        added = self.matrix.add_rows(row_ids)
         if self._highs is not None and not self._highs.add_rows(*added):
             self._highs = None
 
     def remove_rows(self, row_ids: Iterable[int]) -> None:
         gone = set(row_ids)
         self._exact.remove_rows(gone)
-        places = self._matrix.remove_rows(gone)
+        places = self.matrix.remove_rows(gone)
         if places and self._highs is not None:
             self._highs.remove_rows(places)
 
@@ -139,7 +143,7 @@ class FloatRelaxation:
         return [self.row_ids[~k] for k in self._highs.basic_variables() if k < 0]
 
     def tableau_rows(self, columns: Sequence[int], most: int) -> Iterator[TableauRow]:
-        highs, matrix = self._highs, self._matrix
+        highs, matrix = self._highs, self.matrix
         if highs is None or not self.row_ids or highs.status != "kOptimal":
             return
         positions = {k: i for i, k in enumerate(highs.basic_variables())}
@@ -158,14 +162,14 @@ class FloatRelaxation:
         if not places:
             return None
         columns = [Place.LOWER] * len(self._template)
-        for j, place in zip(self._matrix.columns.tolist(), places[0]):
+        for j, place in zip(self.matrix.columns.tolist(), places[0]):
             columns[j] = place
         self._exact.start_from_places(tuple(columns), places[1])
         return self._exact.basis()
 
     def update(self) -> None:
         """Tell HiGHS of the bounds and the scopes that have changed."""
-        kernel, matrix, highs = self._kernel, self._matrix, self._highs
+        kernel, matrix, highs = self._kernel, self.matrix, self._highs
         if kernel.domain.touched and len(places := matrix.update_bounds()) and highs:
             highs.set_column_bounds(places, matrix.lower[places], matrix.upper[places])
         if kernel.rows.toggled and highs:
@@ -173,7 +177,7 @@ class FloatRelaxation:
                 highs.set_row_sides(i, matrix.row_lower[i], matrix.row_upper[i])
 
     def _run(self, highs: Highs) -> str:
-        kernel, matrix = self._kernel, self._matrix
+        kernel, matrix = self._kernel, self.matrix
         self.update()
         cutoff = kernel.rows[CUTOFF].upper
         if cutoff is not None and cutoff != self._cutoff and abs(cutoff) < 1e300:
@@ -190,18 +194,18 @@ class FloatRelaxation:
         return status
 
     def _value(self, highs: Highs) -> float:
-        value = highs.objective * 2.0**self._matrix.cost_exponent
+        value = highs.objective * 2.0**self.matrix.cost_exponent
         return float(value + float(self._kernel.objective.fixed_cost))
 
     def _point(self, values: list[float]) -> list[float]:
         if len(values) == len(self._template):
             return values
-        self._template[self._matrix.columns] = self._values
+        self._template[self.matrix.columns] = self._values
         return list(self._template.tolist())
 
     def _duals(self, duals: Doubles, has_goal: bool) -> Iterator[Duals]:
         """Yield ever dearer guesses at the multipliers."""
-        kernel, matrix = self._kernel, self._matrix
+        kernel, matrix = self._kernel, self.matrix
         if not np.abs(duals).max(initial=0) < 1e30:
             return
         quick = FloatDuals(kernel, matrix, duals, has_goal)
@@ -247,7 +251,7 @@ class FloatRelaxation:
 
     def _simplest(self, duals: Doubles, usable: Any, goal: mpq) -> Close | None:
         """Guess the exact multipliers, if they seem to have a short common denominator."""
-        matrix = self._matrix
+        matrix = self.matrix
         usable = usable[np.abs(duals[usable]) > 1e-8]
         scaled = duals[usable] * matrix.factors[usable]
         unit = float(matrix.goal_weight) if goal else np.abs(scaled).max(initial=1.0)
@@ -261,7 +265,7 @@ class FloatRelaxation:
 
     def _costs(self) -> list[float]:
         """Move the cost of a column with one bound, so that its reduced cost keeps a safe sign."""
-        matrix = self._matrix
+        matrix = self.matrix
         open_side = np.isinf(matrix.upper).astype(float) - np.isinf(matrix.lower)
         shift = self._shift * np.maximum(1.0, np.abs(matrix.costs))
         return list((matrix.costs - open_side * shift).tolist())

@@ -59,7 +59,9 @@ class Parameters:
     tiny_nonzeros: int = 60  # up to here a few exact nodes cost less than loading HiGHS and NumPy
     cheap_nonzeros: int = 200  # here an exact node costs about two guided ones
     cost_bits: int = 44  # a longer cost leaves a double too few bits to compare sums of them
-    restart_columns: int = 100  # a restart must rule out this many, and half of all
+    young_tree: int = 1000  # nodes
+    early_restart_percent: int = 15  # of the columns must have been fixed, to restart a young tree
+    late_restart_percent: int = 50
 
     # Node LPs.
     integer_tolerance: float = 1e-6  # a guess this near to an integer counts as one
@@ -78,11 +80,12 @@ class Parameters:
     row_patience: int = 40  # a row that found nothing f times running sits out f·length/this turns
 
     # Branching and node selection.
-    first_strong_branches: int = 200  # columns
+    first_strong_branches: int = 600  # columns
     most_strong_branches: int = 12  # at one node
     lookahead: int = 6  # strong branches in a row that may fail to find a better column
     strong_branch_pivots: int = 40
     measurements_per_reliability: int = 200
+    least_reliability: int = 3
     most_reliability: int = 8
     dive_gap_percent: int = 75  # a dive goes on while it has used less than this of the gap
     backtracks: int = 10  # about this many use up a dive's length
@@ -90,6 +93,7 @@ class Parameters:
     # Cuts.
     exact_cut_rounds: int = 4
     float_cut_rounds: int = 25
+    restart_cut_rounds: int = 5
     stalled_rounds: int = 3  # in a row, each gaining under 2% of all rounds' gain
     cuts_per_round: int = 400
     cut_bits: int = 22  # of a coefficient; longer ones slow HiGHS and the checker
@@ -127,7 +131,10 @@ class Parameters:
     invariant_walk: int = 300  # ticks for each variable of a model that a subgroup has shrunk
 
     # Sub-MIPs.
-    first_sub_mip: int = 300  # nodes
+    first_sub_mip: int = 50_000  # ticks of the tree before the first, besides a share of the root's
+    root_percent: int = 125
+    sub_mip_spacing: int = 4  # each later one waits until the work has grown by this factor
+    sub_mip_nodes: int = 50
     sub_mip_polls: int = 500  # times that HiGHS may ask whether to go on, besides a few a node
     watched_nodes: int = 400  # whose points set a sub-MIP's ranges; later ones are only sampled
 

@@ -66,8 +66,9 @@ class Propagator:
         change = (
             Change(j, True, floor(side // a)) if a < 0 else Change(j, False, -floor(-side // a))
         )
-        if not self._kernel.is_closed:
-            self._kernel.log.tighten((row_id,), (1,), [change])
+        if self._kernel.is_closed or not self._kernel.domain.is_tighter(change):
+            return []
+        self._kernel.log.tighten((row_id,), (1,), [change])
         return [change]
 
     def probe(self, change: Change) -> Node:

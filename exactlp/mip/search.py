@@ -39,7 +39,7 @@ class Search:
         row_ids: list[int] | None = None,
     ) -> None:
         self.kernel = kernel
-        self.nodes = 0
+        self.nodes = self._restarted_at = 0
         self.wants_symmetry = False  # to be looked for once the root needs a branch
         self.visited: Neighbourhood | None = None
         self.open = OpenNodes(kernel)
@@ -76,6 +76,7 @@ class Search:
         """Begin again from the root, keeping its bounds and cuts, and the pseudocosts."""
         self.kernel.log.restart()
         self.open = OpenNodes(self.kernel)
+        self._restarted_at = self.kernel.tree.size
         self._root_steps = self._solve_root()
 
     def model_rows(self) -> list[int]:
@@ -88,16 +89,25 @@ class Search:
         self.row_ids = [*self.model_rows(), *row_ids]
         self._cuts = CutRounds(self.kernel, self.row_ids)
 
-    def would_shrink(self) -> bool:
-        """Whether the incumbent now rules out so many columns that a restart would pay."""
-        kernel = self.kernel
-        if self._root_duals is None or not kernel.tree.root.children:
-            return False
+    def tighten_root(self) -> bool:
+        """Fix what the root's duals rule out under a new cutoff. Say whether a restart would pay.
+
+        It does once many columns have gone, and the more surely the smaller the tree is.
+        """
+        kernel, parameters = self.kernel, self.kernel.parameters
         self.heed_incumbent()
         kernel.tree.visit(kernel.tree.root)
-        self._relaxation.update()
-        least = max(kernel.parameters.restart_columns, len(kernel.domain.free_integers()) // 2)
-        return len(self._root_duals.fixings()) >= least
+        if self.is_at_root or kernel.is_closed:
+            return False
+        self.relaxation.update()
+        self._duals = self._root_duals
+        if not (changes := self._fix_by_reduced_cost()):
+            return False
+        self._propagator.propagate(changes, thorough=True)
+        loaded, left = self.open.dive_length, len(kernel.domain.free_integers())
+        is_young = kernel.tree.size - self._restarted_at <= parameters.young_tree
+        percent = parameters.early_restart_percent if is_young else parameters.late_restart_percent
+        return not kernel.is_closed and 100 * (loaded - left) >= percent * loaded
 
     def heed_incumbent(self) -> None:
         cutoff = self._incumbent.cutoff
@@ -127,30 +137,32 @@ class Search:
             self.row_ids = presolve(kernel)
         elif self._cuts is not None:
             self._propagator.propagate_all()
+            self.row_ids = self._cuts.strengthen_model(self.row_ids)
         self._cuts = self._cuts or CutRounds(kernel, self.row_ids)
         solution = None
         if not kernel.is_closed:
             self._load()
             yield
             solution = self._relax(root)
-        if self.wants_symmetry and solution is not None and self._relaxation.fractional(solution):
+        if self.wants_symmetry and solution is not None and self.relaxation.fractional(solution):
             self.wants_symmetry = False  # now, since fixing by reduced cost would hide some
             self.branching.orbital.look()
-        for _ in range(self._cut_rounds):
+        rounds, again = self._cut_rounds, kernel.parameters.restart_cut_rounds
+        for _ in range(rounds if self.nodes == 1 else min(rounds, again)):
             yield
             if (
                 solution is None
                 or kernel.is_closed
                 or not self._cuts.add(
-                    self._relaxation, solution, self.branching.orbital.is_pervasive
+                    self.relaxation, solution, self.branching.orbital.is_pervasive
                 )
             ):
                 break
             solution = None if kernel.is_closed else self._relax(root)
-        if solution is not None and self._cuts.drop_useless(self._relaxation, solution):
+        if solution is not None and self._cuts.drop_useless(self.relaxation, solution):
             solution = self._relax(root)
         if solution is not None and root.bound == -math.inf:
-            solution = self._evaluate(root, self._relaxation.solve_exactly())
+            solution = self._evaluate(root, self.relaxation.solve_exactly())
         if solution is not None and not kernel.is_closed:
             solution = self._fix_at_root(solution)
         if solution is not None and not kernel.is_closed:
@@ -163,7 +175,7 @@ class Search:
         self._root_duals = self._duals
         if self._fix_by_reduced_cost():
             self._propagator.propagate_all()
-        self.row_ids, self._duals = list(self._relaxation.row_ids), None
+        self.row_ids, self._duals = list(self.relaxation.row_ids), None
         if kernel.is_closed or 10 * (before - len(kernel.domain.free_integers())) <= before:
             return solution
         self._load()
@@ -176,7 +188,7 @@ class Search:
         kernel = self.kernel
         assert self.row_ids is not None and self._cuts is not None
         self.row_ids = kernel.needed_rows(self.row_ids)
-        self._relaxation = self._make_relaxation(kernel, self.row_ids)
+        self.relaxation = self._make_relaxation(kernel, self.row_ids)
         self._propagator = Propagator(kernel, filter(self._cuts.is_model_row, self.row_ids))
         self._cuts.start_again(self.row_ids, self._propagator)
         self.open.dive_length = len(kernel.domain.free_integers())
@@ -192,7 +204,7 @@ class Search:
         solution = None
         if not kernel.is_closed:
             if node.basis is not None:
-                self._relaxation.start_from(node.basis)
+                self.relaxation.start_from(node.basis)
             solution = self._relax(node)
         else:
             node.estimate = math.inf
@@ -209,7 +221,7 @@ class Search:
             changes = [] if self.kernel.is_closed else self.branching.orbital_fixings()
 
     def _relax(self, node: Node) -> NodeSolution | None:
-        return self._evaluate(node, self._relaxation.solve())
+        return self._evaluate(node, self.relaxation.solve())
 
     def _evaluate(self, node: Node, solution: NodeSolution) -> NodeSolution | None:
         """Prove what can be proven from a solution. Return `None` if that closes the node."""
@@ -229,7 +241,7 @@ class Search:
             if is_last and not seems_closed:
                 break
         if seems_closed and not solution.exact:
-            return self._evaluate(node, self._relaxation.solve_exactly())
+            return self._evaluate(node, self.relaxation.solve_exactly())
         return solution
 
     def _seems_closed(self, solution: NodeSolution) -> bool:
@@ -262,7 +274,7 @@ class Search:
         return changes
 
     def _expand(self, node: Node, found: NodeSolution) -> None:
-        kernel, relaxation = self.kernel, self._relaxation
+        kernel, relaxation = self.kernel, self.relaxation
         solution: NodeSolution | None = found
         while solution is not None and not (fractional := self._candidates(solution)):
             solution = self._take_point(node, solution)
@@ -272,10 +284,11 @@ class Search:
         assert point is not None
         if self.nodes < kernel.parameters.watched_nodes or self.nodes % 64 == 0:
             self._watch(point)
-        fixed = self._fix_by_reduced_cost()
+        before = len(node.changes)
+        self._propagate(self._fix_by_reduced_cost())
         if kernel.is_closed:
             return
-        if fixed and not set(fractional).isdisjoint([change.column for change in fixed]):
+        if not set(fractional).isdisjoint([change.column for change, _ in node.changes[before:]]):
             fractional = self._candidates(solution)
             if not fractional:
                 if (again := self._relax(node)) is not None:
@@ -285,7 +298,7 @@ class Search:
 
     def _candidates(self, solution: NodeSolution) -> list[int]:
         """Return the columns to branch on. With none, the point seems feasible."""
-        return self._relaxation.fractional(solution)
+        return self.relaxation.fractional(solution)
 
     def _branch(self, node: Node, candidates: Candidates) -> None:
         kernel, point, relaxation = self.kernel, candidates.point, candidates.relaxation
@@ -312,7 +325,7 @@ class Search:
             self.heed_incumbent()
         if not self.kernel.tree.is_closed(node):
             assert not solution.exact
-            relaxation, is_tie = self._relaxation, self._seems_closed(solution)
+            relaxation, is_tie = self.relaxation, self._seems_closed(solution)
             exact = self._evaluate(node, solution if is_tie else relaxation.solve_exactly())
             if exact is not None:
                 return exact

@@ -204,6 +204,6 @@ def test_a_bad_suggestion_changes_nothing(point, monkeypatch):
     asked = []
     monkeypatch.setattr(Highs, "search_integers", lambda *_: asked.append(1) or (point, 1))
     problem = knapsack(1, items=20, rows=1)
-    result = solve_with(problem, cuts=False, first_sub_mip=1, first_turn=2, head_start=10**9)
+    result = solve_with(problem, cuts=False, first_sub_mip=0, head_start=10**9)
     assert result.objective == best_packing(problem)
     assert asked

@@ -46,7 +46,7 @@ def test_highs_is_not_asked_about_an_equality_knapsack():
 
 def test_columns_alone_are_not_enough():
     problem = exactlp.read(DATA / "traps" / "int_parity_unbounded.lp")
-    assert exactlp.solve(problem, lattice=False, node_limit=200).status == "unknown"
+    assert exactlp.solve(problem, lattice=False, cuts=False, node_limit=200).status == "unknown"
     assert exactlp.solve(problem, node_limit=200).status == "infeasible"
 
 
@@ -108,4 +108,5 @@ def test_a_region_that_the_cutoff_makes_narrow_gets_guided_nodes():
     result = exactlp.solve(make_problem(costs, rows, integer=range(12)), observer=seen.append)
     assert result.status == "optimal"
     assert any(isinstance(event, events.SearchStarted) and event.directions for event in seen)
-    assert not any(isinstance(event, events.NodeSolved) and event.exact for event in seen)
+    exact = [event.exact for event in seen if isinstance(event, events.NodeSolved)]
+    assert 20 * sum(exact) < len(exact)

@@ -31,7 +31,7 @@ def require_honest(result, optimum):
 @pytest.mark.parametrize("method", ["auto", "dual-simplex"])
 def test_more_nodes_never_loosen_the_bound(method):
     bounds = []
-    for limit in (1, 4, 12, 30):
+    for limit in (1, 3, 6, 12):
         result = exactlp.solve(PACKING, method, node_limit=limit, cuts=False)
         assert (result.status, result.reason) == ("unknown", NODE_LIMIT)
         assert result.statistics["nodes"] == limit
@@ -101,7 +101,7 @@ def test_an_unbounded_relaxation_gives_no_bound_at_a_limit():
 def test_the_command_line_reports_a_limit(cli, tmp_path):
     model, proof = tmp_path / "packing.lp", tmp_path / "proof.json"
     exactlp.write(PACKING, model)
-    flags = ["--node-limit", 30, "--option", "cuts=false", "--certificate", proof, "--json"]
+    flags = ["--node-limit", 12, "--option", "cuts=false", "--certificate", proof, "--json"]
     done = cli("solve", model, *flags)
     stated = json.loads(done.out)
     assert (done.code, stated["status"], stated["proof"]) == (3, "unknown", "omitted")

@@ -65,7 +65,10 @@ class Pseudocosts:
         scores = self.scores(candidates)
         ranked = sorted(scores, key=lambda j: (scores[j], self._dead_ends[j]), reverse=True)
         # A large tree repays more care, so the demand grows with the measurements made in all.
-        reliable = 1 + min(ups[-1], downs[-1]) // parameters.measurements_per_reliability
+        reliable = (
+            parameters.least_reliability
+            + min(ups[-1], downs[-1]) // parameters.measurements_per_reliability
+        )
         reliable = min(reliable, parameters.most_reliability)
         unsure = [j for j in ranked if ups[j] < reliable or downs[j] < reliable]
         self._allowance += 1

@@ -11,6 +11,7 @@ from exactlp.mip.cuts.point import CutMemory, FractionalPoint
 from exactlp.mip.cuts.rounding import UNIT
 from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
+from exactlp.mip.presolve import presolve_again
 from exactlp.mip.proof.fragment import Cut
 from exactlp.mip.propagation import Propagator
 from exactlp.mip.relaxation import NodeSolution, Relaxation
@@ -24,6 +25,13 @@ class CutRounds:
         self._kernel = kernel
         self.is_model_row = frozenset(model_rows).__contains__
         self._memory: CutMemory | None = None
+
+    def strengthen_model(self, row_ids: list[int]) -> list[int]:
+        """Presolve again the rows that are not cuts, now that the root's bounds are tighter."""
+        cuts = self._cuts_in(row_ids)
+        model_rows = presolve_again(self._kernel, list(filter(self.is_model_row, row_ids)))
+        self.is_model_row = frozenset(model_rows).__contains__
+        return model_rows + cuts
 
     def start_again(self, row_ids: Sequence[int], propagator: Propagator) -> None:
         """Forget all but the rows, since columns may have been fixed."""

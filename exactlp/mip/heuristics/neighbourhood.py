@@ -19,6 +19,7 @@ class Neighbourhood:
         self._seen = {j: (value, value) for j, value in self._first.items()}
 
     def watch(self, point: Sequence[Bound]) -> None:
+        """Widen the ranges to take in a point."""
         seen = self._seen
         for j in [j for j, (low, high) in seen.items() if not low <= point[j] <= high]:
             if abs(point[j] - self._first[j]) <= REACH:

@@ -1,23 +1,23 @@
-"""A sub-MIP: ask HiGHS's own integer solver for a good point. Its verdicts are ignored.
+"""Sub-MIPs: ask HiGHS's own integer solver for a better point. Its verdicts are ignored.
 
-Its work is limited by counts of nodes and pivots, so that a run repeats. Every integer column is
-kept in a narrow range, since on wide ones a dive can go on and on.
+It gets the root's rows and cuts, with each integer column kept to the values that it has had in
+the search so far. Most columns have had only one, so the model is small, and it usually holds the
+optimum (as in RENS and RINS). HiGHS's work is limited by counts, so that a run repeats.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
-from gmpy2 import mpq
+import numpy as np
 
-from exactlp.guided.floats import FloatModel, to_floats
 from exactlp.guided.highs import Highs
-from exactlp.mip.heuristics.neighbourhood import REACH, Ranges
+from exactlp.mip.float_relaxation import FloatRelaxation
+from exactlp.mip.heuristics.neighbourhood import Ranges
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.logic.linearisation import with_big_m_rows
-from exactlp.vector import Vector
+from exactlp.mip.relaxation import Relaxation
+from exactlp.proof import CUTOFF
 
 # What these would add serves HiGHS's bound, and costs over half of its time.
 _NO_FRILLS = {
@@ -31,27 +31,32 @@ _NO_FRILLS = {
 
 
 def sub_mip(
-    kernel: Kernel, start: Vector | None, ranges: Ranges, nodes: int
-) -> Sequence[float] | None:
-    """Return the best point that HiGHS finds in these ranges, within this many of its nodes."""
-    problem, run = with_big_m_rows(kernel), kernel.run
-    model = FloatModel.of(problem)
-    lowers, uppers = list(model.column_lower), list(model.column_upper)
-    for j, (low, high) in ranges.items():
-        if start is not None and low - REACH <= start[j] <= high + REACH:
-            low, high = min(low, start[j]), max(high, start[j])
-        lower, upper = to_floats([mpq(low), mpq(high)])
-        lowers[j], uppers[j] = max(lower, lowers[j]), min(upper, uppers[j])
-    highs = Highs.load(replace(model, column_lower=lowers, column_upper=uppers))
-    if highs is None:
+    kernel: Kernel, relaxation: Relaxation, ranges: Ranges, nodes: int
+) -> list[float] | None:
+    """Return the best point that HiGHS finds in this many nodes. The tree must be at its root."""
+    if not isinstance(relaxation, FloatRelaxation):
         return None
-    highs.set_options(
-        mip_max_nodes=nodes, mip_rel_gap=1e-6, random_seed=run.seed % 2**31, **_NO_FRILLS
-    )
-    pivots = kernel.parameters.sub_mip_polls + 4 * nodes
-    point, spent = highs.search_integers(
-        list(ranges), None if start is None else to_floats(list(start)), pivots, run
-    )
-    kernel.reporter.work += 5000 + 5 * problem.nonzero_count + 40 * spent
-    is_usable = point is not None and len(point) == problem.column_count
-    return point if is_usable and math.isfinite(sum(point or ())) else None
+    relaxation.update()
+    matrix = relaxation.matrix
+    lower, upper = matrix.lower.tolist(), matrix.upper.tolist()
+    integers = np.flatnonzero(matrix.integer).tolist()
+    for k, j in zip(integers, matrix.columns[integers].tolist()):
+        low, high = (min(max(end, lower[k]), upper[k]) for end in ranges[j])
+        lower[k], upper[k] = float(low), float(high)
+    highs = Highs.load(replace(matrix.model(), column_lower=lower, column_upper=upper))
+    if highs is None or not integers:
+        return None
+    seed = kernel.run.seed % 2**31
+    highs.set_options(mip_max_nodes=nodes, mip_rel_gap=1e-6, random_seed=seed, **_NO_FRILLS)
+    if (cutoff := kernel.rows[CUTOFF].upper) is not None:
+        limit = math.ldexp(float(cutoff), -matrix.cost_exponent)
+        slack = 1e-7 * (1 + abs(limit))
+        highs.set_options(objective_bound=limit + (slack if kernel.objective.is_whole else -slack))
+    polls = kernel.parameters.sub_mip_polls + 4 * nodes
+    values, spent = highs.search_integers(integers, polls, kernel.run)
+    kernel.reporter.work += 5000 + 5 * len(matrix.values) + 60 * spent
+    if values is None or len(values) != len(lower) or not math.isfinite(sum(values)):
+        return None
+    point = np.array([low or 0 for low in kernel.domain.lower], float)
+    point[matrix.columns] = values
+    return list(point.tolist())

@@ -215,8 +215,11 @@ def _measure(
     for row in rows:
         kernel.run.checkpoint()
         ends = {1: row.lower, -1: None if row.upper is None else -row.upper}  # least sign·activity
+        # Fixing by reduced cost leaves bounds that can be far looser than the rows imply.
+        width = kernel.domain.width(row.columns[0]) if len(row.columns) == 1 else None
+        is_loose = cropped or (width is not None and width > kernel.parameters.wide_column)
         for sign in (1, -1):
-            if ends[sign] is not None and (row.is_equation or not cropped):
+            if ends[sign] is not None and (row.is_equation or not is_loose):
                 continue
             outcome = relaxation.minimize(
                 (row.columns, tuple([sign * a for a in row.coefficients]))

@@ -15,7 +15,6 @@ from exactlp.mip.domain import Change, floor, plain
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import Cut, assume, conclude, own
 from exactlp.mip.rows import WholeRow, sorted_terms
-from exactlp.problem import Problem, unique_names
 from exactlp.proof import Close, Enforce, Lemma, Number, SetBranch
 
 _BY_BOUNDS = Close((), (), 1)
@@ -43,21 +42,6 @@ def linearise(kernel: Kernel, row_ids: list[int]) -> list[int]:
             cuts = list(dict.fromkeys([_set_row(kernel, sos, sign) for sign in (1, -1)]))
             row_ids += [_derived(kernel, cut, "ordered set") for cut in cuts if cut is not None]
     return row_ids
-
-
-def with_big_m_rows(kernel: Kernel) -> Problem:
-    """Return the model with those rows as its own, for a heuristic that sees only rows."""
-    problem = kernel.problem
-    rows = [kernel.rows.stated[i] for row_ids in kernel.linearised.values() for i in row_ids]
-    if not rows:
-        return problem
-    sides = [[None if side is None else mpq(side) for side in row[2:]] for row in rows]
-    return problem.replace(
-        rows=(*problem.rows, *[(row.columns, tuple(map(mpq, row.coefficients))) for row in rows]),
-        row_lower=(*problem.row_lower, *[lower for lower, _ in sides]),
-        row_upper=(*problem.row_upper, *[upper for _, upper in sides]),
-        row_names=unique_names([*problem.row_names, *[None] * len(rows)], "r"),
-    )
 
 
 def _derived(kernel: Kernel, cut: Cut, kind: str) -> int:

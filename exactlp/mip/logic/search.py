@@ -128,7 +128,7 @@ class LogicalSearch(Search):
     def _separate(self, node: Node, solution: NodeSolution) -> bool:
         """Add cuts that hold in the whole tree, and say whether there were any."""
         assert solution.point is not None
-        kernel, relaxation = self.kernel, self._relaxation
+        kernel, relaxation = self.kernel, self.relaxation
         point, basis, before = list(solution.point), relaxation.basis(), kernel.reporter.work
         kernel.tree.visit(kernel.tree.root)
         cuts, guess = separate(kernel, relaxation, self._conditional, point)
@@ -217,7 +217,7 @@ class LogicalSearch(Search):
         self.kernel.reporter.branched(node)
         first.origin, second.origin = assumed.origin, concluded.origin
         near, far = (first, second) if assumed.distance <= concluded.distance else (second, first)
-        self.open.push(near, far, self._relaxation.basis())
+        self.open.push(near, far, self.relaxation.basis())
 
     def _split_unbounded(self, unbounded: UnboundedRelaxation) -> None:
         """Branch on what is broken far along the ray. If nothing is, the model is unbounded."""
@@ -232,7 +232,7 @@ class LogicalSearch(Search):
             self._split(node, splits[0])
         elif columns := [*shown, *sorted(self._fractional, key=lambda j: j < n)]:
             point[columns[0]] = shown.get(columns[0], point[columns[0]])
-            super()._branch(node, Candidates(columns[:1], point, -math.inf, self._relaxation))
+            super()._branch(node, Candidates(columns[:1], point, -math.inf, self.relaxation))
         else:
             raise UnboundedModel(Unbounded(Vector.of(point[:n]), unbounded.ray))
 

@@ -7,7 +7,7 @@ integer point can be proven, so there is no dual fixing here.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.logic.linearisation import linearise
@@ -18,8 +18,10 @@ from exactlp.mip.presolve.integer_bounds import round_bounds
 from exactlp.mip.propagation import Propagator
 from exactlp.proof import CUTOFF
 
+_Rule = tuple[str, Callable[[Kernel, list[int]], list[int]]]
+
 # In order, each with the switch in `Parameters` that turns it on.
-_RULES: tuple[tuple[str, Callable[[Kernel, list[int]], list[int]]], ...] = (
+_RULES: tuple[_Rule, ...] = (
     ("presolve", divide_by_gcd),
     ("linearisation", linearise),
     ("presolve", tighten_coefficients),
@@ -31,13 +33,22 @@ def presolve(kernel: Kernel) -> list[int]:
     """Tighten the root, and return the ids of rows that describe it. It may end up closed."""
     row_ids = [row_id for row_id in kernel.rows if row_id != CUTOFF]
     round_bounds(kernel)  # the search relies on this one
+    return _apply(kernel, row_ids, _RULES)
+
+
+def presolve_again(kernel: Kernel, row_ids: list[int]) -> list[int]:
+    """Apply the rules that gain from tighter bounds, as after a restart."""
+    return _apply(kernel, row_ids, _RULES[:2])
+
+
+def _apply(kernel: Kernel, row_ids: list[int], rules: Sequence[_Rule]) -> list[int]:
     propagated = None
-    for switch, rule in _RULES:
+    for switch, rule in rules:
         if getattr(kernel.parameters, switch) and not kernel.is_closed:
             kernel.rows.drop_fixed_columns(row_ids, kernel.domain)
             row_ids = rule(kernel, row_ids)
             if row_ids != propagated and not kernel.is_closed:
                 Propagator(kernel, row_ids).propagate_all()
                 propagated = row_ids
-    kernel.reporter.work += 3 * kernel.problem.nonzero_count
+    kernel.reporter.work += 3 * kernel.rows.length(row_ids)
     return kernel.needed_rows(row_ids)

@@ -19,6 +19,8 @@ from exactlp.proof import Close, Enforce, Lemma, Orbit, Step, Symmetry, Tighten
 class ProofLog:
     def __init__(self, tree: Tree, rows: Rows, domain: Domain) -> None:
         self.work = 0  # of checking every node's entries and every leaf's safe bound
+        # Columns that gained a bound above existing nodes, whose own bounds may now be weaker.
+        self.overtaken: set[int] = set()
         self._tree, self._rows, self._domain = tree, rows, domain
         self._map_ids: dict[Symmetry, int] = {}
 
@@ -137,9 +139,11 @@ class ProofLog:
         self.work += work
 
     def _apply(self, changes: Sequence[Change], reason: int | None) -> None:
-        crossed = None
+        node, crossed = self._tree.current, None
+        if node.children:
+            self.overtaken.update([change.column for change in changes])
         for change in changes:
-            self._tree.current.changes.append((change, reason))
+            node.changes.append((change, reason))
             if self._domain.change(change, reason):
                 crossed = change.column
         if crossed is not None:

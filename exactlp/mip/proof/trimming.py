@@ -29,7 +29,7 @@ class Trimmer:
         self.is_sparing = kernel.log.work <= kernel.parameters.trimmed_work  # of bounds too
         # This turns false at the first entry of which it does not show what bounds it has used.
         self._bounds_too = self.is_sparing
-        self._pinned: set[int] = set()  # a derivation's columns, which keep all their bounds
+        self._pinned = set(kernel.log.overtaken)  # these, and a derivation's, keep all their bounds
         self._logical = kernel.problem.logical_columns()  # pinned once a deduction needs them
         below: dict[int, Sides] = {}
         for node in reversed(nodes):
