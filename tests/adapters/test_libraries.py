@@ -3,6 +3,7 @@
 import copy
 import gzip
 import importlib.resources
+import pickle
 from fractions import Fraction
 
 import pytest
@@ -12,6 +13,7 @@ from exactlp import InputError
 from exactlp.interop import to_problem
 from tests.adapters import libraries
 from tests.adapters.libraries import Plain, needs, random_model
+from tests.lps import DATA
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
@@ -80,6 +82,11 @@ def test_pulp_with_our_solver():
     assert solver.value(built.model.objective) == 31
     status = built.model.solve(ExactSolver(timeLimit=0, mip=False, method="simplex"))
     assert status == 0 or status.status.name == "TimeLimit"
+
+
+def test_a_stored_result_still_takes_the_librarys_variables():
+    stored = pickle.loads((DATA / "answers" / "highspy_result.pickle").read_bytes())
+    assert stored[libraries.Highspy(BOX).x] == [2, 5, 5, 1]
 
 
 def test_highs_semi_continuous_columns():

@@ -12,6 +12,7 @@ import exactlp
 from exactlp import InputError, Model
 from tests.adapters import libraries
 from tests.adapters.libraries import LIBRARIES, Plain, cases, random_model, spoilt, with_values
+from tests.processes import modules_loaded_by
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 every_library = pytest.mark.parametrize("library", cases(LIBRARIES))
@@ -142,3 +143,9 @@ def test_floats_mean_what_the_caller_says(library):
     assert exactlp.solve(model, floats="binary").objective == Fraction(1 / 3)
     with pytest.warns(exactlp.ExactLPWarning, match="floats='simplest'"):
         assert exactlp.solve(model).objective == Fraction("0.3333333333333333")
+
+
+def test_no_library_is_imported_until_one_of_its_objects_comes():
+    script = "import exactlp; m = exactlp.Model(); exactlp.solve(m); exactlp.audit(m, [])"
+    heavy = {library.package for library in LIBRARIES} - {"highspy"}
+    assert heavy.isdisjoint(modules_loaded_by(script))

@@ -57,6 +57,9 @@ class Marginals(_Fields):
         self.residual, self.marginals = residual, marginals
 
 
+Sensitivity = Marginals  # the name in results that 0.1.0 pickled
+
+
 class MilpResult(_Fields):
     """What `milp` returns: SciPy's fields with `Fraction`s in them, and the proof.
 
