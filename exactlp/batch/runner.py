@@ -10,11 +10,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from exactlp.batch.cluster import cluster_backend
+from exactlp.batch.backends import Backend, cluster_backend, local_backend
 from exactlp.batch.entries import ERROR, FAILED, PENDING, SUMMARY, Batch, Entry, write_summary
 from exactlp.batch.jobs import BatchSettings, find_models, find_solutions, load_job
 from exactlp.batch.journal import Journal
-from exactlp.batch.pool import Backend, local_backend
 from exactlp.batch.work import JobAnswer, problem_of
 from exactlp.certificate import INTERRUPTED
 from exactlp.errors import InputError, muted

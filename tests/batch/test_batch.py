@@ -13,11 +13,11 @@ import pytest
 
 import exactlp
 from exactlp import InputError
-from exactlp.batch import audit_batch, cluster, pool, solve_batch
-from exactlp.batch.jobs import BatchSettings, Job
+from exactlp.batch import audit_batch, backends, solve_batch
 from exactlp.batch.journal import JOURNAL
 from exactlp.cli.main import main
 from exactlp.methods.simplex.pricing import RULES
+from exactlp.workers import cluster
 from tests.batch.mishaps import KILL, Die, hang
 from tests.dask_cluster import loopback_cluster
 from tests.lps import DATA, make_problem, random_lp
@@ -118,7 +118,7 @@ def test_the_time_limit_is_each_models_own(out):
 
 
 def test_a_stuck_worker_is_stopped(out, monkeypatch):
-    monkeypatch.setattr(pool, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(backends, "GRACE_SECONDS", 0)
     models = {"doomed": with_doomed()["doomed"]}
     entry = solve_batch(models, out, time_limit=1, method="simplex", observer=hang)["doomed"]
     assert (entry.status, entry.message, entry.certificate) == (
@@ -261,17 +261,6 @@ def test_a_killed_client_leaves_no_process_on_the_cluster(tmp_path, monkeypatch)
         batch = solve_batch({"next": klee_minty(2)}, tmp_path, scheduler=dask.address)
         assert batch["next"].objective == 100
         assert psutil.Process(dask.workers[0].pid).children() == []
-
-
-def test_an_idle_worker_is_retired():
-    own = pool.Pool()
-    job = Job("a", klee_minty(2), (), BatchSettings(False, {}))
-    assert own.run(job).entry.objective == 100
-    (worker,) = own._workers
-    own.retire_idle(600)
-    assert worker.process.poll() is None
-    own.retire_idle(0)
-    assert worker.process.poll() is not None
 
 
 def test_file_names_suit_every_system(out):

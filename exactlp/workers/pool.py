@@ -1,4 +1,4 @@
-"""Worker processes, one job at a time each, so that a death or an overrun has one known cause.
+"""Worker processes, one call at a time each, so that a death or an overrun has one known cause.
 
 `multiprocessing` does not fit: forking is unsafe once HiGHS has threads, spawning runs the
 caller's script again, and its pools do not survive a killed worker.
@@ -15,28 +15,40 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from typing import Any
 
-from exactlp.batch.entries import FAILED, Entry
-from exactlp.batch.jobs import Job
-from exactlp.batch.work import JobAnswer
-from exactlp.certificate import TIME_LIMIT, Status
-
-# A job that runs this far past its time limit is stuck in one long operation.
-GRACE_SECONDS = 30.0
 _WATCH_SECONDS = 0.2
+_KEPT_VALUES = 4  # shared ones, in each process
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
-@dataclass(frozen=True)
-class Backend:
-    """Where jobs run. `submit` gives a future, and `answer` takes a finished one."""
+class Shared:
+    """A value that many calls need. A process gets it once, and its calls may change that copy."""
 
-    capacity: int
-    submit: Callable[[Job], Any]
-    answer: Callable[[Any, str], JobAnswer]
+    def __init__(self, value: object) -> None:
+        self.key, self.pickled = os.urandom(16).hex(), pickle.dumps(value)
+
+
+class Call:
+    """`function(argument)`, or with a shared value `function(value, argument)`."""
+
+    def __init__(
+        self, function: Callable[..., Any], argument: object, seconds: float = math.inf
+    ) -> None:
+        self.pickled = pickle.dumps((function, argument))
+        self.seconds = seconds  # after which its process is killed
+
+
+class CallFailed(Exception):
+    """The call raised an error, which the message names."""
+
+
+class WorkerLost(Exception):
+    """The call has no answer, for the reason in the message. Another try may have one."""
+
+
+class Overrun(WorkerLost):
+    """The call took more than its seconds."""
 
 
 class Pool:
@@ -48,26 +60,27 @@ class Pool:
         self._workers: set[_Worker] = set()
         self._is_closed = False
 
-    def run(self, job: Job, is_wanted: Callable[[], bool] = lambda: True) -> JobAnswer:
-        """Do a job for as long as it is wanted. If its worker dies, it gets one more try."""
-        started, cause = time.monotonic(), "the batch was stopped"
+    def run(
+        self, call: Call, shared: Shared | None = None, is_wanted: Callable[[], bool] = lambda: True
+    ) -> bytes:
+        """Return a call's pickled result. If its worker dies, it gets one more try."""
+        cause = "the work was stopped"
         for is_retry in (False, True):
             worker = self._take(fresh=is_retry) if is_wanted() else None
             if worker is None:
                 break
-            answer = worker.ask(job, is_wanted)
-            if answer is not None:
+            answer = worker.ask(call, shared, is_wanted)
+            if isinstance(answer, bytes):
                 self._release(worker)
                 return answer
             with self._lock:
                 self._workers.discard(worker)
             cause = f"its worker died twice ({worker.reap()})"
+            if answer is not None:
+                raise CallFailed(answer)
             if worker.has_overrun:
-                seconds = time.monotonic() - started
-                return JobAnswer(
-                    Entry(job.name, str(Status.UNKNOWN), None, None, seconds, TIME_LIMIT)
-                )
-        return JobAnswer(Entry(job.name, FAILED, seconds=time.monotonic() - started, message=cause))
+                raise Overrun("it took too long")
+        raise WorkerLost(cause)
 
     def close(self) -> None:
         """Kill every worker. A busy one is reaped by the thread that waits for it."""
@@ -78,7 +91,7 @@ class Pool:
         self.retire_idle(0)
 
     def retire_idle(self, seconds: float) -> None:
-        """End the workers that have had no job for so long."""
+        """End the workers that have had no call for so long."""
         with self._lock:
             while self._idle and time.monotonic() - self._idle[0].idle_since >= seconds:
                 self._workers.discard(self._idle[0])
@@ -106,22 +119,27 @@ class _Worker:
     def __init__(self) -> None:
         path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
         self.process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-m", "exactlp.batch.worker"],
+            [sys.executable, "-P", "-m", "exactlp.workers.serve"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**dict.fromkeys(_THREAD_VARIABLES, "1"), **os.environ, "PYTHONPATH": path},
             **_own_group(),
         )
         self.has_overrun, self.idle_since = False, 0.0
+        self._keys: list[str] = []  # of the shared values that it has, the latest used last
 
-    def ask(self, job: Job, is_wanted: Callable[[], bool]) -> JobAnswer | None:
-        """Return the job's answer, or `None` if the process ends first."""
-        message = (job.name, pickle.dumps(job))
-        with self._watched(job.settings.time_limit, is_wanted):
+    def ask(
+        self, call: Call, shared: Shared | None, is_wanted: Callable[[], bool]
+    ) -> bytes | str | None:
+        """Return the pickled result, or an error's words, or `None` if the process ends first."""
+        new = None if shared is None or shared.key in self._keys else shared.pickled
+        others = [key for key in self._keys if shared and key != shared.key]
+        self._keys = [*others, shared.key][-_KEPT_VALUES:] if shared else []
+        with self._watched(call.seconds, is_wanted):
             try:
-                pickle.dump(message, self.process.stdin)
+                pickle.dump((call.pickled, self._keys, new), self.process.stdin)
                 self.process.stdin.flush()
-                answer: JobAnswer = pickle.load(self.process.stdout)
+                answer: bytes | str = pickle.load(self.process.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):
                 return None
         return answer
@@ -136,10 +154,9 @@ class _Worker:
         return f"signal {-code}" if code < 0 else f"exit code {code}"
 
     @contextlib.contextmanager
-    def _watched(self, time_limit: float | None, is_wanted: Callable[[], bool]) -> Iterator[None]:
+    def _watched(self, seconds: float, is_wanted: Callable[[], bool]) -> Iterator[None]:
         """Kill the process if it overruns, or once nobody waits for its answer."""
-        end = math.inf if time_limit is None else time.monotonic() + time_limit + GRACE_SECONDS
-        is_done = threading.Event()
+        end, is_done = time.monotonic() + seconds, threading.Event()
 
         def watch() -> None:
             while not is_done.wait(_WATCH_SECONDS):
@@ -160,21 +177,3 @@ def _own_group() -> dict[str, Any]:
     if sys.platform == "win32":
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     return {"start_new_session": True}
-
-
-@contextlib.contextmanager
-def local_backend(jobs: int | None) -> Iterator[Backend]:
-    """Run jobs on `jobs` processes of this machine, by default one for each core."""
-    count, pool = jobs or _cores(), Pool()
-    threads = ThreadPoolExecutor(count)
-    try:
-        yield Backend(
-            2 * count, lambda job: threads.submit(pool.run, job), lambda future, _: future.result()
-        )
-    finally:
-        pool.close()
-        threads.shutdown(cancel_futures=True)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

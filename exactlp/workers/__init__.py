@@ -1,0 +1,1 @@
+"""Call functions in other processes, on this machine or on a Dask cluster."""
