@@ -56,6 +56,20 @@ def network_design(rng: random.Random, nodes: int = 12, arcs: int = 45) -> Model
     return model
 
 
+def facility_location(rng: random.Random, sites: int = 25, customers: int = 80) -> Model:
+    """A closed site ships nothing, and an open one any amount."""
+    model = Model()
+    is_open = model.add_variables("y", sites, binary=True)
+    ships = model.add_variables("x", sites, customers)
+    for customer in range(customers):
+        model.add_constraint(sum(ships[site, customer] for site in is_open) >= 1)
+    for (site, _), amount in ships.items():
+        model.add_indicator(is_open[site], amount <= 0, value=0)
+    fixed = sum(rng.randint(100, 300) * y for y in is_open.values())
+    model.minimize(fixed + sum(rng.randint(1, 60) * x for x in ships.values()))
+    return model
+
+
 def feasible_subsystem(rng: random.Random, rows: int = 40, columns: int = 5) -> Model:
     """Drop the fewest inequalities over free columns."""
     model = Model()
@@ -152,6 +166,7 @@ FAMILIES: dict[str, Callable[[random.Random], Model]] = {
     for family in (
         job_shop,
         network_design,
+        facility_location,
         feasible_subsystem,
         capacity_repair,
         sparse_solution,

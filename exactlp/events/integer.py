@@ -61,6 +61,7 @@ class CutAdded(Event):
         "clique",
         "coefficient",
         "big M",
+        "flow cover",
         "combinatorial Benders",
         "ordered set",
         "implied bound",

@@ -50,6 +50,7 @@ class Parameters:
     linearisation: bool = True  # rows that logical constraints imply, such as big-M ones
     logical_rounding: bool = True
     benders_cuts: bool = True
+    switched_row_cuts: bool = True
     knapsacks: bool = True
 
     # Turns.
@@ -140,10 +141,10 @@ class Parameters:
 
     # Logical constraints.
     largest_big_m: int = 10**5  # over a row's largest coefficient; doubles would let more leak
-    set_row_members: int = 300  # the proof of a set's row is quadratic in its members
-    benders_rounds: int = 50  # at the root
-    benders_percent: int = 30  # of the work, below the root
-    most_benders_cuts: int = 1000  # they stay in the LP
+    set_row_members: int = 1000  # the proof of a set's row is quadratic in its members
+    indicator_cut_rounds: int = 50  # at the root
+    indicator_cut_percent: int = 30  # of the work, below the root
+    most_indicator_cuts: int = 2000  # they stay in the LP
     rounding_growth: int = 3  # a point is rounded each time that the tree has grown this much
 
     # Lattices. A reduction is cubic in the columns, and cannot be interrupted.

@@ -86,14 +86,16 @@ def _claims(result: Result) -> Iterator[tuple[str, str]]:
 
 def _evidence(result: Result, outcome: Outcome) -> str:
     has_tree = getattr(outcome, "proof", None) is not None
+    kind = "feasible" if result.problem.has_logic else "integer"
     if isinstance(outcome, Unbounded):
         return "a feasible point and a ray that improves it for ever"
     if isinstance(outcome, Optimal):
         if has_tree:
-            return "an integer point and a branch-and-cut proof that none is better"
+            some = "a feasible" if result.problem.has_logic else "an integer"
+            return f"{some} point and a branch-and-cut proof that none is better"
         return "a feasible point and dual multipliers of the same value"
     if has_tree:
-        return "a branch-and-cut proof that no integer point exists"
+        return f"a branch-and-cut proof that no {kind} point exists"
     return crossed_limits(result.problem) or "row multipliers that add up to a contradiction"
 
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from exactlp.logic import Indicator
 from exactlp.mip.domain import Bound, Change
@@ -20,20 +19,16 @@ from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.proof import CUTOFF, Close, Enforce, Lemma, Step
 
 
-class Separation(NamedTuple):
-    cuts: list[Cut]
-    guess: list[Bound] | None  # a point that meets the rows of all the indicators that it has on
-
-
-def separate(
+def benders_cuts(
     kernel: Kernel,
     relaxation: Relaxation,
     conditional: Mapping[int, Indicator],
     point: Sequence[Bound],
-) -> Separation:
+) -> tuple[list[Cut], list[Bound] | None]:
     """At the root, wake the rows that the point leans to, and drop one from each conflict.
 
-    The one to go is the furthest from being on, so later conflicts are likelier to cut.
+    The one to go is the furthest from being on, so later conflicts are likelier to cut. Once the
+    rest can hold, their point is returned too, as a guess at a feasible one.
     """
     rows, domain = kernel.rows, kernel.domain
     distances: dict[Change, Bound] = {}  # of each trigger from holding at the point
@@ -60,7 +55,9 @@ def separate(
             if not used:
                 break
             if 20 * sum(map(distances.__getitem__, used)) < 19:
-                cuts.append(_cut(used, conditional, step))
+                terms = sorted_terms([(on.column, 1 if on.is_upper else -1) for on in used])
+                some_is_off = WholeRow(*terms, 1 - sum([on.value for on in used]), None)
+                cuts.append(unless_all_on(some_is_off, used, conditional, step))
             rows.set_in_scope(awake.pop(max(used, key=distances.__getitem__)), False)
     finally:
         rows.set_in_scope([row_id for group in awake.values() for row_id in group], False)
@@ -69,7 +66,7 @@ def separate(
             guess[on.column] = 1 - on.value
         for on in awake:
             guess[on.column] = on.value
-    return Separation(cuts, guess)
+    return cuts, guess
 
 
 def _refutation(kernel: Kernel, solution: NodeSolution) -> Close | None:
@@ -87,12 +84,16 @@ def _refutation(kernel: Kernel, solution: NodeSolution) -> Close | None:
     return None
 
 
-def _cut(
-    used: Mapping[Change, set[int]], conditional: Mapping[int, Indicator], refutation: Close
+def unless_all_on(
+    row: WholeRow,
+    used: Mapping[Change, set[int]],
+    conditional: Mapping[int, Indicator],
+    all_on: Close,
 ) -> Cut:
-    """Assume each trigger in turn, and refute them all. Every other case has one that is off."""
-    terms = [(on.column, 1 if on.is_upper else -1) for on in used]
-    row = WholeRow(*sorted_terms(terms), 1 - sum([on.value for on in used]), None)
+    """Prove a row that the bounds imply as soon as any of these triggers is off.
+
+    Assume each in turn, and enforce its rows. `all_on` closes the innermost case.
+    """
     opening: list[Step] = [Lemma(*row[:3])]
     closing: list[Step] = []
     numbers: dict[int, int] = {}
@@ -103,5 +104,5 @@ def _cut(
         opening += [Enforce(conditional[row_id].name) for row_id in sorted(row_ids)]
         numbers |= {row_id: own(k) for k, row_id in enumerate(sorted(row_ids), height + 1)}
         height += 1 + len(row_ids)
-    cited = tuple(map(numbers.get, refutation.constraints, refutation.constraints))
-    return Cut(row, (*opening, Close(cited, refutation.weights), *closing))
+    cited = tuple(map(numbers.get, all_on.constraints, all_on.constraints))
+    return Cut(row, (*opening, all_on._replace(constraints=cited), *closing))

@@ -13,12 +13,11 @@ from exactlp.logic import Indicator
 from exactlp.mip.branching.candidates import Candidates
 from exactlp.mip.domain import Bound, Change, floor
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.logic.benders import separate
 from exactlp.mip.logic.conditional import ConditionalRelaxation, add_conditional_rows
 from exactlp.mip.logic.deductions import deduce
+from exactlp.mip.logic.separation import IndicatorCuts
 from exactlp.mip.logic.violations import Half, Split, Violations, find_violations
 from exactlp.mip.relaxation import NodeSolution, Relaxation, UnboundedModel, UnboundedRelaxation
-from exactlp.mip.rows import WholeRow
 from exactlp.mip.search import RelaxationMaker, Search
 from exactlp.mip.tree import Node
 from exactlp.proof import CUTOFF
@@ -38,9 +37,6 @@ class LogicalSearch(Search):
         self._violations = Violations({}, [])  # of the latest solution
         self._fractional: list[int] = []
         self._next_rounding = 1  # the node at which a point is next rounded
-        self._benders_cuts: set[WholeRow] = set()
-        self._benders_work = 0
-        self._benders_pay = True
 
     def step(self) -> bool:
         try:
@@ -54,6 +50,7 @@ class LogicalSearch(Search):
         known = self._conditional if self._is_loaded else add_conditional_rows(kernel)
         needed = kernel.needed_rows(known)
         self._conditional, self._is_loaded = {i: known[i] for i in needed}, True
+        self._indicator_cuts = IndicatorCuts(kernel, self._conditional, row_ids)
         inner = self._make_plain(kernel, [*row_ids, *needed])
         return cast(Relaxation, ConditionalRelaxation(kernel, inner, self._conditional))
 
@@ -94,63 +91,29 @@ class LogicalSearch(Search):
 
     def _expand(self, node: Node, found: NodeSolution) -> None:
         solution: NodeSolution | None = found
-        rounds = 1 if node.depth else self.kernel.parameters.benders_rounds
-        values: list[Bound] = []
-        while solution is not None and len(values) < rounds and self._may_separate(solution):
-            values.append(solution.value)
-            has_cut = self._separate(node, solution)
-            solution = None if self.kernel.is_closed else self._relax(node)
-            if not has_cut or (
-                solution
-                and values[-5:-4]
-                and 1000 * (solution.value - values[-5]) <= abs(values[-5])
-            ):
+        while (
+            solution and self._indicator_cuts.is_due(solution.value) and self._candidates(solution)
+        ):
+            has_cut = self._separate(solution)
+            solution = self._relax(node)
+            if node.depth or not has_cut:
                 break
-        if values and not node.depth and solution is not None:
-            self._benders_pay = 1000 * (solution.value - values[0]) > abs(values[0])
         if solution is not None:
             super()._expand(node, solution)
 
-    def _may_separate(self, solution: NodeSolution) -> bool:
-        """Below the root, cuts get a share of the work, and only if they moved the root's bound."""
-        kernel, parameters = self.kernel, self.kernel.parameters
-        if not (self._conditional and parameters.cuts and parameters.benders_cuts):
-            return False
-        if (
-            kernel.tree.root.bound == -math.inf
-            or len(self._benders_cuts) >= parameters.most_benders_cuts
-        ):
-            return False
-        has_share = 100 * self._benders_work < parameters.benders_percent * kernel.reporter.work
-        is_due = not kernel.tree.current.depth or (self._benders_pay and has_share)
-        return is_due and bool(self._candidates(solution))
-
-    def _separate(self, node: Node, solution: NodeSolution) -> bool:
-        """Add cuts that hold in the whole tree, and say whether there were any."""
+    def _separate(self, solution: NodeSolution) -> bool:
         assert solution.point is not None
-        kernel, relaxation = self.kernel, self.relaxation
-        point, basis, before = list(solution.point), relaxation.basis(), kernel.reporter.work
-        kernel.tree.visit(kernel.tree.root)
-        cuts, guess = separate(kernel, relaxation, self._conditional, point)
-        row_ids = []
-        for cut in cuts:
-            if cut.row not in self._benders_cuts:
-                self._benders_cuts.add(cut.row)
-                row_ids.append(kernel.log.derive(cut))
-                kernel.reporter.cut(cut.row, "combinatorial Benders", point)
-                self._propagator.add_row(row_ids[-1])
-        relaxation.start_from(basis)
-        if row_ids:
-            relaxation.add_rows(row_ids)
+        objective = self.kernel.objective
+        row_ids, guess = self._indicator_cuts.add(self.relaxation, list(solution.point))
+        for row_id in row_ids:
+            if self.kernel.domain.are_integer(self.kernel.rows[row_id].columns):
+                self._propagator.add_row(row_id)
         if (
-            guess is not None
-            and kernel.rows[CUTOFF].activity(guess) + kernel.objective.fixed_cost
-            < kernel.objective.best
+            guess
+            and self.kernel.rows[CUTOFF].activity(guess) + objective.fixed_cost < objective.best
         ):
             self._incumbent.offer_rounded(guess, "relaxation")
             self.heed_incumbent()
-        kernel.tree.visit(node)
-        self._benders_work += kernel.reporter.work - before
         return bool(row_ids)
 
     def _candidates(self, solution: NodeSolution) -> list[int]:
