@@ -52,6 +52,7 @@ def test_lp_rows(body, expected, warning):
         ),
         ("min x st x >= 1 2 x + y <= 8 end", "min 1x; r1: 1x [1,]; r2: 2x 1y [,8]", ""),
         ("min x st x >= -1 y <= 8 end", "min 1x; r1: 1x [-1,]; r2: 1y [,8]", "row ends with 1"),
+        ("min\u00a0x\u00a0subject \tto\u00a0x >= 1 end", "min 1x; r1: 1x [1,]", ""),
         ("min x st x >= 2 y bin y end", "min 1x; r1: 1x -2y [0,]; int y [0,1]", ""),
     ],
 )

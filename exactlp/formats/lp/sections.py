@@ -95,7 +95,8 @@ def keywords_within_lines(body: str) -> dict[int, str]:
     """Find the keywords that follow other text on a line, each by the blank before it."""
     found = {}
     spellings = "|".join([re.escape(word) for word in sorted(KEYWORDS, key=len, reverse=True)])
-    for match in re.finditer(rf"(?ai)(?<=\s)(?:{spellings})(?![^\s;])", body):
+    spellings = spellings.replace(re.escape(" "), r"(?u:[^\S\n])++")
+    for match in re.finditer(rf"(?<=\s)(?ai:{spellings})(?![^\s;])", body):
         blank = match.start() - 1
         before = body[max(blank - 80, 0) : blank + 1].rpartition("\n")[2].rstrip()
         after = _rest_of_line(body, match.end()).lstrip()[:1]
