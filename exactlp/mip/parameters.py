@@ -110,7 +110,7 @@ class Parameters:
     divisors: int = 6  # tried for one rounding
     flips: int = 6  # columns that are also tried from their other bound
     clique_starts: int = 100
-    clique_members: int = 40
+    clique_members: int = 100
     clique_row: int = 100  # a clique's proof cites a row once for each member, so long ones cost
     merging_work: int = 100  # ticks for each row that clique merging might replace
 

@@ -69,26 +69,32 @@ class PartBounds:
         return new
 
     def _solve_parts(self) -> Iterator[None]:
-        """Solve those with few images, up to the one with fewest. A larger one rarely adds much."""
-        kernel, whole, parameters = self._kernel, self._symmetries, self._parameters
+        """Take the part with the fewest images, then do so inside it. Solve the smallest first."""
+        kernel, parameters = self._kernel, self._parameters
         kernel.reporter.work += kernel.rows.length(self._row_ids)
         supports = [kernel.rows[i].columns for i in self._row_ids]
-        most_images = parameters.part_images * kernel.problem.column_count
-        parts = []
-        for part in nested_parts(supports):
-            kernel.reporter.work -= whole.work
-            symmetries = whole.keeping(part, parameters.part_splits)
-            kernel.reporter.work += whole.work + len(part) // 4
-            yield
-            if symmetries is not None and not part.isdisjoint(kernel.objective.terms[0]):
-                images = whole.group.order // symmetries.group.order
-                if 1 < images <= most_images and len(part) < kernel.problem.column_count - 1:
-                    parts.append((images, part, symmetries))
-        fewest = min([images for images, _, _ in parts], default=0)
-        for images, part, symmetries in parts:
-            yield from self._solve(part, symmetries)
-            if images == fewest:
+        costly = kernel.objective.terms[0]
+        candidates = [part for part in nested_parts(supports) if not part.isdisjoint(costly)]
+        size, outer, chain = len(set().union(*supports)), self._symmetries, []
+        while True:
+            found = []
+            for part in candidates:
+                if len(part) < size - 1:  # with one column less, a part is as hard as the whole
+                    before = outer.work
+                    inner = outer.keeping(part, parameters.part_splits)
+                    kernel.reporter.work += outer.work - before + len(part) // 4
+                    yield
+                    if inner is not None and inner.group.order < outer.group.order:
+                        found.append((outer.group.order // inner.group.order, part, inner))
+            if not found:
                 break
+            images, part, outer = min(found, key=lambda entry: (entry[0], -len(entry[1])))
+            if images > parameters.part_images * size:
+                break
+            chain.append((part, outer))
+            size = len(part)
+        for part, symmetries in reversed(chain):
+            yield from self._solve(part, symmetries)
 
     def _solve(self, part: frozenset[int], symmetries: Symmetries) -> Iterator[None]:
         forest, kernel = self._forest, self._kernel
