@@ -58,6 +58,22 @@ def symmetric_program(seed, n=5, *, spoilt=False):
     return binary_problem(costs, rows, sense=rng.choice(["minimize", "maximize"])), images
 
 
+def cyclic_program(seed, n=8):
+    """A covering that a rotation keeps, with a weak relaxation and some columns complemented.
+
+    Every third one lacks a row, and so is only nearly symmetric.
+    """
+    rng = random.Random(seed)
+    rotation, rows = [(j + 1) % n for j in range(n)], []
+    for _ in range(rng.randint(2, 3)):
+        chosen = rng.sample(range(n), rng.choice([3, 3, 4]))
+        a = tuple(rng.choice([1, 1, 1, 1, 2]) * (j in chosen) for j in range(n))
+        rows += orbit_of((rng.choice([1, 1, 2]), a, rng.choice([None, None, 3])), rotation)
+    flips = [rng.choice([j, j, ~j]) for j in range(n)]
+    rows = [image_of(row, flips) for row in rows[seed % 3 == 0 :]]
+    return binary_problem([1 if k >= 0 else -1 for k in flips], rows)
+
+
 def within(lower, value, upper):
     return (lower is None or lower <= value) and (upper is None or value <= upper)
 
