@@ -71,6 +71,14 @@ _KEYS = ("columns", "rows", "steps")
 _SHORT = 640
 
 
+class _Shared(dict[str, int]):
+    """One object for each literal and hint. Clauses repeat them millions of times."""
+
+    def __missing__(self, word: str) -> int:
+        (self[word],) = _parse_literals(word)
+        return self[word]
+
+
 def proof_to_json(proof: Proof | Omitted) -> Any:
     """Return the value of a certificate's `proof` key."""
     if not isinstance(proof, Proof):
@@ -93,7 +101,8 @@ def proof_from_json(value: Any, limits: ReadLimits = DEFAULT_LIMITS) -> Proof | 
     for key in _KEYS:
         if not isinstance(value[key], list) or not set(map(type, value[key])) <= {str}:
             raise InputError(f"the proof's '{key}' must be a list of strings")
-    steps = tuple([_parse_step(k, text, limits) for k, text in enumerate(paced(value["steps"]), 1)])
+    texts, shared = enumerate(paced(value["steps"]), 1), _Shared()
+    steps = tuple([_parse_step(k, text, limits, shared) for k, text in texts])
     return Proof(steps, tuple(value["columns"]), tuple(value["rows"]))
 
 
@@ -140,7 +149,7 @@ def _format_pairs(places: Sequence[int], values: Sequence[Number]) -> str:
         return "".join([f" {p}:{format_rational(value)}" for p, value in zip(places, values)])
 
 
-def _parse_step(number: int, text: str, limits: ReadLimits) -> Step:
+def _parse_step(number: int, text: str, limits: ReadLimits, shared: _Shared) -> Step:
     word = text.partition(" ")[0]
     if word not in _GRAMMAR:
         raise InputError(
@@ -158,12 +167,13 @@ def _parse_step(number: int, text: str, limits: ReadLimits) -> Step:
         and max(map(len, _NUMBER.findall(text)), default=0) > limits.digits
     ):
         raise InputError(f"step {number} of the proof is {limits.refusal('digits')}")
+    if word == "clause":
+        literals, hints = [tuple(map(shared.__getitem__, part.split())) for part in match.groups()]
+        return Clause(literals, hints)
     return _step(word, *match.groups(""))
 
 
 def _step(word: str, first: str, *rest: str) -> Step:
-    if word == "clause":
-        return Clause(_parse_literals(first), tuple(map(int, rest[0].split())))
     if word in ("forget", "orbit"):
         return (Forget if word == "forget" else Orbit)(tuple(map(int, first.split())))
     if word == "symmetry":

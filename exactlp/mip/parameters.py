@@ -163,8 +163,9 @@ class Parameters:
     # The SAT solver. Its work is a percentage of branch and cut's, by the kind of objective.
     sat_percent: Shares = Shares(800, 100, 500, 50, 2)
     sat_clauses: int = 500_000  # of an encoding; each takes about 400 bytes
+    sat_column_values: int = 1000  # each value takes a variable
     sat_slice: int = 40_000  # ticks between two looks at the clock
-    sat_trace_bytes: int = 200 << 20  # the proof then takes about three times as much memory
+    sat_trace_bytes: int = 160 << 20  # the proof then takes about five times as much memory
     cube_conflicts: int = 300  # before a cube is split; they cost about as much as a stabiliser
     cube_candidates: int = 30  # orbits that are probed for one split
     case_columns: int = 100  # with costs, whose settings may each get a solver of their own

@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from exactlp.mip.script import Inequality, Script, model_inequalities, split
+from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem
 from exactlp.proof import Close, Tighten
 
@@ -30,7 +31,7 @@ class Box:
     def __init__(self, problem: Problem) -> None:
         self.lower = [-math.inf if b is None else int(b) for b in problem.column_lower]
         self.upper = [math.inf if b is None else int(b) for b in problem.column_upper]
-        self.inequalities = list(model_inequalities(problem))
+        self.inequalities = list(paced(model_inequalities(problem)))
         self.trail: list[Change] = []
         self.work = 2 * problem.nonzero_count
         self._rows = len(self.inequalities)
@@ -72,9 +73,11 @@ class Box:
         """Tighten bounds, starting from these inequalities. Return one that cannot be met."""
         lower, upper = self.lower, self.upper
         waiting = dict.fromkeys(numbers)
-        for _ in range(_VISITS_PER_INEQUALITY * len(self.inequalities)):
+        for visit in range(_VISITS_PER_INEQUALITY * len(self.inequalities)):
             if not waiting:
                 break
+            if visit & 1023 == 1023:
+                checkpoint()
             inequality = self.inequalities[waiting.popitem()[0]]
             self.work += 2 + len(inequality.terms) // 3
             nearest = [lower[j] if a > 0 else upper[j] for j, a in inequality.terms]

@@ -23,7 +23,7 @@ from exactlp.mip.script import Inequality, Terms
 
 _WIDEST_SUM = 1 << 17  # a subtree's possible sums are the bits of one integer
 _LONGEST_CHAIN = 1000  # each link holds all the terms below it
-_COVER_EFFORT = 16  # steps for each term: enough to list the pairs of a dozen
+_COVER_EFFORT = 220  # steps, besides three a term: enough to list the pairs of a dozen
 
 
 class Meaning(NamedTuple):
@@ -122,7 +122,8 @@ class Encoding:
         nodes = []
         for j, a in terms:
             lower, upper = int(self._box.lower[j]), int(self._box.upper[j])
-            sums = sum([1 << step * abs(a) // unit for step in range(upper - lower + 1)])
+            stride = abs(a) // unit
+            sums = ((1 << stride * (upper - lower + 1)) - 1) // ((1 << stride) - 1)
             nodes.append(_Node(((j, a),), min(a * lower, a * upper), sums, None))
         if abs(terms[0][1]) != abs(terms[-1][1]):
             return functools.reduce(lambda right, left: _joined(left, right), reversed(nodes))
@@ -197,9 +198,9 @@ def clause_count(box: Box, inequality: Inequality) -> float:
     totals = min(room + 1, span - room)  # that matter at any one node
     if len(terms) <= 2:
         return min(widths) + 1
-    count, before = 0, 1
+    count, before, widest = 0, 1, max(widths)
     for place, width in enumerate(widths):
-        count += (width + 1) * min(totals + 1, before, 2 ** (len(terms) - place) * max(widths))
+        count += (width + 1) * min(totals + 1, before, widest << min(len(terms) - place, 20))
         before = min(before * (width + 1), totals + 1)
     return count
 
@@ -226,7 +227,7 @@ def _covers(weights: tuple[int, ...], room: int) -> tuple[tuple[int, ...], ...] 
         return (tuple(range(len(weights))),) if sum(weights) > room else ()
     found: list[tuple[int, ...]] = []
     waiting: list[tuple[tuple[int, ...], int, int]] = [((), 0, room)]
-    effort = _COVER_EFFORT * (len(weights) + 4)
+    effort = 3 * len(weights) + _COVER_EFFORT
     while waiting:
         chosen, place, left = waiting.pop()
         if left < 0:

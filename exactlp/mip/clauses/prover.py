@@ -11,6 +11,7 @@ with a solver and a group of its own. Otherwise the whole model is one case.
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -35,6 +36,7 @@ from exactlp.mip.script import (
     better_than,
 )
 from exactlp.mip.symmetry import Symmetries, find_symmetries
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.proof import Branch, Close, Proof
 from exactlp.run import Run
@@ -55,14 +57,14 @@ def clause_prover(
     broken = box.propagate(range(len(box.inequalities)))
     if -math.inf in box.lower or math.inf in box.upper:
         return None
-    size = sum(box.upper) - sum(box.lower)
-    for i, inequality in enumerate(box.inequalities if broken is None else ()):
-        if size > parameters.sat_clauses:
-            return None
-        if not i & 1023:
-            run.checkpoint()
-        size += clause_count(box, inequality)
-    if size > parameters.sat_clauses:
+    widths = [upper - lower for lower, upper in zip(box.lower, box.upper)]
+    if max(widths, default=0) > parameters.sat_column_values:
+        return None
+    # Until a point is known, the objective costs nothing.
+    objective = [] if incumbent.cutoff is None else [better_than(problem, incumbent.cutoff)]
+    counts = (clause_count(box, row) for row in paced([*objective, *box.inequalities]))
+    sizes = itertools.accumulate(counts, initial=sum(widths))
+    if broken is None and any(size > parameters.sat_clauses for size in sizes):
         return None
     return ClauseProver(problem, incumbent, run, box, parameters)
 

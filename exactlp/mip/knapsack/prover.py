@@ -73,13 +73,19 @@ class KnapsackProver(SlicedProver):
         return self._script.proof()
 
     def _prove(self) -> Sliced[None]:
-        knapsack, parameters = sums.as_knapsack(*self._limits()), self._parameters
-        for packing, ticks in packings(knapsack, parameters.knapsack_states):
+        parameters = self._parameters
+        knapsack = sums.as_knapsack(*self._limits())
+        search = packings(knapsack, parameters.knapsack_states)
+        while (stage := next(search, None)) is not None:
+            packing, ticks = stage
             yield ticks
             if packing is not None:
                 self._offer(packing)
-                if (yield from self._reduced()) is None:
+                if (rest := (yield from self._reduced())) is None:
                     return
+                if 2 * len(rest[0].items) < len(knapsack.items):
+                    knapsack = rest[0]
+                    search = packings(knapsack, parameters.knapsack_states)
         while (rest := (yield from self._reduced())) is not None:
             cutoff = self._incumbent.cutoff
             (items, limits, taken), numbers, prices = rest
