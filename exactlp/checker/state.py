@@ -58,7 +58,7 @@ class ProofState:
             scaled(problem.rows[i], problem.row_lower[i], problem.row_upper[i])
             for i in paced(places("row", proof.row_names, problem.row_index))
         ]
-        # The literals of each constraint that a clause step pushed, which are quicker to read.
+        # The literals of each clause, which are quicker to read. All their columns are binary.
         self.clauses: dict[int, frozenset[int]] = {}
         self.maps: list[dict[int, int]] = []  # from each literal that moves to its image
         self.integer = list(problem.integer)

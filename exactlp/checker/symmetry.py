@@ -107,8 +107,10 @@ def image(state: ProofState, step: Image) -> None:
     for number, constraint in [(k, state.constraint(k)) for k in step.constraints]:
         _require_undefined(state, constraint)
         if number in state.clauses:
-            literals = state.clauses[number]
-            state.clauses[len(state.constraints)] = frozenset(map(pi.get, literals, literals))
+            literals = frozenset([pi.get(k, k) for k in state.clauses[number]])
+            # The images of the bounds that made its columns binary may not be in force yet.
+            if all(state.is_binary(max(k, ~k)) for k in literals):
+                state.clauses[len(state.constraints)] = literals
         terms, shift = _renamed(constraint, pi)
         sides = (None if side is None else side - shift for side in constraint[1:])
         state.push(ProofConstraint(terms, *sides))

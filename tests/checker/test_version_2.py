@@ -154,6 +154,23 @@ def test_a_map_may_rely_on_fixed_columns_only_where_they_are_fixed():
     refused(fixed.replace(column_upper=(mpq(1), mpq(1), mpq(0), mpq(1))), SWAP, "image of row")
 
 
+@pytest.mark.parametrize(
+    ("bounds", "steps"),
+    [
+        ((0, 2), "tighten 0:-1 => 0:1; clause 0 by 0"),
+        ((0, None), "tighten 0:-1 => 0:1; clause 0 by 0"),
+        ((-1, 1), "tighten 0:1 => 0:0; clause ~0 by 0"),
+    ],
+)
+def test_the_image_of_a_clause_may_have_columns_that_are_not_binary_yet(bounds, steps):
+    """Both columns equal a constant. The image is true, so it must not refute the empty clause."""
+    value = int("~" not in steps)
+    rows = [(value, [1, 0], value), (value, [0, 1], value)]
+    problem = make_problem([0, 0], rows, [bounds] * 2, integer=(0, 1))
+    lie = f"{SWAP}; {steps}; image 0 of 2; clause by 3; close 4:1"
+    refused(problem, lie, "step 5 .* no contradiction")
+
+
 def test_loosening_a_row_that_no_step_cites_is_noticed():
     """An odd cycle has no 2-colouring. The proof names only the rows of one orientation."""
     pairs = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
