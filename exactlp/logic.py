@@ -6,6 +6,7 @@ that is proven without the logical constraints is true, but a point must be chec
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -70,3 +71,24 @@ class SemiContinuous(NamedTuple):
         if lower is not None and upper is not None and lower > upper:
             return ZERO, ZERO
         return lower and min(lower, ZERO), upper and max(upper, ZERO)
+
+
+def is_well_formed(entry: Indicator | SpecialOrderedSet | SemiContinuous, n: int) -> bool:
+    """Say whether it suits a model of n columns. An indicator's row is validated as rows are."""
+    if isinstance(entry, SpecialOrderedSet):
+        columns, weights = entry.columns, entry.weights
+        is_sound = (
+            entry.type in (1, 2)
+            and len(set(columns)) == len(columns) == len(weights)
+            and {mpq}.issuperset(map(type, weights))
+            and all(map(operator.lt, weights, weights[1:]))
+        )
+    else:
+        columns = (entry.column,)
+        is_sound = {type(entry.lower), type(entry.upper)} <= {mpq, type(None)}
+    return (
+        is_sound
+        and all(type(j) is int and 0 <= j < n for j in columns)
+        and type(getattr(entry, "name", "")) is str
+        and getattr(entry, "value", 0) in (0, 1)
+    )

@@ -18,7 +18,7 @@ from typing import Any, Protocol
 from gmpy2 import lcm, mpq, mpz
 
 from exactlp.errors import InputError
-from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet
+from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet, is_well_formed
 from exactlp.pacing import paced
 from exactlp.rational import ZERO
 from exactlp.text import clipped, counted
@@ -96,7 +96,7 @@ class Problem:
             if len({entry[0] for entry in entries}) != len(entries):
                 raise InputError(f"Problem.{field} repeats a {kind._fields[0]}")
             for k, entry in enumerate(entries):
-                if not _is_well_formed(entry, self.column_count):
+                if not is_well_formed(entry, self.column_count):
                     raise InputError(f"Problem.{field}[{k}] is no valid {kind.__name__}")
         self._validate_rows("indicators", [indicator.row for indicator in self.indicators])
         for indicator in self.indicators:
@@ -281,26 +281,6 @@ _LOGIC: dict[str, Any] = {
     "sets": SpecialOrderedSet,
     "semicontinuous": SemiContinuous,
 }
-
-
-def _is_well_formed(entry: Indicator | SpecialOrderedSet | SemiContinuous, n: int) -> bool:
-    if isinstance(entry, SpecialOrderedSet):
-        columns, weights = entry.columns, entry.weights
-        is_sound = (
-            entry.type in (1, 2)
-            and len(set(columns)) == len(columns) == len(weights)
-            and {mpq}.issuperset(map(type, weights))
-            and all(map(operator.lt, weights, weights[1:]))
-        )
-    else:
-        columns = (entry.column,)
-        is_sound = {type(entry.lower), type(entry.upper)} <= _LIMIT_TYPES
-    return (
-        is_sound
-        and all(type(j) is int and 0 <= j < n for j in columns)
-        and type(getattr(entry, "name", "")) is str
-        and getattr(entry, "value", 0) in (0, 1)
-    )
 
 
 def as_problem(model: Problem | HoldsProblem) -> Problem:

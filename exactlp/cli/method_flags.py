@@ -33,7 +33,9 @@ def add_method_flags(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="an option of the method; an unknown key lists the known ones",
     )
-    parser.add_argument("--relax", action="store_true", help="treat integer columns as continuous")
+    parser.add_argument(
+        "--relax", action="store_true", help="drop integrality and logical constraints"
+    )
     add_time_limit(parser)
     parser.add_argument("--node-limit", type=int, metavar="N", help="give up after N nodes")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="seed of random choices")

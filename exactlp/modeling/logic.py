@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
@@ -12,7 +12,7 @@ from exactlp.errors import InputError
 from exactlp.logic import Indicator, SpecialOrderedSet
 from exactlp.modeling.display import TEXT
 from exactlp.modeling.identity import new_key
-from exactlp.modeling.members import Named
+from exactlp.modeling.members import Catalogue, Named
 from exactlp.rational import format_short
 from exactlp.text import clipped
 
@@ -36,6 +36,20 @@ class LogicalConstraint(Named):
     def __repr__(self) -> str:
         text = TEXT.logical(self._content, self._model._column_name)
         return f"<LogicalConstraint {clipped(self.name)}: {text}>"
+
+
+def catalogued(
+    model: Model, noun: str, prefix: str, entries: Iterable[Indicator | SpecialOrderedSet]
+) -> Catalogue[LogicalConstraint]:
+    catalogue: Catalogue[LogicalConstraint] = Catalogue(noun, prefix)
+    for entry in entries:
+        catalogue._add(LogicalConstraint(model, entry))
+    return catalogue
+
+
+def contents(catalogue: Catalogue[LogicalConstraint]) -> tuple[Any, ...]:
+    """Return the entries as a `Problem` holds them, under their settled names."""
+    return tuple([member._content._replace(name=name) for name, member in catalogue.items()])
 
 
 def ordered_set(

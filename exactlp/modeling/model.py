@@ -16,7 +16,7 @@ from exactlp.modeling.expression import Constraint, Expression, Sum, UsageError
 from exactlp.modeling.families import Family, keyed
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
 from exactlp.modeling.intake import Intake, in_order
-from exactlp.modeling.logic import LogicalConstraint, ordered_set
+from exactlp.modeling.logic import LogicalConstraint, catalogued, contents, ordered_set
 from exactlp.modeling.members import Catalogue, Row, Variable, truth
 from exactlp.problem import Problem, Sense, Sparse
 from exactlp.rational import ONE, ZERO, Floats
@@ -276,19 +276,11 @@ class Model:
 
     @cached_property
     def _indicators(self) -> Catalogue[LogicalConstraint]:
-        return self._logical("indicator", "indicator", self._source.indicators)
+        return catalogued(self, "indicator", "indicator", self._source.indicators)
 
     @cached_property
     def _sets(self) -> Catalogue[LogicalConstraint]:
-        return self._logical("set", "set", self._source.sets)
-
-    def _logical(
-        self, noun: str, prefix: str, entries: Iterable[Indicator | SpecialOrderedSet]
-    ) -> Catalogue[LogicalConstraint]:
-        catalogue: Catalogue[LogicalConstraint] = Catalogue(noun, prefix)
-        for entry in entries:
-            catalogue._add(LogicalConstraint(self, entry))
-        return catalogue
+        return catalogued(self, "set", "set", self._source.sets)
 
     def _catalogue_of(self, member: Row | LogicalConstraint) -> Catalogue[Any]:
         if isinstance(member, Row):
@@ -389,8 +381,8 @@ class Model:
             name=self._name,
             objective_name=self._source.objective_name,
             clusters=self._clusters,
-            indicators=_contents(self._indicators),
-            sets=_contents(self._sets),
+            indicators=contents(self._indicators),
+            sets=contents(self._sets),
         ).with_semicontinuous(self._semicontinuous)
         attach_keys(problem, Keys(tuple(self._variables._by_key), tuple(self._rows._by_key)))
         return problem
@@ -400,10 +392,6 @@ def row_parts(model: Model, constraint: Constraint) -> tuple[Sparse, mpq | None,
     """Return the terms and the sides that a constraint would have as a row, without adding it."""
     row = model._new_row(constraint, None)
     return row._entries, row._lower, row._upper
-
-
-def _contents(catalogue: Catalogue[LogicalConstraint]) -> tuple[Any, ...]:
-    return tuple([member._content._replace(name=name) for name, member in catalogue.items()])
 
 
 def _name(name: Any) -> str | None:

@@ -52,6 +52,8 @@ class LogicalSearch(Search):
         self._conditional, self._is_loaded = {i: known[i] for i in needed}, True
         self._indicator_cuts = IndicatorCuts(kernel, self._conditional, row_ids)
         inner = self._make_plain(kernel, [*row_ids, *needed])
+        if not needed:
+            return inner
         return cast(Relaxation, ConditionalRelaxation(kernel, inner, self._conditional))
 
     def _load(self) -> None:

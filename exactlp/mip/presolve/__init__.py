@@ -23,8 +23,8 @@ _Rule = tuple[str, Callable[[Kernel, list[int]], list[int]]]
 # In order, each with the switch in `Parameters` that turns it on.
 _RULES: tuple[_Rule, ...] = (
     ("presolve", divide_by_gcd),
-    ("linearisation", linearise),
     ("presolve", tighten_coefficients),
+    ("linearisation", linearise),
     ("clique_merging", merge_cliques),
 )
 
