@@ -48,7 +48,6 @@ class Parameters:
     part_bounds: bool = True
     clauses: bool = True
     linearisation: bool = True  # rows that logical constraints imply, such as big-M ones
-    logical_rounding: bool = True
     benders_cuts: bool = True
     switched_row_cuts: bool = True
     knapsacks: bool = True
@@ -145,7 +144,6 @@ class Parameters:
     indicator_cut_rounds: int = 50  # at the root
     indicator_cut_percent: int = 30  # of the work, below the root
     most_indicator_cuts: int = 2000  # they stay in the LP
-    rounding_growth: int = 3  # a point is rounded each time that the tree has grown this much
 
     # Lattices. A reduction is cubic in the columns, and cannot be interrupted.
     wide_column: int = 1000  # one with more values is not worth enumerating
@@ -192,7 +190,6 @@ TEXTBOOK = Parameters(
     floats=False,
     presolve=False,
     linearisation=False,
-    logical_rounding=False,
     clique_merging=False,
     propagation=False,
     reduced_cost_fixing=False,

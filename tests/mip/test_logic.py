@@ -34,7 +34,7 @@ def test_random_models_agree_with_enumeration(kinds):
             exactlp.solve(problem),
             exactlp.solve(problem, "dual-simplex", textbook=True),
             solve_with(problem, tiny_nonzeros=0, first_turn=2, head_start=100),
-            solve_with(problem, tiny_nonzeros=0, linearisation=False, logical_rounding=False),
+            solve_with(problem, tiny_nonzeros=0, linearisation=False),
         ):
             assert answer(result) == expected, seed
             if proof := getattr(result.certificate.outcome, "proof", None):

@@ -36,7 +36,6 @@ class LogicalSearch(Search):
         self._is_loaded = False
         self._violations = Violations({}, [])  # of the latest solution
         self._fractional: list[int] = []
-        self._next_rounding = 1  # the node at which a point is next rounded
 
     def step(self) -> bool:
         try:
@@ -131,9 +130,6 @@ class LogicalSearch(Search):
         (shown, splits), point = self._violations, list(candidates.point)
         for j, value in shown.items():
             point[j] = value
-        if self.nodes >= self._next_rounding and self.kernel.parameters.logical_rounding:
-            self._next_rounding = self.kernel.parameters.rounding_growth * self.nodes
-            self._incumbent.offer_rounded(point, "relaxation")
         columns = sorted({*self._fractional, *shown})
         candidates = candidates._replace(columns=columns, point=point)
         split = self._best_split(splits, candidates) if splits else None
