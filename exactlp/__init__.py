@@ -11,9 +11,12 @@ __version__ = VERSION
 
 if TYPE_CHECKING:
     from exactlp.analysis.conflict import conflict as conflict
+    from exactlp.analysis.derivation import derivation as derivation
     from exactlp.analysis.duality import dual as dual
     from exactlp.analysis.repair import repair as repair
     from exactlp.analysis.sensitivity import sensitivity as sensitivity
+    from exactlp.analysis.solutions import IncompleteList as IncompleteList
+    from exactlp.analysis.solutions import solutions as solutions
     from exactlp.auditing import audit as audit
     from exactlp.certificate import Certificate as Certificate
     from exactlp.certificate import Status as Status
@@ -24,9 +27,9 @@ if TYPE_CHECKING:
     from exactlp.errors import InputError as InputError
     from exactlp.errors import InvalidCertificate as InvalidCertificate
     from exactlp.errors import NotAvailable as NotAvailable
-    from exactlp.files.certificates import check as check
-    from exactlp.files.certificates import read_certificate as read_certificate
     from exactlp.files.certificates import write_certificate as write_certificate
+    from exactlp.files.checking import check as check
+    from exactlp.files.checking import read_certificate as read_certificate
     from exactlp.files.models import read as read
     from exactlp.files.models import write as write
     from exactlp.formats.limits import ReadLimits as ReadLimits
@@ -49,6 +52,7 @@ _HOMES = {
     "ExactLPWarning": "errors",
     "FormatError": "errors",
     "IncompleteCertificate": "errors",
+    "IncompleteList": "analysis.solutions",
     "InputError": "errors",
     "InvalidCertificate": "errors",
     "Model": "modeling",
@@ -60,18 +64,20 @@ _HOMES = {
     "Tableau": "teaching",
     "audit": "auditing",
     "between": "modeling",
-    "check": "files.certificates",
+    "check": "files.checking",
     "compare_bits": "teaching",
     "conflict": "analysis.conflict",
+    "derivation": "analysis.derivation",
     "dual": "analysis.duality",
     "explain": "teaching",
     "format_rational": "rational",
     "linprog": "interop.scipy",
     "milp": "interop.scipy",
     "read": "files.models",
-    "read_certificate": "files.certificates",
+    "read_certificate": "files.checking",
     "repair": "analysis.repair",
     "sensitivity": "analysis.sensitivity",
+    "solutions": "analysis.solutions",
     "solve": "solver",
     "write": "files.models",
     "write_certificate": "files.certificates",

@@ -84,6 +84,16 @@ INTERRUPTED = "interrupted"
 OUT_OF_MEMORY = "out of memory"
 BOUND_BEATEN = "a point beats the bound"
 BOUND_HOLDS = "no point beats the bound"
+BOUND_HOLDS = "no point beats the given bound"
+BOUND_BEATEN = "a point beats the given bound"
+
+
+@dataclass(frozen=True, repr=False)
+class SolutionList:
+    """Optimal points that differ in their integer columns, and a proof that none is missing."""
+
+    points: tuple[Vector, ...]
+    proof: Proof | Omitted | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,6 +104,7 @@ class Certificate:
     column_names: tuple[str, ...]
     row_names: tuple[str, ...]
     relaxed: bool = False  # the claim is about the LP relaxation
+    solutions: SolutionList | None = None  # a pickle of release 0.1.0 finds this on the class
 
     @classmethod
     def of(cls, problem: Problem, outcome: Outcome, *, relaxed: bool = False) -> Certificate:

@@ -48,6 +48,14 @@ def bind_options(
     return bound
 
 
+def exact_option(name: str, value: Any) -> mpq | None:
+    """Read a keyword that is a number, or text for one, or `None`."""
+    try:
+        return None if value is None else to_rational(value)
+    except (ValueError, TypeError):
+        raise InputError(f"{name} must be a rational number, not {clipped(repr(value))}") from None
+
+
 def _convert(value: Any, hint: Any) -> Any:
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if origin in (UnionType, typing.Union):

@@ -134,6 +134,10 @@ class SemiBranch(NamedTuple):
     literal: int
 
 
+class Listed(NamedTuple):
+    """End a case in which the bounds fix the integer columns to an entry of the list."""
+
+
 LogicStep = Enforce | SetBranch | SemiBranch
 Step = (
     Branch
@@ -147,6 +151,7 @@ Step = (
     | Orbit
     | Image
     | LogicStep
+    | Listed
 )
 
 _FIRST_VERSION = frozenset((Branch, Lemma, Tighten, Close))

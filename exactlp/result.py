@@ -15,7 +15,7 @@ from exactlp.basis import Basis
 from exactlp.certificate import Certificate, Optimal, Status, Unknown
 from exactlp.errors import InputError, NotAvailable
 from exactlp.problem import Problem, products, reduced_costs
-from exactlp.rational import format_decimal, format_short, to_fraction
+from exactlp.rational import format_decimal, format_short, to_fraction, to_rational
 from exactlp.text import clipped, suggestion
 from exactlp.vector import Vector
 
@@ -226,6 +226,21 @@ class Result:
     def reason(self) -> str:
         """Why the status is `unknown`."""
         return str(self._part("reason", "reason"))
+
+    def beats(self, value: Any) -> bool | None:
+        """Say whether some point is strictly better than `value`, or `None` if that is open."""
+        if self.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            return self.status is Status.UNBOUNDED
+        outcome, sign, wanted = (
+            self.certificate.outcome,
+            self.problem.sense.sign,
+            to_rational(value),
+        )
+        reached = getattr(outcome, "objective", None)
+        if reached is not None and sign * reached < sign * wanted:
+            return True
+        limit = getattr(outcome, "bound", reached)
+        return False if limit is not None and sign * limit >= sign * wanted else None
 
     __iter__ = None  # otherwise Python would try result[0], result[1], ...
 

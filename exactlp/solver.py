@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exactlp.adapters import any_problem
 from exactlp.basis import Basis
@@ -22,7 +22,7 @@ from exactlp.checker import check_outcome
 from exactlp.checker.linear import crossed_limits
 from exactlp.errors import InputError, InternalError, InvalidCertificate
 from exactlp.events import Observer, Progress
-from exactlp.options import bind_options, is_off
+from exactlp.options import bind_options, exact_option, is_off
 from exactlp.pacing import is_lack_of_memory
 from exactlp.problem import Problem
 from exactlp.rational import Floats
@@ -30,6 +30,9 @@ from exactlp.result import Result, Statistics
 from exactlp.run import STOPS, Run, reason_for
 from exactlp.text import clipped
 from exactlp.vector import Vector
+
+if TYPE_CHECKING:
+    from exactlp.lazy import RowMaker
 
 # Name -> (module in exactlp, function). A method is loaded only when it is chosen.
 METHODS = {
@@ -60,6 +63,8 @@ def solve(
     observer: Observer | None = None,
     progress: Callable[[Progress], None] | None = None,
     floats: Floats = "decimal",
+    bound: Any = None,
+    lazy: RowMaker | None = None,
     **options: Any,
 ) -> Result:
     """Solve a linear or integer program exactly. The answer has passed the checker.
@@ -78,6 +83,9 @@ def solve(
         observer: called with each event of the run.
         progress: called a few times a second.
         floats: what a float means in another library's model, as for `Model`.
+        bound: stop once it is settled whether any point beats this value; `result.beats` says.
+        lazy: a function that takes a point, and returns rows that it violates or `None`. Those
+            rows join the model in `result.problem`.
         **options: the method's own options; an unknown one is an error that lists them.
     """
     problem = any_problem(model, floats)
@@ -100,12 +108,24 @@ def solve(
         else:
             method = "simplex"  # a guess has no textbook form
     function = _method(method, target)
+    if (wanted := exact_option("bound", bound)) is not None and not target.is_linear:
+        options["bound"] = wanted  # an LP is simply solved
     arguments = bind_options(method, function, options)
-    outcome = run_checked(target, run, lambda: function(target, run, **arguments))
-    certificate = Certificate.of(problem, outcome, relaxed=target is not problem)
-    return Result(
-        problem, certificate, method, Statistics(run.statistics | {"seconds": run.seconds})
-    )
+    relaxed, kind = target is not problem, Result
+
+    def solve_once(given: Problem) -> Outcome:
+        target = given.relaxation() if relaxed else given
+        return run_checked(target, run, lambda: function(target, run, **arguments))
+
+    if lazy is None:
+        outcome = solve_once(problem)
+    else:
+        from exactlp.lazy import LazyRows, OracleResult, Questioner
+
+        rows = LazyRows(Questioner(model, lazy, "lazy"), run)
+        outcome, problem, kind = rows.solve(solve_once), rows.problem, OracleResult
+    certificate = Certificate.of(problem, outcome, relaxed=relaxed)
+    return kind(problem, certificate, method, Statistics(run.statistics | {"seconds": run.seconds}))
 
 
 def new_run(
@@ -122,8 +142,8 @@ def new_run(
             raise InputError(f"{name} must be a function, not {clipped(repr(listener))}")
     return Run(
         time_limit=_seconds(time_limit),
-        node_limit=None if node_limit is None else _whole("node_limit", node_limit, least=0),
-        seed=_whole("seed", seed),
+        node_limit=None if node_limit is None else whole_number("node_limit", node_limit, least=0),
+        seed=whole_number("seed", seed),
         observer=observer,
         progress=progress,
     )
@@ -138,7 +158,7 @@ def run_checked(problem: Problem, run: Run, search: Callable[[], Outcome]) -> Ou
     except STOPS as stop:
         return Unknown(reason_for(stop))
     except InvalidCertificate as error:
-        raise _refused(error) from error
+        raise refused(error) from error
     except Exception as error:
         if not is_lack_of_memory(error):
             raise
@@ -167,11 +187,11 @@ def _unfinished_check(problem: Problem, outcome: Outcome, run: Run, graces: floa
             run.interrupt()
         return reason_for(stop)
     except InvalidCertificate as error:
-        raise _refused(error) from error
+        raise refused(error) from error
     return None
 
 
-def _refused(error: InvalidCertificate) -> InternalError:
+def refused(error: InvalidCertificate) -> InternalError:
     return InternalError(
         f"the checker refused the method's answer, so none is given ({error}); "
         "this is a bug in exactlp"
@@ -206,7 +226,7 @@ def _seconds(limit: Any) -> float | None:
     raise InputError(f"the time limit must be 0 or more seconds, not {clipped(repr(limit))}")
 
 
-def _whole(name: str, value: Any, least: int | None = None) -> int:
+def whole_number(name: str, value: Any, least: int | None = None) -> int:
     if not hasattr(value, "__index__") or (least is not None and value < least):
         floor = "" if least is None else f" of at least {least}"
         raise InputError(f"{name} must be an integer{floor}, not {clipped(repr(value))}")

@@ -10,8 +10,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.checker import clauses, logic, sums, symmetry
-from exactlp.checker.state import ProofState
+from exactlp.checker import clauses, listed, logic, sums, symmetry
+from exactlp.checker.state import Entries, ProofState
 from exactlp.errors import InvalidCertificate
 from exactlp.pacing import paced
 from exactlp.problem import Problem
@@ -24,6 +24,7 @@ from exactlp.proof import (
     Forget,
     Image,
     Lemma,
+    Listed,
     Orbit,
     Proof,
     SemiBranch,
@@ -47,12 +48,18 @@ _RULES: dict[type, Callable[[ProofState, Any], None]] = {
     Enforce: logic.enforce,
     SetBranch: logic.set_branch,
     SemiBranch: logic.semi_branch,
+    Listed: listed.close,
 }
 
 
-def check_proof(problem: Problem, proof: Proof, bound: mpq | None) -> None:
-    """Require a proof that no feasible point beats `bound`, or with `None` that there is none."""
-    state = ProofState(problem, proof, bound)
+def check_proof(
+    problem: Problem, proof: Proof, bound: mpq | None, entries: Entries | None = None
+) -> None:
+    """Require a proof that no feasible point beats `bound`, or with `None` that there is none.
+
+    With `entries`, it must show that each point that is no worse than `bound` is among them.
+    """
+    state = ProofState(problem, proof, bound, entries)
     for number, step in enumerate(paced(proof.steps), 1):
         try:
             apply(state, step)

@@ -1,7 +1,10 @@
 """What is known between two steps of an integer proof (proofs/integer.md).
 
 A counterexample is a feasible point that is better than the claimed bound, or with no bound any
-feasible point. Let S be the counterexamples that meet the assumption of every open branch and
+feasible point. For a list of solutions, it is one that is no worse than the bound, and whose
+integer columns are no entry of the list.
+
+Let S be the counterexamples that meet the assumption of every open branch and
 violate the goal of every open lemma.
 
 Invariant: every point of S meets every constraint on the stack, and every current bound.
@@ -9,7 +12,7 @@ Invariant: every point of S meets every constraint on the stack, and every curre
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
@@ -24,6 +27,7 @@ from exactlp.text import clipped
 
 WHOLE = frozenset((int, mpz))
 EXACT = WHOLE | {mpq}
+Entries = Set[tuple[int, ...]]  # each has the values of the integer columns, in the model's order
 
 
 class ProofConstraint(NamedTuple):
@@ -51,8 +55,10 @@ class Case(NamedTuple):
 class ProofState:
     """Columns have their positions in the model here, and the defined ones follow them."""
 
-    def __init__(self, problem: Problem, proof: Proof, bound: mpq | None) -> None:
-        self.problem = problem
+    def __init__(
+        self, problem: Problem, proof: Proof, bound: mpq | None, listed: Entries | None = None
+    ) -> None:
+        self.problem, self.listed = problem, listed or frozenset()
         self.columns = list(places("column", proof.column_names, problem.column_index))
         self.constraints: list[ProofConstraint | None] = [  # `None` once it is forgotten
             scaled(problem.rows[i], problem.row_lower[i], problem.row_upper[i])
@@ -76,6 +82,8 @@ class ProofState:
             costs = sparse({j: sign * cost for j, cost in enumerate(problem.costs)})
             self.goal = scaled(costs, sign * (bound - problem.constant), None)
             self.cutoff = ProofConstraint(self.goal.terms, None, self.goal.lower)
+        if listed is not None:
+            self.goal = None  # closing by it would discard the points that equal the bound
 
     @property
     def newest(self) -> ProofConstraint:

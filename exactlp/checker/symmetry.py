@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.checker.listed import require_list_kept
 from exactlp.checker.logic import require_logic_kept
 from exactlp.checker.state import ProofConstraint, ProofState, Zeros, plain, scaled
 from exactlp.errors import InvalidCertificate
@@ -76,6 +77,7 @@ def symmetry(state: ProofState, step: Symmetry) -> None:
             if side is not None and ((least := _least(state, literal)) is None or least < side):
                 raise InvalidCertificate(f"the image of a bound of {state.name(j)} is not in force")
     require_logic_kept(problem, pi)
+    require_list_kept(state, pi)
     if state.cutoff is not None and not _is_unchanged(state.cutoff, pi):
         raise InvalidCertificate("the map changes the objective")
     if "rows" not in state.of_model:

@@ -14,7 +14,7 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from exactlp.certificate import Status
-from exactlp.checker.claims import Proven
+from exactlp.checker.claims import Proven, require_bound
 from exactlp.errors import IncompleteCertificate, InvalidCertificate
 from exactlp.problem import Sense, Sparse, sparse
 from exactlp.rational import ZERO, format_short, to_fraction
@@ -41,6 +41,8 @@ class ProvenAlone(Proven):
 
     def __str__(self) -> str:
         subject = "the problem in the proof"
+        if self.bound is not None:
+            return f"no point of {subject} beats {format_short(self.bound)}"
         if self.status is Status.INFEASIBLE:
             return f"{subject} is infeasible"
         if self.objective is not None:
@@ -55,9 +57,16 @@ def describe_range(lower: mpq | None, upper: mpq | None) -> str:
 
 
 def check_vipr(
-    statement: Statement, steps: Iterable[ViprStep], *, hints: bool = True
-) -> ProvenAlone:
+    statement: Statement, steps: Iterable[ViprStep], *, hints: bool = True, bound: mpq | None = None
+) -> Proven:
     """Return what the proof shows. With `hints`, a constraint is dropped after its last use."""
+    proven = vipr_range(statement, steps, hints=hints)
+    if bound is None:
+        return proven
+    return require_bound(proven, statement.sense, best_value(statement), statement.bound, bound)
+
+
+def vipr_range(statement: Statement, steps: Iterable[ViprStep], *, hints: bool) -> ProvenAlone:
     best = best_value(statement)
     _check_claim_against_points(statement, best)
     derivation = _Derivation(statement, best, hints)

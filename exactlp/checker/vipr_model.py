@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterable, Iterator
 from gmpy2 import mpq
 
 from exactlp.certificate import Status
-from exactlp.checker.claims import Proven
-from exactlp.checker.vipr import check_vipr, describe_range
+from exactlp.checker.claims import Proven, require_bound
+from exactlp.checker.vipr import describe_range, vipr_range
 from exactlp.checker.vipr_implication import Implications, Line
 from exactlp.errors import IncompleteCertificate, InvalidCertificate
 from exactlp.problem import Problem, Sparse, sparse
@@ -32,7 +32,12 @@ _SPELLINGS: tuple[Callable[[str], str], ...] = (
 
 
 def check_vipr_about(
-    problem: Problem, statement: Statement, steps: Iterable[ViprStep], *, hints: bool = True
+    problem: Problem,
+    statement: Statement,
+    steps: Iterable[ViprStep],
+    *,
+    hints: bool = True,
+    bound: mpq | None = None,
 ) -> Proven:
     """Return what the proof shows about `problem`, or raise `InvalidCertificate`."""
     relaxed = statement.relaxed and not problem.is_linear
@@ -42,9 +47,11 @@ def check_vipr_about(
         factor = _compare(problem.relaxation() if relaxed else problem, statement)
     except InvalidCertificate as error:
         raise InvalidCertificate(f"the proof is not about this model: {error}") from None
-    alone = check_vipr(statement, steps, hints=hints)
+    alone = vipr_range(statement, steps, hints=hints)
     if alone.status is Status.INFEASIBLE:
-        return Proven(alone.status, None, relaxed)
+        return Proven(
+            alone.status, None, relaxed, bound=None if bound is None else to_fraction(bound)
+        )
     lower, upper = [
         None if end is None else to_rational(end) / factor + problem.constant
         for end in (alone.lower, alone.upper)
@@ -53,8 +60,13 @@ def check_vipr_about(
         value = upper if lower is None else lower
         shown = "nothing" if value is None else f"only a point with objective {format_short(value)}"
         raise IncompleteCertificate(f"it proves {shown}")
-    if alone.status is Status.OPTIMAL:
-        return Proven(alone.status, to_fraction(lower), relaxed)
+    is_optimal = alone.status is Status.OPTIMAL
+    proven = Proven(alone.status, to_fraction(lower) if is_optimal else None, relaxed)
+    if bound is not None:
+        limit, reached = (lower, upper)[:: problem.sense.sign]
+        return require_bound(proven, problem.sense, reached, limit, bound)
+    if is_optimal:
+        return proven
     raise IncompleteCertificate(
         f"it proves only that the optimum is {describe_range(lower, upper)}"
     )

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import argparse
 
+from exactlp.cli.claim_flags import add_bound_flag
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
 from exactlp.cli.terminal import PROVEN, REFUTED, UNDECIDED
 from exactlp.errors import IncompleteCertificate, InputError, InvalidCertificate
-from exactlp.files.certificates import check
+from exactlp.files.checking import check, examine
 from exactlp.rational import format_decimal
 
 
@@ -18,6 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "second", metavar="CERTIFICATE", help="a JSON certificate or a VIPR proof"
     ).required = False
+    add_bound_flag(parser, "require only that no point beats V, whatever the status")
+    parser.add_argument(
+        "--certificate", metavar="OUT", help="write the checked proof as .json, .vipr or .lean"
+    )
     add_read_flags(parser)
 
 
@@ -25,18 +30,30 @@ def run(arguments: argparse.Namespace) -> int:
     limits = read_limits(arguments)
     if arguments.first == arguments.second == "-":
         raise InputError("only one of the two files can come from standard input")
+    if arguments.certificate is not None:
+        from exactlp.files.certificates import ensure_certificate_path
+
+        if arguments.second is None:
+            raise InputError("--certificate needs the model too: check MODEL CERTIFICATE")
+        ensure_certificate_path(arguments.certificate, None)
     try:
         if arguments.second is None:
-            proven = check(arguments.first, limits=limits)
+            proven = check(arguments.first, bound=arguments.bound, limits=limits)
         else:
-            proven = check(read_model(arguments, arguments.first), arguments.second, limits=limits)
+            problem = read_model(arguments, arguments.first)
+            examined = examine(problem, arguments.second, arguments.bound, limits)
+            proven = examined.proven
     except IncompleteCertificate as error:
         print(f"incomplete: {error}")
         return UNDECIDED
     except InvalidCertificate as error:
         print(f"invalid: {error}")
         return REFUTED
-    is_whole = proven.objective is None or proven.objective.denominator == 1
-    decimal = "" if is_whole else f"  ~ {format_decimal(proven.objective)}"
-    print(f"valid: {proven}{decimal}")
+    value = proven.objective if proven.bound is None else proven.bound
+    decimal = "" if value is None or value.denominator == 1 else f"  ~ {format_decimal(value)}"
+    print(f"valid: {proven}{decimal}", flush=True)
+    if arguments.certificate is not None:
+        from exactlp.files.certificates import write_examined
+
+        write_examined(examined, arguments.certificate, None)
     return PROVEN

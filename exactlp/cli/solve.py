@@ -9,11 +9,12 @@ from functools import partial
 from typing import Any
 
 from exactlp.certificate import INTERRUPTED, OUT_OF_MEMORY, Certificate, Status, Unknown
+from exactlp.cli.claim_flags import add_claim_flags, exit_code, list_all
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
 from exactlp.cli.repair_flags import add_repair_flags, check_repair_flags, repair_weights
 from exactlp.cli.saving import in_time, save
-from exactlp.cli.terminal import PRINTING, PROVEN, READING, UNDECIDED, note, progress_display
+from exactlp.cli.terminal import PRINTING, READING, UNDECIDED, note, progress_display
 from exactlp.errors import InputError, NotAvailable
 from exactlp.problem import Problem
 from exactlp.rational import format_rational
@@ -25,6 +26,7 @@ from exactlp.solver import solve
 # Flag -> the status that it applies to.
 _ANALYSES = {
     "sensitivity": Status.OPTIMAL,
+    "derivation": Status.OPTIMAL,
     "conflict": Status.INFEASIBLE,
     "repair": Status.INFEASIBLE,
 }
@@ -33,6 +35,10 @@ _ANALYSES = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="an MPS, LP or .ine file, or - for input")
     add_method_flags(parser)
+    add_claim_flags(parser)
+    parser.add_argument(
+        "--derivation", action="store_true", help="add an LP's optimum as a sum of its rows"
+    )
     parser.add_argument(
         "--sensitivity", action="store_true", help="add shadow prices and exact ranges"
     )
@@ -63,8 +69,10 @@ def run(arguments: argparse.Namespace) -> int:
 
         keywords = options_for_format(arguments.certificate, problem, keywords) | keywords
     with progress_display() as progress:
-        keywords.update(time_limit=clock.limit_left, progress=progress)
-        result = solve(problem, **keywords)
+        keywords.update(time_limit=clock.limit_left, progress=progress, bound=arguments.bound)
+        result = (
+            list_all(arguments, problem, keywords) if arguments.all else solve(problem, **keywords)
+        )
     _heed(getattr(result.certificate.outcome, "reason", None), clock)
     reports: dict[str, Any] = {}
     is_complete = True
@@ -78,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
                 note(f"--{name} applies to an {status} model, and this one is {result.status}")
     finally:  # whatever becomes of the extras, the answer is not lost
         _print_result(arguments, result, reports, clock)
-    return PROVEN if is_complete and result.status is not Status.UNKNOWN else UNDECIDED
+    return exit_code(arguments, result) if is_complete else UNDECIDED
 
 
 def _heed(reason: str | None, clock: Run) -> None:
@@ -89,13 +97,18 @@ def _heed(reason: str | None, clock: Run) -> None:
 
 
 def _refuse_early(arguments: argparse.Namespace, problem: Problem) -> None:
-    if arguments.sensitivity and not problem.is_linear and not arguments.relax:
-        raise InputError("--sensitivity applies to linear programs; add --relax for the relaxation")
+    for name in ("sensitivity", "derivation"):
+        if getattr(arguments, name) and not problem.is_linear and not arguments.relax:
+            raise InputError(f"--{name} applies to linear programs; add --relax for the relaxation")
     check_repair_flags(arguments, problem)
+    if arguments.solution_limit is not None and not arguments.all:
+        raise InputError("--solution-limit needs --all")
     if arguments.certificate is not None:
         from exactlp.files.certificates import ensure_certificate_path
 
-        ensure_certificate_path(arguments.certificate, problem, relax=arguments.relax)
+        ensure_certificate_path(
+            arguments.certificate, problem, relax=arguments.relax, listed=arguments.all
+        )
 
 
 def _analyse(
@@ -103,10 +116,15 @@ def _analyse(
 ) -> bool:
     """Add an analysis to `reports`, ready to print, and say whether it was finished."""
     from exactlp.analysis.conflict import conflict
+    from exactlp.analysis.derivation import derivation
     from exactlp.analysis.repair import repair
     from exactlp.analysis.sensitivity import sensitivity
 
-    analyses: dict[str, Any] = {"sensitivity": sensitivity, "conflict": conflict}
+    analyses: dict[str, Any] = {
+        "sensitivity": sensitivity,
+        "conflict": conflict,
+        "derivation": derivation,
+    }
     analysis = analyses.get(name) or partial(repair, weights=repair_weights(arguments))
     try:
         with clock.finishing():
@@ -132,10 +150,14 @@ def _print_result(
         return
     try:
         with clock.finishing(PRINTING):
-            summary = summarise(result, listings=reports.keys().isdisjoint(("conflict", "repair")))
+            summary = summarise(
+                result,
+                bound=arguments.bound,
+                listings=reports.keys().isdisjoint(("conflict", "repair")),
+            )
     except LimitReached as limit:
         note(f"the values are left out: {limit.reason}")
-        summary = summarise(result, listings=False)
+        summary = summarise(result, bound=arguments.bound, listings=False)
     print(summary, *reports.values(), sep="\n\n")
 
 

@@ -1,4 +1,4 @@
-"""Check, read and write certificate files. A format's module is loaded only when it is needed."""
+"""Write certificate files. A format's module is loaded only when it is needed."""
 
 from __future__ import annotations
 
@@ -6,117 +6,122 @@ import contextlib
 import os
 import pathlib
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Protocol
+from dataclasses import replace
+from typing import Any
+
+from gmpy2 import mpq
 
 from exactlp.adapters import any_problem
-from exactlp.certificate import Certificate, Status
-from exactlp.checker import Proven, check_certificate
-from exactlp.errors import FormatError, InputError, warn
-from exactlp.formats.certificate_json import (
-    certificate_from_dict,
-    certificate_to_dict,
-    parse_certificate,
-    write_json,
+from exactlp.certificate import BOUND_BEATEN, BOUND_HOLDS, Certificate, Status, Unknown
+from exactlp.checker.claims import by_position
+from exactlp.errors import InputError, NotAvailable, warn
+from exactlp.files.checking import (
+    Certified,
+    Evidence,
+    Examined,
+    certificate_of,
+    check,
+    examine,
+    read_certificate,
 )
-from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
+from exactlp.formats.certificate_json import certificate_to_dict, write_json
 from exactlp.formats.output import atomic_write, ensure_writable
-from exactlp.formats.source import Path, Stream, format_suffix, open_stream, path_text
+from exactlp.formats.source import Path, format_suffix, path_text
+from exactlp.options import exact_option
 from exactlp.problem import Problem
+from exactlp.rational import to_rational
 from exactlp.text import clipped
 
-if TYPE_CHECKING:
-    from exactlp.modeling import Model
+__all__ = ["Certified", "check", "ensure_certificate_path", "read_certificate", "write_certificate"]
 
-__all__ = ["check", "ensure_certificate_path", "read_certificate", "write_certificate"]
-
-# Suffix -> the format's name, and the statuses that it cannot express.
-_FORMATS: dict[str, tuple[str, tuple[Status, ...]]] = {
-    ".json": ("JSON", ()),
-    ".vipr": ("VIPR", (Status.UNBOUNDED, Status.UNKNOWN)),
-    ".lean": ("Lean", (Status.UNKNOWN,)),
-}
-
-
-class Certified(Protocol):
-    """A problem with its certificate, such as a `Result`."""
-
-    @property
-    def problem(self) -> Problem: ...
-
-    @property
-    def certificate(self) -> Certificate: ...
-
-
-def check(
-    model: Model | Problem | Path,
-    certificate: Certificate | Certified | Mapping[str, Any] | Path | None = None,
-    *,
-    limits: ReadLimits = DEFAULT_LIMITS,
-) -> Proven:
-    """Return what a certificate proves about a model.
-
-    `check(path)` alone checks a VIPR proof about the problem that it carries.
-
-    Args:
-        model: the model that the claim is about.
-        certificate: a `Certificate`, a `Result`, JSON data, or the path of a JSON or VIPR file.
-        limits: what a file may ask of the reader.
-
-    Raises:
-        InvalidCertificate: it does not prove its claim for this model.
-        IncompleteCertificate: nothing in it is false, but it settles no status.
-        InputError: it cannot be read.
-    """
-    if certificate is None:
-        if not isinstance(model, str | os.PathLike):
-            raise InputError("check needs a model and a certificate, or a VIPR file's path alone")
-        return _check_file(None, model, limits)
-    problem = any_problem(model)
-    if isinstance(certificate, str | os.PathLike):
-        return _check_file(problem, certificate, limits)
-    if isinstance(certificate, Mapping):
-        return check_certificate(problem, certificate_from_dict(certificate, limits))
-    return check_certificate(problem, _certificate_of(certificate))
-
-
-def read_certificate(path: Path, *, limits: ReadLimits = DEFAULT_LIMITS) -> Certificate:
-    """Read a JSON certificate. Nothing in it is proven until `check` accepts it."""
-    with open_stream(path, limits) as stream:
-        if _is_vipr(stream):
-            cause = "a VIPR proof is not held in memory; pass its path to check"
-            raise FormatError(stream.name, None, cause)
-        return parse_certificate(stream.whole(), limits)
+_TITLES = {".json": "JSON", ".vipr": "VIPR", ".lean": "Lean"}
 
 
 def write_certificate(
-    result: Certified | Certificate, path: Path, *, time_limit: float | None = None
+    result: Evidence,
+    path: Path,
+    *,
+    model: Any = None,
+    bound: Any = None,
+    time_limit: float | None = None,
 ) -> pathlib.Path:
     """Write a result's certificate as .json, .vipr or .lean, and return the path written.
 
-    Where the format cannot express the status, JSON is written beside `path`, with a warning.
-    VIPR has no rule for symmetry, so an answer that rests on it is proven again without it. If
-    that takes more than `time_limit` seconds, or is interrupted, JSON is written in the same way.
-    A file that proves more about this model is never replaced: the new one goes beside it.
+    Where the format cannot express the status, or a proof is too large for Lean, JSON is written
+    beside `path`, with a warning. VIPR has no rule for symmetry, so an answer that rests on it is
+    proven again without it. If that takes more than `time_limit` seconds, or is interrupted, JSON
+    is written in the same way. A file that proves more about this model is never replaced: the new
+    one goes beside it.
+
+    With `model`, `result` may be a saved certificate, or anything else that `check` takes. It is
+    checked first, for `bound` if that is given.
     """
-    certificate, name = _certificate_of(result), path_text(path)
-    problem = None if isinstance(result, Certificate) else result.problem
+    name, wanted = path_text(path), exact_option("bound", bound)
+    _suffix(name)
+    if model is not None:
+        return write_examined(examine(any_problem(model), result, wanted), name, time_limit)
+    if isinstance(result, str | os.PathLike | Mapping):
+        raise InputError("a saved certificate is checked before it is written: pass model= too")
+    certificate, problem = certificate_of(result), getattr(result, "problem", None)
+    if problem is None and wanted is not None:
+        raise InputError("a bound is checked before it is written: pass model= too")
+    if problem is not None:
+        names = problem.column_names, problem.row_names
+        is_read = (certificate.column_names, certificate.row_names) != names
+        if wanted is not None or (is_read and certificate.status is not Status.UNKNOWN):
+            return write_examined(examine(problem, certificate, wanted), name, time_limit)
+    return _write(problem, certificate, name, time_limit)
+
+
+def write_examined(examined: Examined, name: str, time_limit: float | None) -> pathlib.Path:
+    """Write what has been checked. A VIPR proof is not held, so its claim is proven again."""
+    proven, problem, certificate = examined
+    if certificate is None:
+        from exactlp.solver import solve
+
+        bound = None if proven.status is not Status.UNKNOWN else to_rational(proven.bound)
+        result = solve(problem, relax=proven.relaxed, bound=bound, time_limit=time_limit)
+        if not _is_settled(result.certificate):
+            raise NotAvailable(f"the VIPR proof's claim could not be proven again: {result.reason}")
+        certificate = result.certificate
+    elif isinstance(certificate.outcome, Unknown):
+        certificate = replace(certificate, outcome=replace(certificate.outcome, reason=BOUND_HOLDS))
+    return _write(problem, by_position(problem, certificate), name, time_limit)
+
+
+def _write(
+    problem: Problem | None, certificate: Certificate, name: str, time_limit: float | None
+) -> pathlib.Path:
     suffix = _suffix(name)
-    title, inexpressible = _FORMATS[suffix]
-    if certificate.status in inexpressible:
-        cause = f"{title} cannot express the status '{certificate.status}'"
-        return _write_json_instead(problem, certificate, name, cause)
     if suffix == ".json":
         return _write_json(problem, certificate, name)
+    title, is_listed = _TITLES[suffix], certificate.solutions is not None
+    if not _is_settled(certificate) or (title, certificate.status) == ("VIPR", Status.UNBOUNDED):
+        cause = f"{title} cannot express the status '{certificate.status}'"
+        return _write_json_instead(problem, certificate, name, cause)
     if problem is None:
         raise InputError(f"a {title} proof includes the model: pass the result itself")
-    _require_expressible(suffix, problem, certificate.relaxed)
+    _require_expressible(suffix, problem, certificate.relaxed, is_listed)
     if suffix == ".vipr":
         return _write_vipr(problem, certificate, _safe_name(problem, certificate, name), time_limit)
-    from exactlp.formats.lean import lean_text
+    from exactlp.formats.lean import BeyondLean, lean_text
 
+    try:
+        text = lean_text(problem, certificate)
+    except BeyondLean as error:
+        return _write_json_instead(problem, certificate, name, str(error))
     with atomic_write(name) as file:
-        file.write(lean_text(problem, certificate))
+        file.write(text)
     return pathlib.Path(name)
+
+
+def _is_settled(certificate: Certificate) -> bool:
+    """Whether it has a status, or answers the question of `solve(bound=)`."""
+    outcome = certificate.outcome
+    if not isinstance(outcome, Unknown):
+        return True
+    evidence = {BOUND_HOLDS: outcome.bound, BOUND_BEATEN: outcome.primal}
+    return evidence.get(outcome.reason) is not None
 
 
 def _write_json(problem: Problem | None, certificate: Certificate, name: str) -> pathlib.Path:
@@ -129,17 +134,26 @@ def _write_json(problem: Problem | None, certificate: Certificate, name: str) ->
 def _safe_name(problem: Problem | None, certificate: Certificate, name: str) -> str:
     from exactlp.files.keeping import safe_name
 
-    safe = safe_name(
-        name, certificate, problem, lambda old: _check_file(problem, old, DEFAULT_LIMITS).relaxed
-    )
+    def is_relaxed(old: str) -> bool:
+        return (check(old) if problem is None else check(problem, old)).relaxed
+
+    safe = safe_name(name, certificate, problem, is_relaxed)
     if safe != name:
         warn(f"{name} proves more than this run, so it is kept; the new certificate is {safe}")
     return safe
 
 
-def ensure_certificate_path(path: Path, problem: Problem, *, relax: bool = False) -> None:
+def ensure_certificate_path(
+    path: Path, problem: Problem | None, *, relax: bool = False, listed: bool = False
+) -> None:
     """Raise before a solve the `InputError` that `write_certificate` would raise after it."""
-    _require_expressible(_suffix(path_text(path)), problem, relax)
+    suffix = _suffix(path_text(path))
+    if problem is not None:
+        _require_expressible(suffix, problem, relax, listed)
+        if suffix == ".lean" and not (relax or problem.is_linear):
+            from exactlp.formats.lean.cost import Budget
+
+            Budget(problem).require_small_model()
     ensure_writable(path)
 
 
@@ -175,11 +189,12 @@ def _proofs(
     from exactlp.solver import new_run, solve
 
     clock, start = new_run(time_limit=time_limit), getattr(certificate.outcome, "primal", None)
-    for clauses in (True, False):
-        result = solve(
-            problem, time_limit=clock.limit_left, start=start, symmetry=False, clauses=clauses
-        )
-        if result.status is Status.UNKNOWN:
+    bound: mpq | None = getattr(certificate.outcome, "bound", None)
+    # VIPR allows a cutoff on a continuous objective only at a known point, such as the optimum.
+    for clauses, wanted in dict.fromkeys([(True, bound), (False, bound), (False, None)]):
+        options: dict[str, Any] = {"start": start, "symmetry": False, "clauses": clauses}
+        result = solve(problem, bound=wanted, time_limit=clock.limit_left, **options)
+        if not _is_settled(result.certificate):
             return
         yield result.certificate
 
@@ -192,16 +207,9 @@ def _write_json_instead(
     return written
 
 
-def _certificate_of(holder: Certificate | Certified) -> Certificate:
-    certificate = getattr(holder, "certificate", holder)
-    if not isinstance(certificate, Certificate):
-        raise InputError(f"expected a certificate or a result, not a {type(holder).__name__}")
-    return certificate
-
-
 def _suffix(name: str) -> str:
     suffix = format_suffix(name)
-    if suffix not in _FORMATS or (suffix == ".lean" and not name.lower().endswith(suffix)):
+    if suffix not in _TITLES or (suffix == ".lean" and not name.lower().endswith(suffix)):
         raise InputError(
             f"cannot write {clipped(name, 300)}: "
             "a certificate's name must end in .json, .json.gz, .vipr, .vipr.gz or .lean"
@@ -209,14 +217,11 @@ def _suffix(name: str) -> str:
     return suffix
 
 
-def _require_expressible(suffix: str, problem: Problem, relaxed: bool) -> None:
-    if suffix != ".json" and not relaxed:
-        problem.refuse_logic(f"a {suffix} certificate", "use .json")
-    if suffix == ".lean" and problem.has_integers and not relaxed:
-        raise InputError(
-            "a .lean certificate covers linear programs only, and this model has integer columns; "
-            "use .json or .vipr"
-        )
+def _require_expressible(suffix: str, problem: Problem, relaxed: bool, listed: bool) -> None:
+    if suffix == ".vipr" and listed:
+        raise InputError("VIPR cannot express a list of solutions; use .json or .lean")
+    if suffix == ".vipr" and not relaxed:
+        problem.refuse_logic("a .vipr certificate", "use .json or .lean")
 
 
 def _json_beside(name: str) -> str:
@@ -230,43 +235,3 @@ def _json_beside(name: str) -> str:
     if not os.path.lexists(plain) or holds_certificate(plain):
         return plain
     return f"{stem}{own_suffix}.json{compression}"
-
-
-def _is_vipr(stream: Stream) -> bool:
-    """Tell the formats apart by content. The suffix only decides whose error a stranger gets."""
-    if stream.head.startswith(("{", "[")):
-        return False
-    if stream.head.startswith(("%", "VER")):
-        return True
-    if format_suffix(stream.name) in (".json", ".vipr"):
-        return format_suffix(stream.name) == ".vipr"
-    raise FormatError(stream.name, 1, "this is neither a JSON certificate nor a VIPR proof")
-
-
-def _check_file(problem: Problem | None, path: Path, limits: ReadLimits) -> Proven:
-    with open_stream(path, limits) as stream:
-        if _is_vipr(stream):
-            return _check_vipr(problem, stream, limits)
-        certificate = parse_certificate(stream.whole(), limits)
-    if problem is None:
-        raise FormatError(stream.name, None, "a JSON certificate needs its model; name that first")
-    return check_certificate(problem, certificate)
-
-
-def _check_vipr(
-    problem: Problem | None, stream: Stream, limits: ReadLimits, *, hints: bool = True
-) -> Proven:
-    from exactlp.checker.vipr import StaleHint, check_vipr
-    from exactlp.checker.vipr_model import check_vipr_about
-    from exactlp.formats.vipr_reader import parse_vipr
-
-    statement, steps = parse_vipr(stream.name, stream.lines(), limits)
-    try:
-        if problem is None:
-            return check_vipr(statement, steps, hints=hints)
-        return check_vipr_about(problem, statement, steps, hints=hints)
-    except StaleHint:
-        if not os.path.isfile(stream.name):  # a pipe cannot be read again
-            raise
-    with open_stream(stream.name, limits) as again:
-        return _check_vipr(problem, again, limits, hints=False)

@@ -7,7 +7,7 @@ whether one of the right shape proves anything is left to the checker.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TextIO
 
 from gmpy2 import mpq
@@ -17,6 +17,7 @@ from exactlp.certificate import (
     Infeasible,
     Optimal,
     Outcome,
+    SolutionList,
     Status,
     Unbounded,
     Unknown,
@@ -31,6 +32,7 @@ from exactlp.pacing import paced
 from exactlp.proof import OMITTED, Proof
 from exactlp.rational import format_rational
 from exactlp.text import clipped
+from exactlp.vector import Vector
 
 FORMAT = "exactlp-certificate"
 VERSION = 2
@@ -52,6 +54,8 @@ def certificate_to_dict(certificate: Certificate, *, omit_proof: bool = False) -
     outcome = certificate.outcome
     proof = None if omit_proof else getattr(outcome, "proof", None)
     version = proof.version if isinstance(proof, Proof) else 1  # the earliest that suffices
+    if certificate.solutions is not None:
+        version = 2  # a reader of version 1 would pass over the list
     data: dict[str, Any] = {"format": FORMAT, "version": version, "status": outcome.status.value}
     if certificate.relaxed:
         data["relaxed"] = True
@@ -64,11 +68,19 @@ def certificate_to_dict(certificate: Certificate, *, omit_proof: bool = False) -
             value = format_rational(value)
         elif field in _BY_COLUMN + _BY_ROW:
             names = certificate.column_names if field in _BY_COLUMN else certificate.row_names
-            value = {names[k]: text for k, text in nonzero_texts(value).items()}
+            value = _named(names, value)
         elif field == "proof":
             value = proof_to_json(OMITTED if omit_proof else value)
         data[field] = value
+    if (solutions := certificate.solutions) is not None:
+        data["solutions"] = [_named(certificate.column_names, x) for x in paced(solutions.points)]
+        if solutions.proof is not None:
+            data["completeness"] = proof_to_json(OMITTED if omit_proof else solutions.proof)
     return data
+
+
+def _named(names: Sequence[str], vector: Vector) -> dict[str, str]:
+    return {names[k]: text for k, text in nonzero_texts(vector).items()}
 
 
 def write_json(data: Mapping[str, Any], file: TextIO) -> None:
@@ -117,13 +129,30 @@ class _CertificateReader:
             raise _Misshapen(("version",), f"its proof has steps of version {proof.version}")
         if "reason" in fields:
             fields["reason"] = fields["reason"] or "no reason is given"
-        column_names, row_names = _gather(fields, _BY_COLUMN), _gather(fields, _BY_ROW)
-        return Certificate(make(**fields), column_names, row_names, data.get("relaxed", False))
+        points = self._solutions(data)
+        column_names = _gather(fields, _BY_COLUMN, points or ())
+        row_names, solutions = _gather(fields, _BY_ROW, ()), None
+        if points is not None:
+            proof = data.get("completeness")
+            solutions = SolutionList(
+                tuple([vector_over(column_names, point) for point in paced(points)]),
+                None if proof is None else self._field("completeness", proof),
+            )
+        relaxed = data.get("relaxed", False)
+        return Certificate(make(**fields), column_names, row_names, relaxed, solutions)
+
+    def _solutions(self, data: Any) -> list[dict[str, Ratio]] | None:
+        if data["version"] < 2 or data.get("solutions") is None:  # version 1 ignores the key
+            return None
+        points = data["solutions"]
+        if not isinstance(points, list) or not all(isinstance(x, Mapping) for x in points):
+            raise _Misshapen(("solutions",), "'solutions' must be a list of objects")
+        return [self._field("solutions", point) for point in points]
 
     def _field(self, field: str, value: Any) -> Any:
         if field in _NUMBERS:
             return mpq(self._ratio(value, field))
-        if field == "proof":
+        if field in ("proof", "completeness"):
             try:
                 return proof_from_json(value, self._limits)
             except InputError as error:
@@ -164,10 +193,13 @@ def _check_heading(data: Any) -> None:
         raise _Misshapen(("relaxed",), "'relaxed' must be true or false")
 
 
-def _gather(fields: dict[str, Any], vectors: tuple[str, ...]) -> tuple[str, ...]:
+def _gather(
+    fields: dict[str, Any], vectors: tuple[str, ...], more: Sequence[Mapping[str, Ratio]]
+) -> tuple[str, ...]:
     """Turn these fields' entries into vectors over the names that they use, and return those."""
     present = [field for field in vectors if fields.get(field) is not None]
-    names = tuple(dict.fromkeys(name for field in present for name in fields[field]))
+    tables = [*[fields[field] for field in present], *more]
+    names = tuple(dict.fromkeys(name for table in tables for name in table))
     for field in present:
         fields[field] = vector_over(names, fields[field])
     return names

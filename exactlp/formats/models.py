@@ -47,6 +47,10 @@ def parse_problem(
     reader = importlib.import_module(f"exactlp.formats.{_READERS[format]}")
     problem: Problem = reader.read(source, literal, limits)
     note_rounding_writer(problem, source.text)
+    if " was '" in source.text[:_HEAD]:
+        from exactlp.formats.spelling import read_renaming_notes
+
+        read_renaming_notes(problem, source.text)
     return problem
 
 

@@ -24,6 +24,7 @@ from exactlp.proof import (
     Forget,
     Image,
     Lemma,
+    Listed,
     Number,
     Omitted,
     Orbit,
@@ -63,6 +64,7 @@ _FORMS = {
     "enforce": (" ((?s:.*))", "INDICATOR"),
     "set": (f"{_PLACES} of ((?s:.*))", "COLUMN ... of SET"),
     "semi": (f" (~?{_PLACE})", "LITERAL"),
+    "listed": ("()", ""),
 }
 _GRAMMAR = {word: (re.compile(word + rest), form) for word, (rest, form) in _FORMS.items()}
 _NUMBER = re.compile(_RATIONAL)
@@ -125,6 +127,8 @@ def format_step(step: Step) -> str:
             return " ".join(["symmetry", *pairs])
         case Image(number, constraints):
             return " ".join(["image", str(number), "of", *map(str, constraints)])
+        case Listed():
+            return "listed"
         case Enforce(name):
             return f"enforce {name}"
         case SetBranch(name, columns):
@@ -181,6 +185,8 @@ def _step(word: str, first: str, *rest: str) -> Step:
         return Symmetry(literals[::2], literals[1::2])
     if word == "image":
         return Image(int(first), tuple(map(int, rest[0].split())))
+    if word == "listed":
+        return Listed()
     if word == "enforce":
         return Enforce(first)
     if word == "set":

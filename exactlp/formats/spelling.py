@@ -18,6 +18,9 @@ MAX_NAME = 255  # CPLEX, Gurobi and GLPK stop here
 # Not every reader takes "inf" on a right side, and SoPlex's infinity starts at 1e100.
 NO_LIMIT = "1e101"
 
+_NOTE = re.compile(r"^[*\\] (Row|Column) (\S+) was '(.*)'\r?$", re.MULTILINE)
+_CACHE_ENTRY = "_former_names"
+
 Condition = tuple[int, int]  # an indicator's column and its value
 Row = tuple[str, Sparse, mpq | None, mpq | None, Condition | None]
 Column = tuple[str, mpq, mpq | None, mpq | None]  # a name, a cost and two bounds
@@ -71,23 +74,29 @@ def fresh_name(stem: str, taken: Container[str], position: int = 1) -> str:
     return name
 
 
+def name_stem(name: str, is_safe: Callable[[str], bool]) -> str:
+    """Return what stands in for a name that a format cannot hold, unless it is taken."""
+    stem = name[: MAX_NAME - 20].replace("[", "(").replace("]", ")")
+    if not (stem and is_safe(stem)):
+        stem = re.sub(r"[^A-Za-z0-9_.]", "_", stem)
+    return stem if stem and is_safe(stem) else "_" + stem
+
+
+def respelled(names: Sequence[str], is_safe: Callable[[str], bool]) -> list[str]:
+    result, taken = list(names), set(names)
+    for k, name in enumerate(names):
+        if not (0 < len(name) <= MAX_NAME and is_safe(name)):
+            result[k] = fresh_name(name_stem(name, is_safe), taken, k + 1)
+            taken.add(result[k])
+    return result
+
+
 def safe_names(
     names: Sequence[str], is_safe: Callable[[str], bool], kind: str, format: str
 ) -> list[str]:
     """Replace the names that a format cannot hold, and say so. The others never change."""
-    result = list(names)
-    unsafe = [
-        k for k, name in enumerate(names) if not (0 < len(name) <= MAX_NAME and is_safe(name))
-    ]
-    taken = set(names)
-    for k in unsafe:
-        stem = names[k][: MAX_NAME - 20].replace("[", "(").replace("]", ")")
-        if not (stem and is_safe(stem)):
-            stem = re.sub(r"[^A-Za-z0-9_.]", "_", stem)
-        if not (stem and is_safe(stem)):
-            stem = "_" + stem
-        result[k] = fresh_name(stem, taken, k + 1)
-        taken.add(result[k])
+    result = respelled(names, is_safe)
+    unsafe = [k for k, name in enumerate(names) if name != result[k]]
     if unsafe:
         shown = [f"'{clipped(names[k])}' is now '{clipped(result[k])}'" for k in unsafe[:3]]
         shown += ["..."] * (len(unsafe) > 3)
@@ -96,10 +105,24 @@ def safe_names(
     return result
 
 
+def noted(name: str) -> str:
+    return clipped(name, MAX_NAME - 55)
+
+
+def read_renaming_notes(problem: Problem, text: str) -> None:
+    """Keep the comments of `renaming_notes` among the problem's cached values."""
+    vars(problem)[_CACHE_ENTRY] = _NOTE.findall(text)
+
+
+def former_names(problem: Problem, kind: str) -> dict[str, str]:
+    """Return the names that the problem's file has in place of others, by what it `noted`."""
+    return {old: new for own, new, old in vars(problem).get(_CACHE_ENTRY, ()) if own == kind}
+
+
 def renaming_notes(old: Sequence[str], new: Sequence[str], kind: str) -> list[str]:
     """Return one comment for each replaced name, so that the file itself keeps the original."""
     return [
-        f"{kind} {after} was '{clipped(before, MAX_NAME - 55)}'"
+        f"{kind} {after} was '{noted(before)}'"
         for before, after in zip(old, new)
         if before != after
     ]

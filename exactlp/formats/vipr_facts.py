@@ -117,7 +117,8 @@ class Log:
 
     def copy_to(self, file: TextIO) -> None:
         last_uses = self._last_use[self._first :]
-        last_uses[-1] = -1
+        if last_uses:  # a point alone needs no step
+            last_uses[-1] = -1
         file.write(f"DER {len(last_uses)}\n")
         self._spool.seek(0)
         for line, last_use in zip(self._spool, last_uses, strict=True):

@@ -104,7 +104,13 @@ class Replay:
     """Writes the steps for `goal`, a bound on the objective, or with `None` for infeasibility."""
 
     def __init__(
-        self, problem: Problem, proof: Proof, goal: Fact | None, givens: Givens, log: Log
+        self,
+        problem: Problem,
+        proof: Proof,
+        goal: Fact | None,
+        givens: Givens,
+        log: Log,
+        is_reached: bool,
     ) -> None:
         self._problem, self._proof, self._log = problem, proof, log
         self._columns = [problem.column_index[name] for name in proof.column_names]
@@ -121,7 +127,7 @@ class Replay:
         self._cases = [_Case(0, problem.column_count, 0, None)]
         self._cutoff: list[ViprRow] = []
         if goal is not None:
-            self._aim_at(goal)
+            self._aim_at(goal, is_reached)
 
     def run(self) -> None:
         """Raises `BeyondVipr` for a step that cannot be restated."""
@@ -176,18 +182,21 @@ class Replay:
         stated = Fact(AT_LEAST, mpq(step.value), None)
         self._rows.append(ViprRow(self._terms(step), mpz(1), Sides(stated, stated), parts=parts))
 
-    def _aim_at(self, fact: Fact) -> None:
+    def _aim_at(self, fact: Fact, is_reached: bool) -> None:
         sign, root = self._problem.sense.sign, self._cases[0]
         terms, scale = _whole(sparse({j: sign * c for j, c in enumerate(self._problem.costs)}))
         goal = root.goal = _Goal(terms, sign * scale, fact)
         if not cites_cutoff(self._proof):
             return
-        if sign > 0:
+        if sign > 0 and is_reached:
             cutoff = Fact(AT_MOST, fact.side, None, Rule.CUT_OFF)
             self._cutoff.append(ViprRow(terms, scale, Sides(None, cutoff)))
             return
-        # The reference checker takes `sol` only when minimising, so branch on the objective.
-        worse, cutoff = halves(whole_sparse(terms), goal.scale * fact.side + 1)
+        # `sol` needs a point at the bound, and the reference checker takes it only when minimising.
+        # So branch on the objective.
+        if not has_integer_objective(self._problem):
+            raise BeyondVipr
+        worse, cutoff = halves(whole_sparse(terms), mpq(goal.scale * fact.side // 1 + 1))
         result = _restated(fact, Rule.COMBINE, [(worse, ONE / goal.scale)])
         root.halves.append((result, worse, cutoff))
         self._cutoff.append(ViprRow(terms, mpz(1), Sides(None, cutoff)))

@@ -1,4 +1,4 @@
-"""Write a complete VIPR 1.0 proof of an optimal or infeasible result.
+"""Write a complete VIPR 1.0 proof of an optimum, of infeasibility, or of a range.
 
 The file also suits the reference checker: integers and p/q only, bounds before rows, one step a
 line, distinct citations, and a last step that states the claim with the word OBJ.
@@ -11,7 +11,7 @@ from typing import TextIO
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Certificate, Infeasible, Optimal
+from exactlp.certificate import Certificate, Infeasible, Optimal, Unbounded, Unknown
 from exactlp.errors import InputError
 from exactlp.formats.vector_text import nonzero_texts
 from exactlp.formats.vipr_facts import Fact, Givens, Log, Reasons, absurdity, vector_text
@@ -26,7 +26,7 @@ from exactlp.vipr import RELAXED_COMMENT, Rule, token
 def write_vipr(problem: Problem, certificate: Certificate, file: TextIO) -> None:
     """The certificate must be a checked one, with its vectors in the problem's order."""
     outcome = certificate.outcome
-    if not isinstance(outcome, Optimal | Infeasible):
+    if isinstance(outcome, Unbounded):
         raise InputError(f"VIPR cannot express the status '{outcome.status}'")
     if certificate.relaxed:
         problem = problem.relaxation()
@@ -36,22 +36,31 @@ def write_vipr(problem: Problem, certificate: Certificate, file: TextIO) -> None
         file.write(
             f"% The claim leaves out the objective's constant, which is {problem.constant}.\n"
         )
-    value = outcome.objective - problem.constant if isinstance(outcome, Optimal) else None
-    if value is not None and _needs_minimising(problem, outcome):
+    reached = getattr(outcome, "objective", None)
+    value = outcome.bound if isinstance(outcome, Unknown) else reached
+    reached, value = (None if end is None else end - problem.constant for end in (reached, value))
+    if isinstance(outcome, Optimal) and _needs_minimising(problem, outcome):
         file.write("% The model maximises. This proof minimises the negated objective.\n")
         negated = tuple([-cost for cost in problem.costs])
-        problem, value = problem.replace(sense=Sense.MINIMIZE, costs=negated), -value
+        problem = problem.replace(sense=Sense.MINIMIZE, costs=negated)
+        reached = value = problem.value(outcome.primal) - problem.constant
     givens = Givens(problem)
     _write_problem(problem, givens, file)
-    if isinstance(outcome, Optimal):
-        point = nonzero_texts(outcome.primal)
-        file.write(f"RTP range {value} {value}\nSOL 1\n")
-        file.write(f"best {vector_text(list(point), list(point.values()))}\n")
-    else:
+    if isinstance(outcome, Infeasible):
         file.write("RTP infeas\nSOL 0\n")
+    else:
+        low, high = (value, reached)[:: problem.sense.sign]
+        file.write(
+            f"RTP range {'-inf' if low is None else low} {'inf' if high is None else high}\n"
+        )
+        file.write(f"SOL {int(outcome.primal is not None)}\n")
+        if outcome.primal is not None:
+            point = nonzero_texts(outcome.primal)
+            file.write(f"best {vector_text(list(point), list(point.values()))}\n")
     with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
         log = Log(spool, len(givens.named))
-        _derive(problem, outcome, value, givens, log)
+        if value is not None or isinstance(outcome, Infeasible):
+            _derive(problem, outcome, value, givens, log)
         log.copy_to(file)
 
 
@@ -76,15 +85,19 @@ def _write_problem(problem: Problem, givens: Givens, file: TextIO) -> None:
 
 
 def _derive(
-    problem: Problem, outcome: Optimal | Infeasible, value: mpq | None, givens: Givens, log: Log
+    problem: Problem,
+    outcome: Optimal | Infeasible | Unknown,
+    value: mpq | None,
+    givens: Givens,
+    log: Log,
 ) -> None:
     sign = problem.sense.sign
     if crossed := _crossed_limits(givens):
         log.write(absurdity(Rule.COMBINE, crossed))
     elif isinstance(outcome.proof, Proof):
         goal = None if value is None else Fact(sign, value, None)
-        Replay(problem, outcome.proof, goal, givens, log).run()
-    elif isinstance(outcome, Optimal) and outcome.dual is not None:
+        Replay(problem, outcome.proof, goal, givens, log, isinstance(outcome, Optimal)).run()
+    elif not isinstance(outcome, Infeasible) and outcome.dual is not None:
         reasons = _combination(problem, outcome.dual, givens)
         log.write(Fact(sign, value, None, Rule.COMBINE, lambda: reasons))
     elif isinstance(outcome, Infeasible) and outcome.farkas is not None:

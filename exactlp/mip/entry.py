@@ -8,7 +8,15 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.basis import Basis
-from exactlp.certificate import NODE_LIMIT, TIME_LIMIT, Optimal, Outcome, Unbounded, Unknown
+from exactlp.certificate import (
+    BOUND_BEATEN,
+    NODE_LIMIT,
+    TIME_LIMIT,
+    Optimal,
+    Outcome,
+    Unbounded,
+    Unknown,
+)
 from exactlp.errors import InputError
 from exactlp.guided.auto import auto
 from exactlp.methods.simplex import dual_simplex, simplex
@@ -38,6 +46,7 @@ def branch_and_cut(
     symmetry: bool = True,
     clauses: bool = True,
     textbook: bool = False,
+    bound: mpq | None = None,
 ) -> Outcome:
     """Solve an integer program, guided by floating point and proven exactly.
 
@@ -50,6 +59,7 @@ def branch_and_cut(
         symmetry: use the model's symmetries.
         clauses: learn clauses, and let a SAT solver try the models that suit one.
         textbook: plain branch and bound on exact LPs, with every other technique off.
+        bound: stop once it is settled whether any point beats this value.
     """
     parameters = Parameters(
         cuts=cuts,
@@ -59,11 +69,21 @@ def branch_and_cut(
         symmetry=symmetry,
         clauses=clauses,
     )
-    return solve_integer(problem, run, TEXTBOOK if textbook else parameters, start=start)
+    return solve_integer(
+        problem, run, TEXTBOOK if textbook else parameters, start=start, bound=bound
+    )
 
 
 def guided_lp(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
     return auto(problem, run, basis=basis)
+
+
+def exact_method(name: str) -> ExactMethod:
+    """Return what solves the LPs of the integer method with this name."""
+    if name == "auto":
+        return guided_lp
+    method = simplex if name == "simplex" else dual_simplex
+    return lambda problem, run, basis: method(problem, run, basis=basis)
 
 
 def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]:
@@ -76,6 +96,7 @@ def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]
         cuts: bool = True,
         lattice: bool = True,
         textbook: bool = False,
+        bound: mpq | None = None,
     ) -> Outcome:
         """Solve an integer program with no floating point, each node by one simplex method."""
 
@@ -85,7 +106,9 @@ def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]
         parameters = Parameters(
             floats=False, cuts=cuts, lattice=lattice, symmetry=False, clauses=False
         )
-        return solve_integer(problem, run, TEXTBOOK if textbook else parameters, method, start)
+        return solve_integer(
+            problem, run, TEXTBOOK if textbook else parameters, method, start, bound
+        )
 
     return solve
 
@@ -140,6 +163,8 @@ def _conclude(forest: Forest, guess: Sequence[mpq] | None) -> Outcome:
         return strategy.outcome()
     except STOPS as stop:
         reason = reason_for(stop)
+        if reason == BOUND_BEATEN and forest.incumbent.best is not None:
+            return Unknown(reason, *forest.incumbent.best)  # the point is the whole answer
         seconds = run.seconds_left if reason in (TIME_LIMIT, NODE_LIMIT) else 0
         return strategy.outcome(reason, forest.parameters.affordable_work(seconds))
 

@@ -28,7 +28,8 @@ class Reporter:
         self._problem = problem
         self._directions: Sequence[Terms] = ()
         self.work = 0  # ticks of all searches so far: counted, and each about a microsecond
-        run.statistics.update(nodes=0, cuts=0, exact_solves=0)
+        for key in ("nodes", "cuts", "exact_solves"):
+            run.statistics.setdefault(key, 0)  # with lazy rows, one run has many searches
 
     def count(self, key: str, amount: int = 1) -> None:
         self.run.statistics[key] += amount

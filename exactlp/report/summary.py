@@ -7,29 +7,34 @@ from itertools import islice
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Infeasible, Optimal, Outcome, Unbounded
+from exactlp.certificate import Infeasible, Optimal, Outcome, Unbounded, Unknown
 from exactlp.checker.linear import crossed_limits
 from exactlp.pacing import paced
+from exactlp.problem import Problem
 from exactlp.rational import format_decimal, format_short
 from exactlp.result import Result
 from exactlp.text import clipped, counted
 from exactlp.vector import Vector
 
 _LISTED = 20
+_SOLUTIONS_LISTED = 100
 
 
-def summarise(result: Result, *, listings: bool = True) -> str:
+def summarise(result: Result, *, listings: bool = True, bound: mpq | None = None) -> str:
     """Long numbers and lists are shortened; the certificate has them whole."""
     problem, outcome = result.problem, result.certificate.outcome
     name = f"{clipped(problem.name)}: " if problem.name else ""
     facts = [
         ("Model", f"{name}{problem.sense}, {problem.describe_size()}"),
         *_claims(result),
+        *_answers(result, bound),
         ("Method", _method(result)),
     ]
     lines = [_fact(*fact) for fact in facts]
     if not listings:
         return "\n".join(lines)
+    if (listed := result.certificate.solutions) is not None and listed.points:
+        return "\n".join([*lines, "", *_solutions(problem, listed.points)])
     for title, attribute, names in (
         (
             "Values" if isinstance(outcome, Optimal) else "Feasible point",
@@ -82,6 +87,46 @@ def _claims(result: Result) -> Iterator[tuple[str, str]]:
         yield "Best point", exact_and_decimal(outcome.objective)
     if outcome.bound is not None:
         yield "Bound", f"{exact_and_decimal(outcome.bound)}, proven{scope}"
+
+
+def _answers(result: Result, bound: mpq | None) -> Iterator[tuple[str, str]]:
+    """Answer `--bound` and `--all`."""
+    if bound is not None:
+        verdicts = {
+            False: "no point beats {}, proven",
+            True: "some point beats {}, proven",
+            None: "whether any point beats {} is not settled",
+        }
+        yield "Answer", verdicts[result.beats(bound)].format(format_short(bound))
+    if (listed := result.certificate.solutions) is not None:
+        count = f"{len(listed.points):,}"
+        if listed.proof is not None:
+            yield "Solutions", f"{count}, and a proof that there is no other"
+        elif listed.points:
+            yield "Solutions", f"{count} so far; the list is not complete"
+        else:
+            yield (
+                "Solutions",
+                "none found"
+                if isinstance(result.certificate.outcome, Unknown)
+                else "none is optimal",
+            )
+
+
+def _solutions(problem: Problem, points: Sequence[Vector]) -> Iterator[str]:
+    yield "Solutions (the integer columns that are not 0; a name alone is 1)"
+    for number, point in enumerate(points[:_SOLUTIONS_LISTED], 1):
+        used = [j for j, top in enumerate(point.numerators) if top and problem.integer[j]]
+        cells = [
+            clipped(problem.column_names[j], 30)
+            + f"={format_short(point[j], 22)}" * (point[j] != 1)
+            for j in used[:_LISTED]
+        ]
+        more = f" ... and {len(used) - _LISTED:,} more" * (len(used) > _LISTED)
+        yield f"  {number:>3}  {' '.join(cells) or 'all 0'}{more}"
+    if len(points) > _SOLUTIONS_LISTED:
+        more = f"{len(points) - _SOLUTIONS_LISTED:,} more"
+        yield f"  ... and {more}: --json and --certificate have them all"
 
 
 def _evidence(result: Result, outcome: Outcome) -> str:

@@ -103,12 +103,11 @@ def test_a_bad_path_is_refused_beforehand(tmp_path):
     for name, message in [
         ("c.txt", "must end in .json"),
         ("c.lean.gz", "must end in .json"),
-        ("c.lean", "linear programs only"),
         ("missing/c.json", "does not exist"),
     ]:
         with pytest.raises(InputError, match=message):
             ensure_certificate_path(tmp_path / name, problem)
-    ensure_certificate_path(tmp_path / "c.lean", problem, relax=True)
+    ensure_certificate_path(tmp_path / "c.lean", problem)
     assert not list(tmp_path.iterdir())
 
 

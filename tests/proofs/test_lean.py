@@ -12,7 +12,7 @@ from exactlp.formats.lean import lean_text
 from tests.lps import make_problem, random_lp
 
 ROOT = Path(__file__).parents[2]
-SOUNDNESS = (ROOT / "exactlp/formats/lean/Soundness.lean").read_text(encoding="utf-8")
+SOURCES = [path.read_text(encoding="utf-8") for path in ROOT.glob("exactlp/formats/lean/*.lean")]
 
 
 def export(problem, **keywords):
@@ -21,14 +21,29 @@ def export(problem, **keywords):
 
 def read_back(text):
     """Return the file's definitions as Python values, with no use of the exporter."""
-    body = re.sub(r"  -- .*", "", text.split(SOUNDNESS)[1])
-    body = re.sub(r"mkRat \(?(-?\d+)\)? (\d+)", r"Fraction(\1, \2)", body)
-    body = re.sub(r"some |point ", "", body.replace("⟨", "(").replace("⟩", ")"))
-    names = {"Fraction": Fraction, "none": None, "true": True, "false": False}
-    pattern = r"^(?:noncomputable def (\w+) : [\w ]+|  (\w+)) := (.*(?:\n    .*)*)"
+    for source in SOURCES:
+        text = text.replace(source, "")
+    body = re.sub(r"  -- .*", "", text).replace("col.", "col_").replace("\n    ", " ")
+    body = re.sub(r"\(?mkRat \(?(-?\d+)\)? (\d+)(\)(?= [\[(\d]))?", _fraction, body)
+    body = re.sub(r"\(sum (\[.*?])\)", r"[(1,j)for(j)in\1]", body).replace(":= point ", ":= ")
+    for word, pattern, meaning in (
+        ("atLeast", r"(\S+)", r"\1, \2, None"),
+        ("atMost", r"(\S+)", r"None, \2, \1"),
+        ("exactly", r"(\S+)", r"\1, \2, \1"),
+        ("between", r"(\S+) (\S+)", r"\1, \3, \2"),
+    ):
+        body = re.sub(rf":= {word} {pattern} (.*)", rf":= ({meaning})", body)
+    body = re.sub(r":= free (.*)", r":= (None, \1, None)", body)
+    names = {"Fraction": Fraction, "true": True, "false": False}
+    pattern = r"^(?:(?:noncomputable )?def (\w+) : [\w ]+|  (\w+)) := (.*)"
     for defined, field, value in re.findall(pattern, body, re.MULTILINE):
         names[defined or field] = eval(value, names)
     return names
+
+
+def _fraction(match):
+    opening = "(" * (match[0][0] == "(" and not match[3])
+    return f"{opening}Fraction({match[1]},{match[2]})"
 
 
 def test_the_command_writes_the_optimum_in_plain_digits(cli, tmp_path):
@@ -73,24 +88,31 @@ def test_long_numbers_and_wide_points_are_whole():
     wide = make_problem([1] * 70, bounds=[(j, None) for j in range(70)])
     text = export(wide)
     assert read_back(text)["primal"] == [[*range(32)], [*range(32, 64)], [*range(64, 70)]]
-    assert "optimal_sound 7 " in text
+    assert "bound_sound 7 " in text
     assert f"HasOptimum (-1{'0' * 5000}/3) :=" in export(make_problem([-1], [(0, [3], 10**5000)]))
 
 
-def test_names_stay_inside_line_comments():
+def test_names_stay_inside_line_comments_and_identifiers():
     plain = make_problem([1], [(1, [1], None)])
-    odd = "-/\ntheorem x\r\u2028/-"
+    odd = "-/\ntheorem x»\r\u2028/-"
     named = plain.replace(name=odd, row_names=(odd,), column_names=(odd,))
-    first, second = (re.sub(r"-- .*", "", export(problem)) for problem in (plain, named))
+    first, second = (
+        re.sub(r"-- .*|col\.(?:x1|«[^»\n]*»)|\s", "", export(problem)) for problem in (plain, named)
+    )
     assert first == second
-    assert len(export(named).splitlines()) == len(export(plain).splitlines())
 
 
-def test_what_lean_cannot_state_is_refused():
+def test_columns_whose_names_are_cut_short_stay_apart():
+    long = ["a" * 100 + middle + "z" * 100 for middle in "12"]
+    text = export(make_problem([1, 1, 1]).replace(column_names=(*long, "")))
+    assert len(set(re.findall(r"^def (col\..*) : Nat", text, re.MULTILINE))) == 3
+
+
+def test_the_theorem_is_about_the_model_that_was_solved():
     whole = make_problem([1], [(1, [2], None)], integer=[0])
-    with pytest.raises(exactlp.InputError, match="linear programs only"):
-        export(whole)
-    assert "the LP relaxation" in export(whole, relax=True)
+    assert "integers := [col.x1]" in export(whole) and "HasOptimum 1 :=" in export(whole)
+    relaxed = export(whole, relax=True)
+    assert "the LP relaxation" in relaxed and "integers := []" in relaxed
     certificate = exactlp.solve(whole, relax=True).certificate
     with pytest.raises(exactlp.InputError, match="for this model"):
         lean_text(whole, replace(certificate, row_names=("other",)))

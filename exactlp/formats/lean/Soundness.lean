@@ -1,53 +1,15 @@
-/-
-The three certificates of a linear program, and the proof that checking them is sound.
-Core Lean 4 only. To trust a result, read the definitions under "What is claimed".
--/
+/-! ## Points, rays and multipliers: the checks -/
 namespace ExactLP
-
-/-! ## What is claimed -/
-
-/-- A value for each column, by its number. -/
-abbrev Point := Nat → Rat
-/-- A linear form, as pairs of a coefficient and a column. -/
-abbrev Terms := List (Rat × Nat)
-
-def eval (x : Point) : Terms → Rat
-  | [] => 0
-  | (a, j) :: rest => a * x j + eval x rest
-
-/-- A row, or a column's bounds: `lower ≤ terms ≤ upper`, where `none` is no limit. -/
-structure Limit where
-  lower : Option Rat
-  terms : Terms
-  upper : Option Rat
-
-def Limit.Holds (l : Limit) (x : Point) : Prop :=
-  (∀ b ∈ l.lower, b ≤ eval x l.terms) ∧ (∀ b ∈ l.upper, eval x l.terms ≤ b)
-
-structure LP where
-  maximize : Bool
-  costs : Terms
-  constant : Rat
-  limits : List Limit
-
-def LP.Feasible (p : LP) (x : Point) : Prop := ∀ l ∈ p.limits, l.Holds x
-def LP.value (p : LP) (x : Point) : Rat := eval x p.costs + p.constant
-def LP.Beats (p : LP) (x : Point) (z : Rat) : Prop :=
-  if p.maximize then z < p.value x else p.value x < z
-
-def LP.HasOptimum (p : LP) (z : Rat) : Prop :=
-  (∃ x, p.Feasible x ∧ p.value x = z) ∧ ∀ x, p.Feasible x → ¬ p.Beats x z
-def LP.Infeasible (p : LP) : Prop := ∀ x, ¬ p.Feasible x
-def LP.Unbounded (p : LP) : Prop := ∀ z, ∃ x, p.Feasible x ∧ p.Beats x z
-
-/-! ## The checks -/
 
 def Limit.admits (l : Limit) (v : Rat) : Bool := l.lower.all (· ≤ v) && l.upper.all (v ≤ ·)
 def Limit.allows (l : Limit) (rate : Rat) : Bool :=
   l.lower.all (fun _ => 0 ≤ rate) && l.upper.all (fun _ => rate ≤ 0)
 def Limit.crossed (l : Limit) : Bool := l.lower.any fun a => l.upper.any (· < a)
-def LP.sign (p : LP) : Rat := if p.maximize then -1 else 1
-def LP.checkPoint (p : LP) (x : Point) : Bool := p.limits.all fun l => l.admits (eval x l.terms)
+def Model.sign (p : Model) : Rat := if p.maximize then -1 else 1
+def Model.checkWith (p : Model) (limit : Limit → Bool) (integer : Nat → Bool) : Bool :=
+  p.limits.all limit && p.integers.all integer && p.logic.flatten.all fun e => limit e.1 || limit e.2
+def Model.checkValue (p : Model) (z : Rat) (x : Point) : Bool :=
+  p.checkWith (fun l => l.admits (eval x l.terms)) (fun j => (x j).den == 1) && p.value x == z
 
 def scale (y : Rat) (t : Terms) : Terms := t.map fun (a, j) => (y * a, j)
 
@@ -70,19 +32,19 @@ def cancels : Nat → Terms → Bool
   | depth + 1, t => t.isEmpty || cancels depth (half 0 t) && cancels depth (half 1 t)
 
 /-- The weights `y`, one for each limit, prove `goal ≥ floor (p.limits.zip y)`. -/
-def LP.derives (p : LP) (depth : Nat) (y : List Rat) (goal : Terms) : Bool :=
+def Model.derives (p : Model) (depth : Nat) (y : List Rat) (goal : Terms) : Bool :=
   (p.limits.zip y).all (fun (l, w) => (side l w).isSome) &&
     cancels depth (scale (-1) goal ++ combine (p.limits.zip y))
 
-def LP.checkOptimal (p : LP) (depth : Nat) (x : Point) (y : List Rat) (z : Rat) : Bool :=
-  p.checkPoint x && p.value x == z && p.derives depth y (scale p.sign p.costs) &&
-    p.sign * (z - p.constant) ≤ floor (p.limits.zip y)
-def LP.checkInfeasible (p : LP) (depth : Nat) (y : List Rat) : Bool :=
+def Model.checkBound (p : Model) (depth : Nat) (y : List Rat) (z : Rat) : Bool :=
+  p.derives depth y (scale p.sign p.costs) && p.sign * (z - p.constant) ≤ floor (p.limits.zip y)
+def Model.checkInfeasible (p : Model) (depth : Nat) (y : List Rat) : Bool :=
   p.limits.any (·.crossed) || p.derives depth y [] && 0 < floor (p.limits.zip y)
-def LP.checkUnbounded (p : LP) (x d : Point) : Bool :=
-  p.checkPoint x && p.limits.all (fun l => l.allows (eval d l.terms)) && p.sign * eval d p.costs < 0
+def Model.checkUnbounded (p : Model) (x d : Point) : Bool :=
+  p.checkWith (fun l => l.admits (eval x l.terms) && l.allows (eval d l.terms))
+    (fun j => (x j).den == 1 && (d j).den == 1) && p.sign * eval d p.costs < 0
 
-/-! ## The checks are sound -/
+/-! ### They are sound -/
 
 theorem eval_append (x : Point) (s t : Terms) : eval x (s ++ t) = eval x s + eval x t := by
   induction s <;> grind [eval]
@@ -130,52 +92,71 @@ theorem floor_le {x} (sum : List (Limit × Rat))
     grind [floor, combine, eval_append, eval_scale]
 
 /-- Weak duality. -/
-theorem LP.derives_sound {p : LP} {depth y goal x} (h : p.derives depth y goal = true)
+theorem Model.derives_sound {p : Model} {depth y goal x} (h : p.derives depth y goal = true)
     (feasible : p.Feasible x) : floor (p.limits.zip y) ≤ eval x goal := by
   simp only [derives, Bool.and_eq_true, List.all_eq_true] at h
   have bound := floor_le (x := x) (p.limits.zip y)
-    fun e he => ⟨feasible _ (List.of_mem_zip he).1, h.1 e he⟩
+    fun e he => ⟨feasible.1 _ (List.of_mem_zip he).1, h.1 e he⟩
   have same := cancels_sound h.2 x
   grind [eval_append, eval_scale]
 
-theorem LP.checkPoint_sound {p : LP} {x} (h : p.checkPoint x = true) : p.Feasible x := by
-  simpa [checkPoint, Feasible, Limit.admits, Limit.Holds, Option.all_eq_true] using h
+theorem Model.checkWith_sound {p : Model} {limit integer x} (h : p.checkWith limit integer = true)
+    (holds : ∀ l, limit l → l.Holds x) (whole : ∀ j, integer j → IsInteger (x j)) : p.Feasible x := by
+  simp only [checkWith, Bool.and_eq_true, List.all_eq_true, Bool.or_eq_true] at h
+  exact ⟨fun l hl => holds l (h.1.1 l hl), fun j hj => whole j (h.1.2 j hj),
+    fun e he => (h.2 e he).imp (holds _) (holds _)⟩
+theorem admits_sound {l : Limit} {x} (h : l.admits (eval x l.terms) = true) : l.Holds x := by
+  simpa [Limit.admits, Limit.Holds, Option.all_eq_true] using h
+theorem isInteger_of_den {v : Rat} (h : (v.den == 1) = true) : IsInteger v :=
+  ⟨v.num, Rat.ext rfl (by simpa using h)⟩
 
-theorem LP.optimal_sound (p : LP) (depth x y) {z} (h : p.checkOptimal depth x y z = true) :
-    p.HasOptimum z := by
-  simp only [checkOptimal, Bool.and_eq_true, beq_iff_eq, decide_eq_true_eq] at h
-  refine ⟨⟨x, checkPoint_sound h.1.1.1, h.1.1.2⟩, fun other feasible => ?_⟩
-  have bound := derives_sound h.1.2 feasible
+theorem Model.checkValue_sound {p : Model} {x z} (h : p.checkValue z x = true) :
+    p.Feasible x ∧ p.value x = z := by
+  simp only [checkValue, Bool.and_eq_true, beq_iff_eq] at h
+  exact ⟨checkWith_sound h.1 (fun _ => admits_sound) fun _ => isInteger_of_den, h.2⟩
+theorem Model.point_sound (p : Model) (x) {z} (h : p.checkValue z x = true) : p.Attains z :=
+  ⟨x, checkValue_sound h⟩
+
+theorem Model.bound_sound (p : Model) (depth y) {z} (h : p.checkBound depth y z = true) :
+    p.HasBound z := by
+  simp only [checkBound, Bool.and_eq_true, decide_eq_true_eq] at h
+  intro x feasible
+  have bound := derives_sound h.1 feasible
   have reached := h.2
   rw [eval_scale] at bound
   cases sense : p.maximize <;> simp [Beats, value, sign, sense] at bound reached ⊢ <;> grind
 
-theorem LP.infeasible_sound (p : LP) (depth y) (h : p.checkInfeasible depth y = true) :
+theorem Model.infeasible_sound (p : Model) (depth y) (h : p.checkInfeasible depth y = true) :
     p.Infeasible := by
   intro x feasible
   simp only [checkInfeasible, Limit.crossed, Bool.or_eq_true, Bool.and_eq_true, List.any_eq_true,
     Option.any_eq_true, decide_eq_true_eq] at h
   rcases h with ⟨l, hl, a, ha, b, hb, crossed⟩ | ⟨derived, positive⟩
-  · have lower := (feasible l hl).1 a ha
-    have upper := (feasible l hl).2 b hb
+  · have lower := (feasible.1 l hl).1 a ha
+    have upper := (feasible.1 l hl).2 b hb
     grind
   · exact Rat.not_le.mpr positive (derives_sound derived feasible)
 
-theorem LP.unbounded_sound (p : LP) (x d) (h : p.checkUnbounded x d = true) : p.Unbounded := by
+theorem Model.unbounded_sound (p : Model) (x d) (h : p.checkUnbounded x d = true) : p.Unbounded := by
   intro z
-  simp only [checkUnbounded, Limit.allows, Bool.and_eq_true, List.all_eq_true, Option.all_eq_true,
-    decide_eq_true_eq] at h
-  obtain ⟨⟨start, ray⟩, gain⟩ := h
-  obtain ⟨s, forward, far⟩ : ∃ s, 0 ≤ s ∧ p.sign * (p.value x - z) < s * -(p.sign * eval d p.costs) :=
-    ⟨max 0 (p.sign * (p.value x - z) / -(p.sign * eval d p.costs) + 1), by grind,
-      (Rat.div_lt_iff (by grind)).mp (by grind)⟩
-  refine ⟨fun j => x j + s * d j, fun l hl => ⟨fun b hb => ?_, fun b hb => ?_⟩, ?_⟩
-  · have := (checkPoint_sound start l hl).1 b hb
-    have := Rat.mul_nonneg forward ((ray l hl).1 b hb)
-    rw [eval_along]; grind
-  · have := (checkPoint_sound start l hl).2 b hb
-    have := Rat.mul_le_mul_of_nonneg_left ((ray l hl).2 b hb) forward
-    rw [eval_along]; grind
+  simp only [checkUnbounded, Bool.and_eq_true, decide_eq_true_eq] at h
+  obtain ⟨ray, gain⟩ := h
+  obtain ⟨s, forward, far⟩ :
+      ∃ s : Int, 0 ≤ (s : Rat) ∧ p.sign * (p.value x - z) < s * -(p.sign * eval d p.costs) := by
+    have := @Rat.le_ceil (max 0 (p.sign * (p.value x - z) / -(p.sign * eval d p.costs) + 1))
+    exact ⟨_, Rat.le_trans (by grind) this, (Rat.div_lt_iff (by grind)).mp (by grind)⟩
+  refine ⟨fun j => x j + s * d j, checkWith_sound ray (fun l hl => ?_) fun j hj => ?_, ?_⟩
+  · simp only [Limit.allows, Bool.and_eq_true, Option.all_eq_true, decide_eq_true_eq] at hl
+    refine ⟨fun b hb => ?_, fun b hb => ?_⟩ <;> rw [eval_along]
+    · have := (admits_sound hl.1).1 b hb
+      have := Rat.mul_nonneg forward (hl.2.1 b hb)
+      grind
+    · have := (admits_sound hl.1).2 b hb
+      have := Rat.mul_le_mul_of_nonneg_left (hl.2.2 b hb) forward
+      grind
+  · rw [Bool.and_eq_true] at hj
+    obtain ⟨⟨k, hk⟩, l, hl⟩ := hj.imp isInteger_of_den isInteger_of_den
+    exact ⟨k + s * l, by simp [hk, hl]⟩
   · cases sense : p.maximize <;> simp [Beats, value, sign, sense, eval_along] at far ⊢ <;> grind
 
 /-- A point from its values in blocks of 32. Columns past the end are 0. -/

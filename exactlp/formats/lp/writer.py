@@ -158,3 +158,6 @@ def _is_safe_column(name: str) -> bool:
         return False
     # "x,y" would be taken for a list, but "x(1,2)" has a part that no column can be called.
     return "," not in name or not all(_is_safe(part) for part in name.split(",") if part)
+
+
+NAME_TESTS = _is_safe, _is_safe_column  # whether a row, or a column, keeps its name

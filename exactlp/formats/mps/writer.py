@@ -145,3 +145,6 @@ def _is_safe_column(name: str) -> bool:
 def _is_safe_member(name: str) -> bool:
     """In the SOS section, S1 and S2 open a set."""
     return _is_safe_column(name) and name.upper() not in SET_TYPES
+
+
+NAME_TESTS = _is_safe, _is_safe_column  # whether a row, or a column, keeps its name

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 
+from exactlp.report.tex import typewriter
 from exactlp.teaching.document import Block, Document, Heading, TextTable, gap, spell
 
 _PREAMBLE = r"""\documentclass{article}
@@ -31,8 +31,6 @@ _SIGNS = {
 }
 _SIGNS |= {"-": "$-$", "<": "$<$", ">": "$>$", "|": "$|$"}
 _SIGN = re.compile(r"<=|>=|\.\.\.|epsilon|(?<![a-z])-|[*<>|#$%&_{}~^\\]")
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308", "`'^~\""))
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 
 
 def latex_text(document: Document) -> str:
@@ -76,34 +74,11 @@ def _table(table: TextTable, environment: str) -> str:
 
 
 def _line(line: str) -> str:
-    return spell(line, _prose, _name, _number)
+    return spell(line, _prose, typewriter, _number)
 
 
 def _prose(text: str) -> str:
-    return _SIGN.sub(lambda sign: _SIGNS.get(sign[0]) or _name(sign[0]), text)
-
-
-def _name(text: str) -> str:
-    """The typewriter font has every ASCII character at its own code, so none needs a command."""
-    return rf"\texttt{{{''.join(map(_character, text))}}}"
-
-
-def _character(c: str) -> str:
-    if c.isascii():
-        return (
-            c
-            if c.isalnum() or c in ".,:;()[]/+="
-            else r"\ "
-            if c == " "
-            else rf"\symbol{{{ord(c)}}}{{}}"
-        )
-    if c in _GREEK:
-        word = unicodedata.name(c).split()[-1].replace("LAMDA", "LAMBDA")
-        return rf"$\{word.title() if c.isupper() else word.lower()}$"
-    letter, *accents = list(unicodedata.normalize("NFD", c))
-    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return rf"\{_ACCENTS[accents[0]]}{{{letter}}}"
-    return f"(U+{ord(c):04X})"
+    return _SIGN.sub(lambda sign: _SIGNS.get(sign[0]) or typewriter(sign[0]), text)
 
 
 def _number(text: str) -> str:

@@ -7,7 +7,7 @@ is asked only about points of Q, so each row that it returns is new.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
@@ -39,6 +39,35 @@ class Reply:
         is_below = self.lower is not None and value < self.lower
         return is_below or (self.upper is not None and value > self.upper)
 
+    @property
+    def called(self) -> str:
+        return "a row" if self.name is None else f"the row '{clipped(self.name)}'"
+
+    def violated_side(self, x: Sequence[mpq], accepted: Sequence[mpq] | None) -> Reply:
+        """Return the side that cuts off x, or say how the oracle has broken its contract."""
+        value = self.activity(x)
+        if not self.cuts_off(x):
+            raise InputError(
+                f"the oracle returned {self.called} that the point does not violate (its left side "
+                f"is {format_short(value)} there); return None for a point that meets every row"
+            )
+        if accepted is not None and self.cuts_off(accepted):
+            raise InputError(
+                f"the oracle returned {self.called} that cuts off a point it had accepted"
+            )
+        is_upper = self.upper is not None and value > self.upper
+        return replace(self, lower=None) if is_upper else replace(self, upper=None)
+
+
+def with_replies(problem: Problem, replies: Sequence[Reply]) -> Problem:
+    names = [reply.name or f"cut{k}" for k, reply in enumerate(replies, 1)]
+    return problem.replace(
+        rows=(*problem.rows, *[reply.entries for reply in replies]),
+        row_lower=(*problem.row_lower, *[reply.lower for reply in replies]),
+        row_upper=(*problem.row_upper, *[reply.upper for reply in replies]),
+        row_names=unique_names([*problem.row_names, *names], "r"),
+    )
+
 
 Separator = Callable[[Point], Reply | None]
 
@@ -53,9 +82,8 @@ class Kept:
         self.best: Point | None = None  # of the points that the oracle has accepted
         self.added: list[tuple[str, Row, int]] = []  # the oracle's rows, in whole numbers
         self._separate, self._run = separate, run
-        self._names: list[str | None] = list(problem.row_names)
-        self._model_rows = problem.row_count
-        self.problem = problem
+        self._replies: list[Reply] = []
+        self.problem = self._model = problem
         run.statistics |= {"oracle_calls": 0, "oracle_rows": 0}
 
     def start(self) -> None:
@@ -78,36 +106,16 @@ class Kept:
         return False
 
     def _keep(self, reply: Reply, x: Point) -> None:
-        called = "a row" if reply.name is None else f"the row '{clipped(reply.name)}'"
-        value = reply.activity(x)
-        if not reply.cuts_off(x):
-            raise InputError(
-                f"the oracle returned {called} that the point does not violate (its left side "
-                f"is {format_short(value)} there); return None for a point that meets every row"
-            )
-        if self.best is not None and reply.cuts_off(self.best):
-            raise InputError(f"the oracle returned {called} that cuts off a point it had accepted")
-        is_upper = reply.upper is not None and value > reply.upper
-        self._append(reply, is_upper)
+        self._replies.append(reply.violated_side(x, self.best))
+        self._run.statistics["oracle_rows"] += 1
+        self.problem = with_replies(self._model, self._replies)
+        self.start()
         k = self.form.lines.index(self.problem.row_count - 1)
         row, side = self.system.rows[k], self.system.sides[k]
         largest = max(map(abs, (*row, side)))
         if self.max_entry is not None and largest > self.max_entry:
             raise InputError(
-                f"the oracle returned {called} which, cleared of denominators, has an entry of "
-                f"{format_short(largest)}, past max_entry = {format_short(self.max_entry)}"
+                f"the oracle returned {reply.called} which, cleared of denominators, has an "
+                f"entry of {format_short(largest)}, past max_entry = {format_short(self.max_entry)}"
             )
         self.added.append((self.system.names[k], row, side))
-
-    def _append(self, reply: Reply, is_upper: bool) -> None:
-        """Only the violated side is kept."""
-        self._run.statistics["oracle_rows"] += 1
-        self._names.append(reply.name or f"cut{len(self._names) - self._model_rows + 1}")
-        problem = self.problem
-        self.problem = problem.replace(
-            rows=(*problem.rows, reply.entries),
-            row_lower=(*problem.row_lower, None if is_upper else reply.lower),
-            row_upper=(*problem.row_upper, reply.upper if is_upper else None),
-            row_names=unique_names(self._names, "r"),
-        )
-        self.start()

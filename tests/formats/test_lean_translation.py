@@ -1,0 +1,132 @@
+"""Every proof that the checker accepts becomes steps that Lean's calculus accepts."""
+
+import contextlib
+import random
+import re
+from collections import Counter
+
+import pytest
+from gmpy2 import mpq
+
+import exactlp
+from exactlp.checker.integer import apply
+from exactlp.checker.state import ProofState
+from exactlp.errors import ExactLPWarning, InvalidCertificate
+from exactlp.formats.lean import cost, lean_text
+from exactlp.formats.lean.calculus import Cancellation, Invariance
+from exactlp.formats.lean.refutation import _RULES, refutation_of
+from exactlp.formats.lean.state import Thesis, Translation
+from exactlp.proof import Image, Proof, Step
+from tests.checker.test_version_2 import MODEL, SAMPLE, random_step
+from tests.integer_programs import knapsack, random_integer_program
+from tests.lean_calculus import check_steps
+from tests.logical_programs import random_logical_model
+from tests.symmetric_programs import feasible_points, line_cover, symmetric_program, value_at
+
+
+def translated(problem, proof, thesis):
+    deduction = refutation_of(problem, proof, thesis, cost.Budget(problem))
+    check_steps(*deduction[:5])
+    assert deduction.clauses[-1] == ()
+    return deduction
+
+
+def kinds_translated(result):
+    outcome = result.certificate.outcome
+    if (proof := getattr(outcome, "proof", None)) is None:
+        return set()
+    translated(result.problem, proof, Thesis(getattr(outcome, "objective", None)))
+    return {type(step).__name__ for step in proof.steps}
+
+
+def sample():
+    problem, proof = (
+        exactlp.read(MODEL).to_problem(),
+        exactlp.read_certificate(SAMPLE).outcome.proof,
+    )
+    return translated(problem, proof, Thesis(None))
+
+
+def test_each_kind_of_step_has_a_translation():
+    assert set(_RULES) == set(Step.__args__)
+
+
+def test_the_stand_in_for_lean_refuses_false_steps():
+    deduction = sample()
+    for kind, change in (
+        (Cancellation, lambda reason: reason._replace(slack=reason.slack + 1)),
+        (Invariance, lambda reason: reason._replace(map={0: 1, 1: 0})),
+    ):
+        reasons = [change(r) if isinstance(r, kind) else r for r in deduction.reasons]
+        with pytest.raises(AssertionError):
+            check_steps(*deduction[:4], reasons)
+
+
+def test_random_steps_that_pass_the_checker_are_translated():
+    passed = Counter()
+    for seed in range(80):
+        rng = random.Random(seed)
+        problem, planted = symmetric_program(seed, 4, spoilt=seed % 3 == 0)
+        values = [
+            value_at(problem, x) + mpq(problem.sense.sign, 2) for x in feasible_points(problem)
+        ]
+        bound, empty = (
+            rng.choice([None, *values[:2]]),
+            Proof((), problem.column_names, problem.row_names),
+        )
+        state, mine = ProofState(problem, empty, bound), Translation(problem, empty, Thesis(bound))
+        for _ in range(120):
+            step = random_step(state, planted, rng)
+            if isinstance(step, Image):  # a longer one could fail half way
+                step = step._replace(constraints=step.constraints[:1])
+            with contextlib.suppress(InvalidCertificate):
+                apply(state, step)
+                _RULES[type(step)](mine, step)
+                passed[type(step)] += 1
+                assert [mine.bounds[j].value for j in range(4)] == state.lower[:4]
+                assert [-mine.bounds[~j].value for j in range(4)] == state.upper[:4]
+        found = mine.calculus
+        check_steps(found.integer, found.definitions, found.atoms, found.clauses, found.reasons)
+    assert len(passed) == 10 and min(passed.values()) > 20
+
+
+def test_the_solvers_proofs_are_translated():
+    models = [random_integer_program(seed, continuous=seed % 3) for seed in range(40)]
+    models += [random_logical_model(seed) for seed in range(60)]
+    models += [knapsack(1, items=10), line_cover(2)]
+    kinds = set().union(*[kinds_translated(exactlp.solve(model)) for model in models])
+    assert kinds >= {"Branch", "Lemma", "Tighten", "Enforce", "SetBranch", "SemiBranch"}
+
+
+def test_a_list_of_solutions_is_translated():
+    found = exactlp.solutions(line_cover(2))
+    entries = [list(point) for point in found.certificate.solutions.points]
+    thesis = Thesis(mpq(found.objective), entries)
+    translated(found.problem, found.certificate.solutions.proof, thesis)
+    text = lean_text(found.problem, found.certificate)
+    assert "theorem answer : model.HasSolutions 5 solutions :=" in text
+    assert len(re.findall(r"^def entry", text, re.MULTILINE)) == len(found) == 54
+
+
+def test_the_file_asks_for_no_more_trust_than_the_kernel(tmp_path):
+    path = exactlp.write_certificate(SAMPLE, tmp_path / "P.lean", model=exactlp.read(MODEL))
+    text = path.read_text(encoding="utf-8")
+    assert "theorem answer : model.Infeasible :=" in text
+    assert not re.search(
+        r"sorry|native_decide|^axiom|^import|unsafe|implemented_by", text, re.MULTILINE
+    )
+
+
+def test_a_proof_that_is_too_large_is_saved_as_json(tmp_path, monkeypatch):
+    result = exactlp.solve(knapsack(1, items=10))
+    monkeypatch.setattr(cost, "_STEP", 10**8)
+    monkeypatch.setattr(cost, "MOST_SECONDS", 60)
+    with pytest.warns(ExactLPWarning, match=r"too large for Lean.* about [\d,]+ such steps; wrote"):
+        assert exactlp.write_certificate(result, tmp_path / "P.lean").name == "P.json"
+    assert [path.name for path in tmp_path.iterdir()] == ["P.json"]
+
+
+def test_a_model_that_is_too_large_is_refused_before_it_is_solved(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(cost, "_MODEL_TERM", 10**8)
+    run = cli("solve", MODEL, "--certificate", tmp_path / "P.lean")
+    assert (run.code, run.out) == (2, "") and "too large for Lean" in run.err
