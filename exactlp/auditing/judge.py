@@ -13,7 +13,7 @@ from exactlp.auditing.findings import Verdict
 from exactlp.auditing.measure import Measured
 from exactlp.auditing.truth import AuditProver, Truth
 from exactlp.auditing.verdict import Trial
-from exactlp.certificate import Status
+from exactlp.certificate import INTERRUPTED, OUT_OF_MEMORY, TIME_LIMIT, Status
 from exactlp.formats.solutions.precision import magnitude
 from exactlp.problem import Problem
 from exactlp.rational import format_decimal, to_rational
@@ -21,6 +21,7 @@ from exactlp.vector import Vector
 
 # The data tolerances that are suggested. Beyond the last, a misfit is not mere noise.
 _NOISE = [mpq(1, 10**places) for places in (9, 8, 7, 6)]
+_FINAL = (TIME_LIMIT, INTERRUPTED, OUT_OF_MEMORY)  # no further search follows these
 _ADVICE_NODES = 1000  # a search that only serves advice is given up early
 
 
@@ -42,7 +43,23 @@ class Judge:
         claim, measured = self.claim, None
         if claim.point is not None:
             measured = Measured(problem, Vector.of(claim.point.values), claim.point, self.tolerance)
-        truth = self.prover.prove(problem, claim, measured)
+        provers = [self.prover]
+        if self.gap and measured is not None and not problem.is_linear:
+            # Whoever stopped at a gap could not afford the whole search, so neither may we.
+            value = measured.value
+            provers = self.prover.stages(value - problem.sense.sign * self.gap * abs(value))
+        for prover in provers:
+            judgement = self._rule_with(prover, problem, measured)
+            reason = getattr(judgement.trial.outcome, "reason", None)
+            if judgement.verdict is not Verdict.UNDECIDED or reason in _FINAL:
+                break
+        return judgement
+
+    def _rule_with(
+        self, prover: AuditProver, problem: Problem, measured: Measured | None
+    ) -> Judgement:
+        claim = self.claim
+        truth = prover.prove(problem, claim, measured)
         if truth.basis_point is not None:
             measured = Measured(problem, truth.basis_point, None, self.tolerance)
         trial = Trial(problem, claim, measured, truth.outcome, self.gap)

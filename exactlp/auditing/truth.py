@@ -29,6 +29,7 @@ from exactlp.vector import Vector
 
 # How near to a limit, relative above 1, a printed value is taken to be on it.
 _TIGHT = mpq(1, 10**9)
+_SHORT_SEARCH_NODES = 300
 
 
 class Truth(NamedTuple):
@@ -46,12 +47,24 @@ class AuditProver:
     ) -> None:
         self._clock, self._progress = new_run(time_limit=time_limit), progress
         self._node_limit: int | None = None
+        self._enough: mpq | None = None  # a bound at which the search may stop
 
     def limited(self, nodes: int) -> AuditProver:
         """Return a prover on the same clock that gives up a search after so many nodes."""
         other = copy.copy(self)
         other._node_limit = nodes
         return other
+
+    def stages(self, enough: mpq) -> list[AuditProver]:
+        """Return provers to try in turn, where the bound `enough` may settle the verdict.
+
+        A short search comes first, so that an easy model's report still has its optimum.
+        """
+        if self._node_limit is not None:
+            return [self]
+        early = copy.copy(self)
+        early._enough = enough
+        return [self.limited(_SHORT_SEARCH_NODES), early, self]
 
     def prove(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
         if not problem.is_linear:
@@ -113,7 +126,8 @@ class AuditProver:
         own = None if measured.violation_count else measured.point
         start = _best(problem, getattr(rest, "primal", None), own)
         was_interrupted = isinstance(rest, Unknown) and rest.reason == INTERRUPTED
-        outcome = Unknown(INTERRUPTED) if was_interrupted else self.solve(problem, start=start)
+        hints = {"start": start, "bound": self._enough}
+        outcome = Unknown(INTERRUPTED) if was_interrupted else self.solve(problem, **hints)
         if isinstance(outcome, Unknown) and start is not None:
             best = _best(problem, outcome.primal, start) or start
             outcome = replace(outcome, primal=best, objective=problem.value(best))

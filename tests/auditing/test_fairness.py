@@ -1,6 +1,7 @@
 """Right answers that must not be accused or refused, each beside a wrong one that must be."""
 
 import json
+import random
 import re
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ import pytest
 
 import exactlp
 from exactlp import FormatError, InputError, Model, audit
+from exactlp.auditing import truth
 from tests.lps import DATA, make_problem
 
 ANSWERS = DATA / "answers"
@@ -202,6 +204,20 @@ def test_the_gap_that_the_report_names_is_enough_and_no_more(hundred, constant):
     named = Fraction(re.search(r"--gap (\S+)", str(report.notes))[1])
     assert report.verdict == "wrong-value" and audit(hundred, [93], gap=named)
     assert not audit(hundred, [93], gap=named * Fraction(98, 100))
+
+
+def test_a_gap_spares_the_rest_of_a_long_search(monkeypatch):
+    rng, model = random.Random(1), Model()
+    x = [model.add_variable(f"x{j}", binary=True) for j in range(24)]
+    for _ in range(4):
+        model.add_constraint(sum(rng.randint(1, 99) * v for v in x) <= 600)
+    model.maximize(sum(rng.randint(50, 99) * v for v in x))
+    best = list(exactlp.solve(model).values.values())
+    monkeypatch.setattr(truth, "_SHORT_SEARCH_NODES", 0)
+    report = audit(model, best, gap=0.2)
+    assert (report.verdict, report.optimum) == ("accurate", None)
+    assert report.incumbent <= report.bound <= report.point_objective * Fraction(6, 5)
+    assert audit(model, [0] * 12 + best[12:], gap=0.2).verdict == "wrong-value"
 
 
 def test_noise_in_the_data_is_allowed_for_only_on_request(cli, tmp_path):
