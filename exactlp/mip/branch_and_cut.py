@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Generator
 from typing import TYPE_CHECKING
 
+from exactlp.mip.entrants import is_combinatorial
 from exactlp.mip.forest import Forest
 from exactlp.mip.search import Search
 
@@ -109,8 +110,9 @@ class BranchAndCut:
         is_small = kernel.problem.column_count <= self._parameters.small_lattice_model
         if visited is None or (is_small and general_columns(kernel)):
             return False  # a case for the lattice, on which HiGHS may dive without end
-        if self._parts is not None and self._forest.incumbent.best is not None:
-            return False  # HiGHS would get lost among the copies of each point
+        is_early = self.work < self._parameters.first_symmetric_sub_mip
+        if is_early and plain.branching.orbital.is_pervasive and is_combinatorial(kernel.problem):
+            return False  # local search does better, and HiGHS gets lost among each point's copies
         forest.run.stage = "asking HiGHS for a point"
         if forest.incumbent.best is not None:
             visited.watch(list(forest.incumbent.best[1]))

@@ -12,7 +12,9 @@ from typing import NamedTuple
 from exactlp.mip.domain import Change
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import Cut, assume, conclude, own
+from exactlp.mip.proof.trimming import probe_steps
 from exactlp.mip.rows import WholeRow, sorted_terms
+from exactlp.mip.tree import Node
 from exactlp.proof import Close, Lemma, Step, Tighten
 
 
@@ -35,6 +37,8 @@ class CliqueTable:
         self._vertex: dict[int, int] = {}
         self._of_vertex: list[list[Exclusion]] = []
         self._neighbours: dict[int, int] = {}
+        self._probes: dict[int, tuple[Node, set[int]]] = {}  # and the literals that each makes 0
+        self._probed_pairs: dict[int, set[int]] = {}
         for row_id in row_ids:
             self.add_row(row_id)
 
@@ -61,6 +65,22 @@ class CliqueTable:
                     self._of_vertex[v].append(self.exclusions[-1])
                     self._neighbours.pop(v, None)
 
+    def add_probe(self, probe: Node) -> None:
+        """Take the pairs that propagation rules out, whichever of the two is set to 1 first."""
+        literal = _literal(probe.branch)
+        if literal in self._probes or self._kernel.tree.is_closed(probe):
+            return
+        is_binary = self._kernel.domain.is_binary
+        zeros = {~_literal(change) for change, _ in probe.changes[1:] if is_binary(change.column)}
+        self._probes[literal] = probe, zeros
+        self._kernel.reporter.work += 2 + len(probe.changes)
+        for other in sorted(zeros & self._probes.keys()):
+            if literal in self._probes[other][1]:
+                u, v = self.vertex(literal), self.vertex(other)
+                for first, second in ((u, v), (v, u)):
+                    self._probed_pairs.setdefault(first, set()).add(second)
+                    self._neighbours.pop(first, None)
+
     def vertex(self, literal: int) -> int:
         if literal not in self._vertex:
             self._vertex[literal] = len(self.literals)
@@ -73,9 +93,10 @@ class CliqueTable:
         return len(self._of_vertex[v])
 
     def neighbours(self, v: int) -> int:
-        """Return the vertices that some row does not allow together with v."""
+        """Return the vertices that a row or a probe does not allow together with v."""
         if v not in self._neighbours:
             others = set().union(*[exclusion.vertices for exclusion in self._of_vertex[v]])
+            others.update(self._probed_pairs.get(v, ()))
             self._neighbours[v] = as_bits(others - {v})
             self._kernel.reporter.work += 2 + len(others) // 4
         return self._neighbours[v]
@@ -103,6 +124,9 @@ class CliqueTable:
                     columns, _, values = zip(*zeros)
                     steps.append(Tighten((row_id,), (sign,), columns, values))
                 later.difference_update(vertices)
+            if later:
+                needed = {being_one(~self.literals[u])[:2] for u in later}
+                steps += probe_steps(self._kernel, self._probes[literals[place]][0], needed)
             steps.append(Close(tuple(row_ids), tuple(signs), 1))
             steps += conclude(being_one(literals[place]), own(place))
             self._kernel.reporter.work += 4 + len(self._of_vertex[v]) // 8
@@ -111,6 +135,10 @@ class CliqueTable:
 
 def being_one(literal: int) -> Change:
     return Change(literal, False, 1) if literal >= 0 else Change(~literal, True, 0)
+
+
+def _literal(change: Change) -> int:
+    return ~change.column if change.is_upper else change.column
 
 
 def as_bits(vertices: Iterable[int]) -> int:

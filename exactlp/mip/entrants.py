@@ -49,6 +49,12 @@ def entrants(forest: Forest) -> list[Entrant]:
     return [Entrant(*entry) for is_wanted, *entry in table if is_wanted]
 
 
+def is_combinatorial(problem: Problem) -> bool:
+    """Whether its columns are binary, its rows count, and its costs have one size."""
+    is_binary = all(map(problem.is_binary, range(problem.column_count)))
+    return is_binary and _kind(problem) in ("no_costs", "few_costs", "counts")
+
+
 def _kind(problem: Problem) -> str:
     """Return the field of `Shares` that fits the model."""
     costs = [abs(cost) for cost in problem.costs if cost]

@@ -17,8 +17,8 @@ from exactlp.mip.proof.fragment import Cut
 SEPARATORS: tuple[tuple[str, str, Callable[[FractionalPoint], Iterable[Cut]]], ...] = (
     ("cover_cuts", "cover", cover_cuts),
     ("mir_cuts", "mixed-integer rounding", mir_cuts),
-    ("clique_cuts", "clique", clique_cuts),
     ("implied_bound_cuts", "implied bound", implied_bound_cuts),
+    ("clique_cuts", "clique", clique_cuts),  # after the probes, which it reads
     ("zero_half_cuts", "zero-half", zero_half_cuts),
     ("gomory_cuts", "gomory", gomory_cuts),
 )

@@ -17,6 +17,8 @@ _LEAST_EXCESS = UNIT // 20
 def clique_cuts(at: FractionalPoint) -> Iterator[Cut]:
     """Grow a clique from each of the largest fractional literals, and yield the violated ones."""
     table, parameters = at.memory.cliques, at.parameters
+    for probe in at.memory.probes.values():
+        table.add_probe(probe)
     values = [at.values[k] if k >= 0 else UNIT - at.values[~k] for k in table.literals]
     support = [v for v, value in enumerate(values) if 0 < value < UNIT]
     support.sort(key=lambda v: -values[v])

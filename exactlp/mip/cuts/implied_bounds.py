@@ -14,10 +14,10 @@ from exactlp.mip.cuts.point import FractionalPoint
 from exactlp.mip.cuts.rounding import UNIT
 from exactlp.mip.domain import Change, plain
 from exactlp.mip.proof.fragment import Cut, assume, conclude, own
-from exactlp.mip.proof.trimming import Sides, needed_part, sides_used
+from exactlp.mip.proof.trimming import Sides, probe_steps, sides_used
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.mip.tree import Node
-from exactlp.proof import Close, Lemma, Step, Tighten
+from exactlp.proof import Close, Lemma
 
 
 def implied_bound_cuts(point: FractionalPoint) -> Iterator[Cut]:
@@ -59,14 +59,6 @@ def _cuts(point: FractionalPoint, probe: Node) -> Iterator[Cut]:
 
 
 def _proven(point: FractionalPoint, probe: Node, row: WholeRow, needed: Sides, last: Close) -> Cut:
-    """Keep only the probe's steps that give the bounds which `last` needs."""
-    chain: list[Step] = []
-    for entry in reversed(probe.entries):
-        assert isinstance(entry, Tighten)
-        if not {j for j, _ in needed}.isdisjoint(entry.columns):
-            chain += filter(None, [needed_part(point.rows, entry, needed)])
-    point.kernel.reporter.work += 20 + 2 * len(probe.entries) + 10 * len(chain)
+    chain = probe_steps(point.kernel, probe, needed)
     opening = Lemma(row.columns, row.coefficients, row.lower), *assume(probe.branch, own(0))
-    return Cut(
-        row, (*opening, *chain[::-1], last, *conclude(probe.branch, own(0)), Close((), (), 1))
-    )
+    return Cut(row, (*opening, *chain, last, *conclude(probe.branch, own(0)), Close((), (), 1)))

@@ -94,6 +94,17 @@ class Trimmer:
         return derived
 
 
+def probe_steps(kernel: Kernel, probe: Node, needed: Sides) -> list[Tighten]:
+    """Keep only the steps of a probe that lead to the needed bounds."""
+    chain: list[Tighten] = []
+    for entry in reversed(probe.entries):
+        assert isinstance(entry, Tighten)
+        if not {j for j, _ in needed}.isdisjoint(entry.columns):
+            chain += filter(None, [needed_part(kernel.rows, entry, needed)])
+    kernel.reporter.work += 20 + 2 * len(probe.entries) + 10 * len(chain)
+    return chain[::-1]
+
+
 def needed_part(
     rows: Rows, step: Tighten, needed: Sides, pinned: Container[int] = ()
 ) -> Tighten | None:
