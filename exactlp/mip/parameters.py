@@ -119,6 +119,8 @@ class Parameters:
     slight_percent: int = 5  # and otherwise
     trivial_groups: int = 2  # in a row on a path; a set's stabiliser can grow again as the set does
     first_symmetric_sub_mip: int = 5_000_000  # ticks, on a model that suits local search
+    cuts_with_images: int = 20  # the best of each round are tried
+    cut_images: int = 40  # a cut with more gets none
     part_images: int = 2  # for each column; a set of columns with more is too irregular for a part
     part_splits: int = 4  # and so is one whose own group has this many times as many orbits
     part_levels: int = 3  # the largest parts, whose bounds become cuts

@@ -16,15 +16,14 @@ from exactlp.mip.forest import Forest
 from exactlp.mip.heuristics.local_search import LocalSearch
 from exactlp.mip.heuristics.zero_one import zero_one
 from exactlp.mip.incumbent import Incumbent
-from exactlp.mip.proof.fragment import Cut
 from exactlp.mip.proof.writer import write_cut
 from exactlp.mip.reporter import Reporter
 from exactlp.mip.rows import WholeRow
 from exactlp.mip.search import Search
 from exactlp.mip.symmetry import Group, Symmetries
-from exactlp.mip.symmetry.parts import nested_parts, row_orbit
+from exactlp.mip.symmetry.images import derive_orbit
+from exactlp.mip.symmetry.parts import nested_parts
 from exactlp.problem import Problem, Sense
-from exactlp.proof import Image
 from exactlp.rational import ZERO
 
 
@@ -148,20 +147,12 @@ class PartBounds:
 
     def _images(self, group: Group) -> list[int]:
         """Derive the images of the largest parts' bounds, as many as a relaxation can bear."""
-        kernel, ids, row_ids = self._kernel, self._ids, []
+        kernel, room, row_ids = self._kernel, self._parameters.part_nonzeros, []
         kernel.tree.visit(kernel.tree.root)
-        room = self._parameters.part_nonzeros
         for row in self._bounds[::-1][: self._parameters.part_levels]:
-            most = room // len(row.columns)
-            images = row_orbit(row, group.maps, most)
-            count = most if images is None else len(images)
-            kernel.reporter.work += count * len(group.maps) * (3 + len(row.columns) // 4)
-            if images is None:
+            orbit = derive_orbit(kernel, group, row, room // len(row.columns), self._ids)
+            if not orbit:
                 break
-            for image, source, place in images:
-                if image not in ids:
-                    step = Image(kernel.log.declare(group.generators[place]), (ids[source],))
-                    ids[image] = kernel.log.derive(Cut(image, (step,)))
-            row_ids += [ids[row], *[ids[image] for image, _, _ in images]]
-            room -= count * len(row.columns)
+            row_ids += orbit
+            room -= len(orbit) * len(row.columns)
         return row_ids

@@ -154,7 +154,7 @@ class Search:
                 solution is None
                 or kernel.is_closed
                 or not self._cuts.add(
-                    self.relaxation, solution, self.branching.orbital.is_pervasive
+                    self.relaxation, solution, self.branching.orbital.pervasive_group
                 )
             ):
                 break

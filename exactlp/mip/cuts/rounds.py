@@ -16,6 +16,8 @@ from exactlp.mip.proof.fragment import Cut
 from exactlp.mip.propagation import Propagator
 from exactlp.mip.relaxation import NodeSolution, Relaxation
 from exactlp.mip.rows import WholeRow
+from exactlp.mip.symmetry import Group
+from exactlp.mip.symmetry.images import derive_orbit
 
 _LEAST_EFFICACY = (UNIT // 10_000) ** 2
 
@@ -39,10 +41,11 @@ class CutRounds:
         self._pool: list[tuple[str, Cut]] = []  # the shortest candidates of earlier rounds
         self._values: list[Bound] = []  # of the relaxation, before each round
 
-    def add(self, relaxation: Relaxation, solution: NodeSolution, is_symmetric: bool) -> bool:
+    def add(self, relaxation: Relaxation, solution: NodeSolution, group: Group) -> bool:
         """Replace the relaxation's loose cuts with new ones, unless rounds have ceased to pay.
 
-        A symmetric model gets no Gomory cuts: they are long, and weak without all their images.
+        `group` is trivial unless symmetry is pervasive. Then a cut is weak without its images, so
+        they come with it if they are few. Gomory cuts are left out, since theirs never are.
         """
         kernel, parameters = self._kernel, self._kernel.parameters
         self._values.append(solution.value)
@@ -56,7 +59,7 @@ class CutRounds:
         found = [
             (kind, cut)
             for switch, kind, separate in SEPARATORS
-            if getattr(parameters, switch) and not (is_symmetric and kind == "gomory")
+            if getattr(parameters, switch) and not (group and kind == "gomory")
             for cut in separate(point)
         ]
         found = list({cut.row: (kind, cut) for kind, cut in [*found, *self._pool]}.values())
@@ -71,12 +74,21 @@ class CutRounds:
                 changes += memory.propagator.absorb(row_id)
             else:
                 row_ids.append(row_id)
+        if group:
+            row_ids = self._with_images(row_ids, group)
         if row_ids:
             relaxation.remove_rows(self._cuts_in(relaxation.loose_rows()))
             relaxation.add_rows(row_ids)
         if changes and not kernel.is_closed:
             memory.propagator.propagate(changes, thorough=True)
         return bool(row_ids or changes)
+
+    def _with_images(self, row_ids: list[int], group: Group) -> list[int]:
+        kernel, parameters = self._kernel, self._kernel.parameters
+        ids = {kernel.rows.stated[row_id]: row_id for row_id in row_ids}
+        for row in list(ids)[: parameters.cuts_with_images]:
+            derive_orbit(kernel, group, row, parameters.cut_images, ids)
+        return list(ids.values())
 
     def drop_useless(self, relaxation: Relaxation, solution: NodeSolution) -> bool:
         """Remove the loose cuts, or all if they have not moved the bound. Say whether any went."""

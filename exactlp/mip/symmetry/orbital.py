@@ -54,6 +54,11 @@ class OrbitalRule:
         is_large = group.order >= self._kernel.parameters.large_group
         self.symmetries, self.is_pervasive = symmetries, is_large and 2 * moved > len(free)
 
+    @property
+    def pervasive_group(self) -> Group:
+        """The root's group if it is pervasive, and else the trivial one."""
+        return self.symmetries.group if self.symmetries and self.is_pervasive else Group()
+
     def learn_rarer_value(self, point: Sequence[Bound]) -> bool:
         """Take it from a good point. Say whether the tree so far has assumed the other value."""
         if self.symmetries is None:

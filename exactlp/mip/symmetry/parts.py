@@ -10,9 +10,6 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator, Sequence
 
-from exactlp.mip.rows import WholeRow, sorted_terms
-from exactlp.mip.symmetry.group import Map
-
 
 def nested_parts(rows: Sequence[Sequence[int]]) -> Iterator[frozenset[int]]:
     """Yield ever larger sets of columns, given each row's columns."""
@@ -38,29 +35,3 @@ def nested_parts(rows: Sequence[Sequence[int]]) -> Iterator[frozenset[int]]:
         for k in set(touched):
             if missing[k]:
                 heapq.heappush(waiting, (missing[k], -len(rows[k]), k))
-
-
-def row_orbit(
-    row: WholeRow, maps: Sequence[Map], most: int
-) -> list[tuple[WholeRow, WholeRow, int]] | None:
-    """List the other images of a row, each with an earlier one and the map that leads from it.
-
-    Return `None` if there are more than `most`.
-    """
-    seen, waiting, found = {row}, [row], []
-    for source in waiting:
-        for place, pi in enumerate(maps):
-            if (image := _image(source, pi)) not in seen:
-                seen.add(image)
-                waiting.append(image)
-                found.append((image, source, place))
-        if len(found) > most:
-            return None
-    return found
-
-
-def _image(row: WholeRow, pi: Map) -> WholeRow:
-    terms = list(zip(map(pi.get, row.columns, row.columns), row.coefficients))
-    shift = sum([a for k, a in terms if k < 0])
-    sides = (None if side is None else side - shift for side in row[2:])
-    return WholeRow(*sorted_terms([(k, a) if k >= 0 else (~k, -a) for k, a in terms]), *sides)
