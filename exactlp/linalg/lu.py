@@ -37,7 +37,7 @@ class SparseLU:
     those before solving.
 
     `work` counts multiplications, each weighted by its operands' length in 64-bit words. Past
-    `budget`, the constructor raises `OverBudget`. `growth` weighs what updates have added.
+    `budget`, factoring or solving raises `OverBudget`. `growth` weighs what updates have added.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class SparseLU:
         size: int,
         *,
         checkpoint: Callable[[], None] = lambda: None,
-        budget: int | None = None,
+        budget: float | None = None,
     ) -> None:
         self.work = 0
         self.growth = 0
@@ -65,6 +65,10 @@ class SparseLU:
         self.dependent = [label for label in columns if label not in self._column_rank]
         self.uncovered = [i for i, rank in enumerate(self._row_rank) if rank < 0]
         self._index_factors()
+
+    def allow(self, work: float | None) -> None:
+        """Set a new budget, for the solves from now on."""
+        self._budget = None if work is None else self.work + work
 
     def cover(self, row: int, label: int, value: mpq = ONE) -> None:
         """Add a column whose only entry, `value`, is in an uncovered row."""
@@ -121,7 +125,7 @@ class SparseLU:
         self._add_pivot(row, new, pivot)
         if multipliers:
             self._updates.append((row, multipliers))
-        self.growth += (len(spike) + len(multipliers)) * _words(pivot)
+        self.growth += (len(spike) + len(multipliers)) * self._words(pivot)
 
     def _add_pivot(self, row: int, label: int, value: mpq) -> None:
         self._row_rank[row] = self._column_rank[label] = len(self._pivots)
@@ -158,7 +162,7 @@ class SparseLU:
         by_row = [(len(row), i) for i, row in enumerate(rows) if row and row_rank[i] < 0]
         heapify(by_column)
         heapify(by_row)
-        while by_column:
+        while by_column and not self._is_done():
             height, label = by_column[0]
             if len(active.get(label, ())) != height:
                 heappop(by_column)
@@ -175,14 +179,29 @@ class SparseLU:
                 least = min(fills)
                 i, label = min(
                     [place for place, fill in zip(places, fills) if fill == least],
-                    key=lambda place: _bits(rows[place[0]][place[1]]),
+                    key=lambda place: self._bits(rows[place[0]][place[1]]),
                 )
-            for k in self._clear_column(i, label, active):
+            stable = self._stable_row(i, label, active[label])
+            if stable is None:
+                changed = active.pop(label)
+                for k in changed:
+                    del rows[k][label]
+            else:
+                changed = self._clear_column(stable, label, active)
+                for j in rows[stable]:
+                    if active[j]:
+                        heappush(by_column, (len(active[j]), j))
+            for k in changed:
                 if rows[k]:
                     heappush(by_row, (len(rows[k]), k))
-            for j in rows[i]:
-                if active[j]:
-                    heappush(by_column, (len(active[j]), j))
+
+    def _is_done(self) -> bool:
+        """Whether to end the elimination early."""
+        return False
+
+    def _stable_row(self, i: int, label: int, free: set[int]) -> int | None:
+        """Return the row to pivot on instead of i, or None if the column is as good as 0."""
+        return i
 
     def _clear_column(self, i: int, label: int, active: dict[int, set[int]]) -> set[int]:
         """Subtract multiples of row i from the other free rows of a column, and return those."""
@@ -200,12 +219,10 @@ class SparseLU:
         self._lower.append((i, multipliers))
         if not entries:
             return others
-        row_words = sum(map(_words, rows[i].values()))
+        row_words = sum(map(self._words, rows[i].values()))
         for k, factor in multipliers.items():
             self._checkpoint()
-            self.work += row_words + len(entries) * (_words(factor) - 1)
-            if self._budget is not None and self.work > self._budget:
-                raise OverBudget
+            self._spend(row_words + len(entries) * (self._words(factor) - 1))
             row, factor = rows[k], -factor
             for j, value in entries:
                 if j not in row:
@@ -246,7 +263,7 @@ class SparseLU:
         for source, multipliers in steps:
             if source in x and (value := -x[source]):
                 if len(multipliers) > _LONG_LINE:
-                    self._checkpoint()
+                    self._pause(value, len(multipliers))
                 for i, factor in multipliers.items():
                     x[i] = x[i] + factor * value if i in x else factor * value
 
@@ -261,7 +278,7 @@ class SparseLU:
                 x[label] = value = value / pivot
                 if column := columns[label]:
                     if len(column) > _LONG_LINE or not len(x) & 15:
-                        self._checkpoint()
+                        self._pause(value, max(16, len(column)))
                     value = -value
                     for i, entry in column.items():
                         if i in b:
@@ -282,7 +299,7 @@ class SparseLU:
                 y[i] = value = value / pivot
                 if row := rows[i]:
                     if len(row) > _LONG_LINE or not len(y) & 15:
-                        self._checkpoint()
+                        self._pause(value, max(16, len(row)))
                     value = -value
                     for j, entry in row.items():
                         if j in c:
@@ -292,10 +309,21 @@ class SparseLU:
                             heappush(waiting, rank[j])
         return y
 
+    def _pause(self, value: mpq, steps: int) -> None:
+        """Called within a solve, for so many steps with numbers like `value`."""
+        self._checkpoint()
+        if self._budget is not None:
+            self._spend(steps * (value.denominator.bit_length() >> 5))  # gcds are what costs
 
-def _bits(value: mpq) -> int:
-    return int(value.numerator.bit_length() + value.denominator.bit_length())
+    def _spend(self, work: int) -> None:
+        self.work += work
+        if self._budget is not None and self.work > self._budget:
+            raise OverBudget
 
+    @staticmethod
+    def _bits(value: mpq) -> int:
+        return int(value.numerator.bit_length() + value.denominator.bit_length())
 
-def _words(value: mpq) -> int:
-    return 1 + (_bits(value) >> 6)
+    @staticmethod
+    def _words(value: mpq) -> int:
+        return 1 + (int(value.numerator.bit_length() + value.denominator.bit_length()) >> 6)

@@ -13,10 +13,14 @@ MARGIN_BITS = 48
 _EUCLID_BITS = 240
 
 
-def find_denominator(scaled: mpz, places: int) -> mpz | None:
+def find_denominator(
+    scaled: mpz, places: int, checkpoint: Callable[[], None] = lambda: None
+) -> mpz | None:
     """Return the q that makes q·scaled/2^places all but an integer, if a short one does."""
     half = places // 2
-    _, _, (_, _, _, q) = _reduce(mpz(1) << places, scaled & ((mpz(1) << places) - 1), half)
+    _, _, (_, _, _, q) = _reduce(
+        mpz(1) << places, scaled & ((mpz(1) << places) - 1), half, checkpoint
+    )
     return abs(q) if 0 < q.bit_length() < half - MARGIN_BITS else None
 
 
@@ -36,7 +40,7 @@ def reconstruct(
         error = product - (numerator << places)
         known = places - denominator.bit_length()
         if error.bit_length() > denominator.bit_length() + min(MARGIN_BITS, known // 2):
-            factor = find_denominator(error >> denominator.bit_length(), max(known, 0))
+            factor = find_denominator(error >> denominator.bit_length(), max(known, 0), checkpoint)
             if factor is None:
                 return None
             denominator *= factor
@@ -46,7 +50,9 @@ def reconstruct(
     return Vector(tuple([numerator * missing[own] for numerator, own in found]), denominator)
 
 
-def _reduce(a: mpz, b: mpz, stop: int) -> tuple[mpz, mpz, tuple[mpz, mpz, mpz, mpz]]:
+def _reduce(
+    a: mpz, b: mpz, stop: int, checkpoint: Callable[[], None]
+) -> tuple[mpz, mpz, tuple[mpz, mpz, mpz, mpz]]:
     """Run Euclid on a >= b >= 0 until b has at most `stop` bits.
 
     Return the new pair, and the unimodular matrix that makes it from the old one. Quotients are
@@ -60,8 +66,9 @@ def _reduce(a: mpz, b: mpz, stop: int) -> tuple[mpz, mpz, tuple[mpz, mpz, mpz, m
             quotient, remainder = divmod(a, b)
             a, b, p, q, r, s = b, remainder, r, s, p - quotient * r, q - quotient * s
             continue
+        checkpoint()
         cut = length - 2 * gain - 16
-        _, _, (e, f, g, h) = _reduce(a >> cut, b >> cut, gain + 16)
+        _, _, (e, f, g, h) = _reduce(a >> cut, b >> cut, gain + 16, checkpoint)
         a, b = e * a + f * b, g * a + h * b
         p, q, r, s = e * p + f * r, e * q + f * s, g * p + h * r, g * q + h * s
         # The last quotient may have been off by one.

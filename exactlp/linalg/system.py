@@ -2,30 +2,38 @@
 
 Rows and columns with a single entry are peeled off first, and solved by substitution. The core
 that is left goes to a sparse rational LU, unless its numbers swell: then to lifting, or to FLINT.
+Each choice rests on counted work.
 """
 
 from __future__ import annotations
 
 import contextlib
 import math
-import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from operator import mul
 from typing import Protocol
 
 from gmpy2 import mpq, mpz
 
-from exactlp.linalg.lu import OverBudget, SparseLU
+from exactlp.linalg.lifting import PreciseLifting, WholeLines
+from exactlp.linalg.lu import OverBudget
+from exactlp.linalg.schur import PartialLU
 from exactlp.problem import Sparse, clear_denominators, transpose
 from exactlp.rational import ZERO
 from exactlp.vector import Vector
 
 Line = dict[int, mpq]
 
-_LU_BUDGET = 250_000  # about the time that importing SciPy takes
-_SECONDS_PER_WORK = 5e-7
+_EXACT_WORK = 30_000  # beyond this, lifting is the faster
+_ROUNDED_WORK = 150_000  # multiplications: about half the time that importing SciPy takes
+_FLINT_WORK = 30_000_000  # under half a second
+_LONG_LINE = 4
+_SMALL_REST = 60
 _DENSE_FROM = 12
-_LIFT_FROM = 150
-_FLINT_UP_TO = 400  # FLINT cannot be interrupted
+_DOUBLES_FROM = 150
+_BITS = 1024  # lifting is fastest where a product costs as much as the Python around it
+_BOOSTS = 3
 
 
 class SingularSystem(Exception):
@@ -39,8 +47,11 @@ class _CoreSolver(Protocol):
 class SquareSystem:
     """A square matrix, given by rows. `technique` names what last solved its core."""
 
-    def __init__(self, rows: list[Line], checkpoint: Callable[[], None]) -> None:
-        self.technique = "substitution"
+    def __init__(
+        self, rows: list[Line], checkpoint: Callable[[], None], *, is_swollen: bool = False
+    ) -> None:
+        """A matrix that `is_swollen` is what an exact elimination left, so none is tried first."""
+        self.technique, self._is_swollen = "substitution", is_swollen
         self._checkpoint = checkpoint
         self._rows = rows
         self._columns: list[Line] = [{} for _ in rows]
@@ -63,7 +74,14 @@ class SquareSystem:
         x = [ZERO] * len(lines)
 
         def left_over(i: int, scale: mpz | int) -> mpq:
-            return right_side[i] * scale - sum([a * x[j] for j, a in lines[i].items() if x[j]])
+            terms = [(a, x[j]) for j, a in lines[i].items() if x[j]]
+            if len(terms) < _LONG_LINE:
+                return right_side[i] * scale - sum([a * value for a, value in terms])
+            # Whole coefficients spare a gcd for each product with a long numerator.
+            whole, unit = clear_denominators([a for a, _ in terms])
+            values = Vector.of([value for _, value in terms])
+            total = sum(map(mul, whole, values.numerators))
+            return right_side[i] * scale - mpq(total) / (unit * values.denominator)
 
         for i, j in first:
             self._checkpoint()
@@ -98,17 +116,26 @@ class SquareSystem:
             rows.append(
                 (tuple([position[j] for j in kept]), tuple([self._rows[i][j] for j in kept]))
             )
-        size, columns = len(rows), transpose(rows, len(rows))
-        dense = size >= _DENSE_FROM and 3 * sum(len(row[0]) for row in rows) > size * size
-        if not dense:
-            yield "sparse LU", _Elimination(columns, self._checkpoint, patient=False)
-        if size >= _LIFT_FROM:
-            from exactlp.linalg.lifting import Lifting
+        size, columns, checkpoint = len(rows), transpose(rows, len(rows)), self._checkpoint
+        entries = sum(len(indices) for indices, _ in rows)
+        is_dense = self._is_swollen or (size >= _DENSE_FROM and 3 * entries > size * size)
+        if not is_dense:
+            with contextlib.suppress(OverBudget):
+                yield "sparse LU", _Elimination(columns, checkpoint, _EXACT_WORK + 10 * entries)
+        lines = WholeLines(rows, checkpoint), WholeLines(columns, checkpoint)
+        if not is_dense and entries * lines[0].determinant_bits <= _ROUNDED_WORK * _BITS:
+            with contextlib.suppress(OverBudget):
+                yield "lifting", PreciseLifting(lines, checkpoint, _BITS, _ROUNDED_WORK)
+        if size >= _DOUBLES_FROM and not self._is_swollen:
+            from exactlp.linalg.doubles import DoubleLifting
 
-            yield "lifting", Lifting(rows, columns, self._checkpoint)
-        if size <= _FLINT_UP_TO:
-            yield "FLINT", _Flint(rows, columns)
-        yield "sparse LU", _Elimination(columns, self._checkpoint, patient=True)
+            yield "lifting in doubles", DoubleLifting(lines, checkpoint)
+        yield "FLINT", _Flint(lines)
+        bits = max(_BITS, lines[0].determinant_bits // size)
+        for _ in range(_BOOSTS):
+            yield "lifting", PreciseLifting(lines, checkpoint, bits)
+            bits *= 4
+        yield "sparse LU", _Elimination(columns, checkpoint, math.inf)
 
 
 def _peel(
@@ -134,69 +161,48 @@ def _peel(
 
 
 class _Elimination:
-    """Sparse rational LU. Unless it is patient, it gives up when its numbers swell.
+    """A rational LU as far as it is cheap. It gives up if much is left, or a solution swells."""
 
-    Short factors can still have a long solution, so solving is on a clock too. The solution is
-    unique: the clock changes only the technique that finds it.
-    """
-
-    def __init__(
-        self, columns: Sequence[Sparse], checkpoint: Callable[[], None], *, patient: bool
-    ) -> None:
-        budget = _LU_BUDGET + 10 * sum(len(rows) for rows, _ in columns)
-        self._patience = math.inf if patient else budget * _SECONDS_PER_WORK
-        self._deadline, self._checkpoint = math.inf, checkpoint
-        self._factors: SparseLU | None = None
-        with contextlib.suppress(OverBudget):
-            self._factors = SparseLU(
-                dict(enumerate(columns)),
-                len(columns),
-                checkpoint=self._watch,
-                budget=None if patient else budget,
-            )
-            if self._factors.dependent:
-                raise SingularSystem
+    def __init__(self, columns: Sequence[Sparse], checkpoint: Callable[[], None], work: float):
+        self._lu, self._work = PartialLU(columns, checkpoint, work), work
+        if len(self._lu.rest) > max(_SMALL_REST, len(columns) // 50):
+            raise OverBudget
+        self._rest = SquareSystem(self._lu.rest, checkpoint, is_swollen=True)
 
     def solve(self, right_side: Sequence[mpq], *, transposed: bool = False) -> Vector | None:
-        if self._factors is None:
-            return None
-        solve = self._factors.solve_transposed if transposed else self._factors.solve
-        self._deadline = time.process_time() + self._patience
+        self._lu.allow(3 * self._work)
         try:
-            solution = solve({k: value for k, value in enumerate(right_side) if value})
+            solve_rest = partial(self._rest.solve, transposed=transposed)
+            return self._lu.solve_around(right_side, transposed, solve_rest)
         except OverBudget:
             return None
-        return Vector.of([solution.get(k, ZERO) for k in range(len(right_side))])
 
-    def _watch(self) -> None:
-        self._checkpoint()
-        if self._deadline < math.inf and time.process_time() > self._deadline:
-            raise OverBudget
+
+def _flint_work(lines: WholeLines, side_bits: int = 0) -> int:
+    """FLINT multiplies the matrix by a vector for each word of the solution."""
+    size, words = len(lines.widths), 1 + (lines.determinant_bits + side_bits) // 64
+    return size * words * (size * (2 + max(lines.widths) // 64) + words // 8)
 
 
 class _Flint:
-    """Dense exact solves."""
+    """Dense exact solves. Nothing can interrupt them, so only short ones are made."""
 
-    def __init__(self, rows: Sequence[Sparse], columns: Sequence[Sparse]) -> None:
-        self._rows, self._columns = rows, columns
+    def __init__(self, lines: tuple[WholeLines, WholeLines]) -> None:
+        self._lines = lines
 
-    def solve(self, right_side: Sequence[mpq], *, transposed: bool = False) -> Vector:
+    def solve(self, right_side: Sequence[mpq], *, transposed: bool = False) -> Vector | None:
+        size, lines = len(right_side), self._lines[transposed]
+        side, multiple = lines.whole_side(right_side)
+        if _flint_work(lines, max(map(abs, side)).bit_length()) > _FLINT_WORK:
+            return None
         from flint import fmpz_mat
 
-        size = len(right_side)
-        matrix, side = [], []
-        for (indices, values), value in zip(
-            self._columns if transposed else self._rows, right_side
-        ):
-            whole, scale = clear_denominators(values)
-            dense = [0] * size
+        matrix = [[0] * size for _ in range(size)]
+        for dense, indices, whole in zip(matrix, lines.indices, lines.entries):
             for index, entry in zip(indices, map(int, whole)):
                 dense[index] = entry
-            matrix.append(dense)
-            side.append(value * scale)
-        whole, multiple = clear_denominators(side)
         try:
-            solution = fmpz_mat(matrix).solve(fmpz_mat(size, 1, list(map(int, whole))))
+            solution = fmpz_mat(matrix).solve(fmpz_mat(size, 1, list(map(int, side))))
         except ZeroDivisionError:
             raise SingularSystem from None
         numerators, denominator = solution.numer_denom()

@@ -1,14 +1,19 @@
 """Each technique for a square system is checked by multiplying back."""
 
 import random
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactlp.linalg.lifting import Lifting
+from exactlp.linalg import system
+from exactlp.linalg.doubles import DoubleLifting
+from exactlp.linalg.lifting import PreciseLifting, WholeLines
 from exactlp.linalg.reconstruction import find_denominator, reconstruct
+from exactlp.linalg.schur import PartialLU
 from exactlp.linalg.system import SingularSystem, SquareSystem
 from exactlp.problem import sparse, transpose
 
@@ -27,6 +32,11 @@ def random_rows(size, per_row, bits, seed=0):
     return rows, [mpq(rng.randint(-99, 99), rng.randint(1, 4)) for _ in range(size)]
 
 
+def whole_lines(rows):
+    lines = [sparse(row) for row in rows]
+    return tuple(WholeLines(each, lambda: None) for each in (lines, transpose(lines, len(rows))))
+
+
 def assert_solves(solver, rows, side):
     lines = [sparse(row) for row in rows]
     for transposed, matrix in ((False, lines), (True, transpose(lines, len(rows)))):
@@ -41,36 +51,66 @@ def assert_solves(solver, rows, side):
         (30, 0, 8, "substitution"),
         (30, 2, 8, "sparse LU"),
         (30, 25, 200, "FLINT"),
-        (300, 8, 10, "lifting"),
+        (300, 8, 10, "lifting in doubles"),
     ],
 )
 def test_a_system_takes_the_technique_that_fits(size, per_row, bits, technique):
     rows, side = random_rows(size, per_row, bits)
-    system = SquareSystem(rows, lambda: None)
-    assert_solves(system, rows, side)
-    assert system.technique == technique
+    square = SquareSystem(rows, lambda: None)
+    assert_solves(square, rows, side)
+    assert square.technique == technique
 
 
 @pytest.mark.parametrize("bits", [4, 45, 70, 120])
 @pytest.mark.parametrize("factor", [1, mpq(10) ** 400, mpq(1, 3**300)])
-def test_lifting_holds_for_wide_rows_and_extreme_sides(bits, factor):
+@pytest.mark.parametrize("kind", [DoubleLifting, partial(PreciseLifting, bits=256)])
+def test_lifting_holds_for_wide_rows_and_extreme_sides(bits, factor, kind):
     rows, side = random_rows(25, 6, bits, seed=bits)
-    lines = [sparse(row) for row in rows]
-    lifting = Lifting(lines, transpose(lines, 25), lambda: None)
-    assert_solves(lifting, rows, [value * factor for value in side])
+    assert_solves(kind(whole_lines(rows), lambda: None), rows, [value * factor for value in side])
 
 
 def test_lifting_gives_up_on_a_hilbert_matrix_and_the_system_does_not():
     rows = [{j: mpq(1, i + j + 1) for j in range(30)} for i in range(30)]
-    lines = [sparse(row) for row in rows]
-    assert Lifting(lines, lines, lambda: None).solve([mpq(1)] * 30) is None
+    lines, side = whole_lines(rows), [mpq(1)] * 30
+    assert DoubleLifting(lines, lambda: None).solve(side) is None
+    assert PreciseLifting(lines, lambda: None, 128).solve(side) is None
+    assert_solves(PreciseLifting(lines, lambda: None, 512), rows, side)
     assert_solves(SquareSystem(rows, lambda: None), rows, [mpq(1)] * 30)
 
 
-@pytest.mark.parametrize(("size", "per_row"), [(5, 0), (20, 2), (20, 18)])
+@pytest.mark.parametrize(("size", "per_row"), [(5, 0), (20, 2), (20, 18), (100, 6)])
 def test_a_singular_matrix_is_reported(size, per_row):
     rows, side = random_rows(size, per_row, 6)
     rows[0] = {j: 3 * value for j, value in rows[1].items()}
+    with pytest.raises(SingularSystem):
+        SquareSystem(rows, lambda: None).solve(side)
+
+
+@pytest.mark.parametrize("work", [0, 30, 300, 10**9])
+def test_an_elimination_may_stop_anywhere(work):
+    rows, side = random_rows(30, 3, 8)
+    lu = PartialLU(transpose(map(sparse, rows), 30), lambda: None, work)
+    rest = SquareSystem(lu.rest, lambda: None)
+
+    def solve(side, transposed):
+        return lu.solve_around(side, transposed, partial(rest.solve, transposed=transposed))
+
+    assert bool(lu.rest) == (work < 10**9)
+    assert_solves(SimpleNamespace(solve=solve), rows, side)
+
+
+def test_flint_gets_no_system_that_would_keep_it_long(monkeypatch):
+    monkeypatch.setattr(system, "_FLINT_WORK", 100_000)
+    rows, side = random_rows(12, 12, 1500)
+    square = SquareSystem(rows, lambda: None)
+    assert_solves(square, rows, side)
+    assert square.technique == "lifting"
+
+
+def test_a_singular_matrix_too_long_for_flint_is_reported(monkeypatch):
+    monkeypatch.setattr(system, "_FLINT_WORK", 0)
+    rows, side = random_rows(14, 14, 40)
+    rows[0] = {j: rows[1][j] / 3 + rows[2][j] for j in range(14)}
     with pytest.raises(SingularSystem):
         SquareSystem(rows, lambda: None).solve(side)
 
