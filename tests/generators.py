@@ -1,4 +1,4 @@
-"""Families of LPs of any size. The first four are beyond doubles."""
+"""Families of LPs of any size. The first six are beyond doubles."""
 
 from __future__ import annotations
 
@@ -57,6 +57,37 @@ def klee_minty(size: int) -> Model:
     for i in range(size):
         model.add_constraint(2 * sum(10 ** (i - j) * x[j] for j in range(i)) + x[i] <= 100**i)
     model.maximize(sum(10 ** (size - 1 - j) * x[j] for j in range(size)))
+    return model
+
+
+def flux(metabolites: int, seed: int = 0) -> Model:
+    """A metabolic network at rest. A fifth of its entries lie anywhere from 1e-8 to 1e5."""
+    rng, model = random.Random(seed), Model("flux")
+    balances: list[list] = [[] for _ in range(metabolites)]
+    rates = []
+    for _ in range(7 * metabolites // 4):
+        rates.append(model.add_variable(lower=rng.choice([0, -1000]), upper=1000))
+        for balance in rng.sample(balances, rng.randint(2, 4)):
+            size = Fraction(f"{10 ** rng.uniform(-8, 5):.6g}" if rng.random() < 0.2 else 0)
+            balance.append(rng.choice([-1, 1]) * (size or rng.choice([1, 1, 1, 2])) * rates[-1])
+    for balance in filter(None, balances):
+        model.add_constraint(sum(balance) == 0)
+    model.maximize(sum(rates[:5]))
+    return model
+
+
+def markov(states: int, nines: int, seed: int = 0) -> Model:
+    """The values of a decision process with three actions, discounted by 1 - 10^-nines."""
+    rng, model = random.Random(seed), Model("markov")
+    discount = 1 - Fraction(1, 10**nines)
+    values = [model.add_variable() for _ in range(states)]
+    for value in values:
+        for _ in range(3):
+            low, high = sorted(rng.sample(range(1, 100), 2))
+            shares = zip((low, high - low, 100 - high), rng.sample(values, 3))
+            future = sum(Fraction(share, 100) * successor for share, successor in shares)
+            model.add_constraint(value - discount * future >= rng.randint(0, 100))
+    model.minimize(sum(values))
     return model
 
 

@@ -94,7 +94,7 @@ def _bound(problem: Problem, y: Vector, costs: Sequence[mpq], sense: Sense) -> m
     """c·x = y·Ax + d·x with d = c - Aᵀy, and each term is bounded by one of its sides."""
     _require_length(y, problem.row_count, "row")
     scale, sign = y.denominator, sense.sign
-    d = [c * scale - total for c, total in zip(costs, line_products(problem.columns, y))]
+    d = (c * scale - total for c, total in zip(costs, line_products(problem.columns, y)))
     terms = []
     for kind, factor_name, names, factors, lowers, uppers in (
         (

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 
 from gmpy2 import mpq
 
@@ -14,6 +14,7 @@ from exactlp.guided.scaling import Scaling
 from exactlp.problem import Problem
 
 _COMFORTABLE = 2.0**33
+_LOOSENING = 2.0**-20
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,48 @@ class FloatModel:
             to_floats(list(chain.from_iterable([values for _, values in problem.rows]))),
         )
 
+    def with_slacks(self) -> FloatModel:
+        """Return the rows as Ax - s = 0, with their sides as the bounds of the new columns s."""
+        n, m = len(self.costs), len(self.row_lower)
+        indices, values = [], []
+        for i, (start, end) in enumerate(pairwise(self.starts)):
+            indices += [*self.indices[start:end], n + i]
+            values += [*self.values[start:end], -1.0]
+        lower, upper = self.column_lower + self.row_lower, self.column_upper + self.row_upper
+        starts, zeros = [start + i for i, start in enumerate(self.starts)], [0.0] * m
+        return FloatModel(self.costs + zeros, lower, upper, zeros, zeros, starts, indices, values)
+
+    def loosened(self) -> FloatModel:
+        """Move each entry by a millionth, in the direction that makes its row easier to meet.
+
+        A model that a relative change of 1e-15 in its entries makes infeasible has bases too
+        ill-conditioned for doubles. This one is far from that, and often has the same optimal
+        basis. For a Markov decision process, it is the one with a milder discount.
+        """
+        signs = [-1.0 if upper <= 0 else 1.0 for upper in self.column_upper]
+        values = []
+        for start, end, low, high in zip(
+            self.starts, self.starts[1:], self.row_lower, self.row_upper
+        ):
+            rises = high == math.inf or (low > -math.inf and high > 0)
+            share = _LOOSENING if rises else -_LOOSENING
+            entries = zip(self.indices[start:end], self.values[start:end])
+            values += [a + share * signs[j] * abs(a) for j, a in entries]
+        return replace(self, values=values)
+
     @cached_property
-    def has_mild_entries(self) -> bool:
+    def _extremes(self) -> tuple[float, float]:
         sizes = list(map(abs, self.values)) or [1.0]
-        return min(sizes) >= 1 / _COMFORTABLE and max(sizes) <= _COMFORTABLE
+        return min(sizes), max(sizes)
+
+    @property
+    def has_mild_entries(self) -> bool:
+        return self._extremes[0] >= 1 / _COMFORTABLE and self._extremes[1] <= _COMFORTABLE
+
+    @property
+    def suits_interior_points(self) -> bool:
+        """Their equations square the condition number, and fail on entries that span too much."""
+        return self._extremes[1] <= self._extremes[0] * _COMFORTABLE
 
     @cached_property
     def is_well_scaled(self) -> bool:

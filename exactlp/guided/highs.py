@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from exactlp.basis import Basis, Place
+from exactlp.basis import Place
 from exactlp.errors import warn
 from exactlp.guided.floats import FloatModel
 from exactlp.run import Run
@@ -22,13 +22,14 @@ Places = tuple[tuple[Place, ...], tuple[Place, ...]]  # of the columns, and of t
 
 _PLACES = (Place.LOWER, Place.BASIC, Place.UPPER, Place.ZERO, Place.LOWER)  # by HiGHS's code
 _POLL_SECONDS = 0.05
+_INTERIOR_STEPS = 200
 
 
 class Highs:
     """A silent HiGHS that holds one model, and works on one core."""
 
     def __init__(self, solver: Any) -> None:
-        self._solver = solver
+        self._solver, self._is_abandoned = solver, threading.Event()
 
     @classmethod
     def load(cls, model: FloatModel) -> Highs | None:
@@ -59,6 +60,17 @@ class Highs:
     def set_options(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():
             self._solver.setOptionValue(name, value)
+
+    def use_interior_points(self) -> None:
+        """Solve by the interior-point method, with a crossover to a basis."""
+        is_abandoned = self._is_abandoned
+
+        def interrupt(_kind: Any, _message: Any, _state: Any, reply: Any, _data: Any) -> None:
+            reply.user_interrupt = is_abandoned.is_set()  # it reads its time limit only once
+
+        self.set_options(solver="ipm", ipm_iteration_limit=_INTERIOR_STEPS)
+        self._solver.setCallback(interrupt, None)
+        self._solver.startCallback(highs_core().cb.HighsCallbackType.kCallbackIpmInterrupt)
 
     def solve(self, run: Run, *, is_brief: bool = False) -> str:
         """Solve, and return the name of HiGHS's model status, such as "kOptimal".
@@ -102,6 +114,7 @@ class Highs:
                 run.checkpoint()
         except BaseException:
             self.set_options(time_limit=0.0)  # HiGHS reads it as it iterates
+            self._is_abandoned.set()
             done.wait(0.5)
             raise
 
@@ -132,13 +145,13 @@ class Highs:
         )
         return columns, rows
 
-    def start_from(self, basis: Basis) -> None:
+    def start_from(self, places: Places) -> None:
         """Give HiGHS a basis, which it repairs if need be."""
         core = highs_core()
         status = {place: core.HighsBasisStatus(_PLACES.index(place)) for place in Place}
         start = core.HighsBasis()
-        start.col_status = [status[place] for place in basis.columns]
-        start.row_status = [status[place] for place in basis.rows]
+        start.col_status = [status[place] for place in places[0]]
+        start.row_status = [status[place] for place in places[1]]
         self._solver.setBasis(start)
 
     def dual_ray(self) -> list[float] | None:

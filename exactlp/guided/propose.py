@@ -2,65 +2,106 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
 from exactlp.guided.floats import FloatModel
-from exactlp.guided.highs import Highs
+from exactlp.guided.highs import Highs, Places
 from exactlp.guided.vertex import Guess
 from exactlp.problem import Problem
 from exactlp.run import Run
 
 _TIGHT = 1e-10  # the least tolerance that HiGHS accepts
+_DEVEX = 1  # exact steepest-edge weights for a given basis cost more than the few pivots left
+# Pivots times non-zeros. So near its rounding errors HiGHS can take thousands of slow pivots,
+# which refinement avoids.
+_TIGHTENING_WORK = 10_000_000
+_NO_OPTIMUM = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
+
+Route = Literal["presolved", "interior", "stepwise", "dual", "primal"]
+_OPTIONS: dict[Route, dict[str, int | str]] = {
+    "presolved": {},
+    "interior": {},
+    "stepwise": {"presolve": "off"},  # so that running out of pivots leaves a basis
+    "dual": {"simplex_dual_edge_weight_strategy": _DEVEX},
+    "primal": {"simplex_dual_edge_weight_strategy": _DEVEX, "simplex_strategy": 4},
+}
+
+
+class Proposal(NamedTuple):
+    """What HiGHS says of a model. `status` and `signs` mean what they do in a `Guess`."""
+
+    places: Places | None
+    status: Status = Status.UNKNOWN
+    signs: Mapping[int, int] = {}
+    is_lost: bool = False  # it ended without a verdict, and not for lack of pivots
+
+    def guess(self, problem: Problem) -> Guess | None:
+        return self.places and Guess(Basis.of(problem, *self.places), self.status, self.signs)
 
 
 def propose(
-    problem: Problem, model: FloatModel, run: Run, start: Basis | None, *, pivots: int | None = None
-) -> Guess | None:
-    """Return HiGHS's guess for `model`, which has the problem's shape. `None` if it has none.
-
-    With `pivots` it stops after so many, with the basis so far, which another guess can take up.
-    """
+    model: FloatModel,
+    run: Run,
+    start: Places | None = None,
+    route: Route = "presolved",
+    pivots: int | None = None,
+    *,
+    wants_ray: bool = True,
+) -> Proposal:
+    """Give HiGHS so many pivots. Without `wants_ray`, "infeasible" comes with no evidence."""
     highs = Highs.load(model)
     if highs is None:
-        return None
-    size = problem.row_count + problem.column_count
-    highs.set_options(simplex_iteration_limit=1000 + 50 * size)  # it can stall for ever
-    if pivots is not None:
-        highs.set_options(simplex_iteration_limit=pivots, presolve="off")
+        return Proposal(None)
+    pivots = patience(model) if pivots is None else pivots
+    highs.set_options(simplex_iteration_limit=pivots, **_OPTIONS[route])
+    if route == "interior":
+        highs.use_interior_points()
     if start is not None:
         highs.start_from(start)
-    status = _solve(highs, run)
-    if status == "kOptimal":
-        first = highs.places()
-        if highs.largest_violation > _TIGHT:
-            highs.set_options(
-                primal_feasibility_tolerance=_TIGHT, dual_feasibility_tolerance=_TIGHT
-            )
-            status = _solve(highs, run)
-        places = highs.places() or first
-    else:
-        # Presolve leaves neither a basis nor a ray.
-        if highs.places() is None and pivots is None:
-            highs.set_options(presolve="off")
-            status = _solve(highs, run)
-        places = highs.places()
+    status, places = _solve(highs, run)
+    if status == "kOptimal" and highs.largest_violation > _TIGHT:
+        highs.set_options(primal_feasibility_tolerance=_TIGHT, dual_feasibility_tolerance=_TIGHT)
+        if route != "stepwise":
+            pivots = min(pivots, _TIGHTENING_WORK // (len(model.values) + 1))
+            highs.set_options(solver="simplex", simplex_iteration_limit=pivots, **_OPTIONS["dual"])
+        tight_status, tight_places = _solve(highs, run)
+        if tight_status != "kIterationLimit" and tight_places is not None:
+            places = tight_places
+            status = "kInfeasible" if tight_status == "kInfeasible" else status
+    if status == "kInfeasible" and not wants_ray:
+        return Proposal(None, Status.INFEASIBLE)
+    if places is None and route == "presolved" and status in _NO_OPTIMUM:
+        # Presolve leaves neither a basis nor a ray. Costs only delay the search for a dual ray.
+        free = replace(model, costs=[0.0] * len(model.costs)) if status == "kInfeasible" else model
+        found = propose(free, run, start, "stepwise")
+        return Proposal(None) if free is not model and found.status is Status.OPTIMAL else found
     if places is None:
-        return None
-    basis = Basis.of(problem, *places)
+        return Proposal(None)
     if status == "kInfeasible":
-        return Guess(basis, Status.INFEASIBLE, _stuck_variable(highs, model, basis))
+        return Proposal(places, Status.INFEASIBLE, _stuck_variable(highs, model, places))
     if status == "kUnbounded":
-        return Guess(basis, Status.UNBOUNDED, _ray_variable(highs, model, basis))
-    return Guess(basis, Status.OPTIMAL if status == "kOptimal" else Status.UNKNOWN)
+        return Proposal(places, Status.UNBOUNDED, _ray_variable(highs, model, places))
+    if status == "kOptimal":
+        return Proposal(places, Status.OPTIMAL)
+    return Proposal(places, is_lost=status != "kIterationLimit")
 
 
-def _solve(highs: Highs, run: Run) -> str:
+def patience(model: FloatModel) -> int:
+    """The pivots after which HiGHS has stalled. It usually needs fewer than there are variables."""
+    return 1000 + 3 * (len(model.row_lower) + len(model.costs))
+
+
+def _solve(highs: Highs, run: Run) -> tuple[str, Places | None]:
     status = highs.solve(run)
     run.statistics["float_iterations"] += highs.pivots
-    return status
+    return status, highs.places()
 
 
-def _stuck_variable(highs: Highs, model: FloatModel, basis: Basis) -> dict[int, int]:
+def _stuck_variable(highs: Highs, model: FloatModel, places: Places) -> dict[int, int]:
     """A dual ray is one row of the basis's inverse: find whose."""
     if (y := highs.dual_ray()) is None:
         return {}
@@ -68,10 +109,10 @@ def _stuck_variable(highs: Highs, model: FloatModel, basis: Basis) -> dict[int, 
     for i, multiplier in enumerate(y):
         for k in range(model.starts[i], model.starts[i + 1]) if multiplier else ():
             totals[model.indices[k]] += multiplier * model.values[k]
-    return _largest(totals + [-multiplier for multiplier in y], basis, basic=True)
+    return _largest(totals + [-multiplier for multiplier in y], places, basic=True)
 
 
-def _ray_variable(highs: Highs, model: FloatModel, basis: Basis) -> dict[int, int]:
+def _ray_variable(highs: Highs, model: FloatModel, places: Places) -> dict[int, int]:
     """A primal ray moves one nonbasic variable: find which."""
     if (ray := highs.primal_ray()) is None:
         return {}
@@ -79,12 +120,13 @@ def _ray_variable(highs: Highs, model: FloatModel, basis: Basis) -> dict[int, in
         sum(model.values[k] * ray[model.indices[k]] for k in range(start, end))
         for start, end in zip(model.starts, model.starts[1:])
     ]
-    return _largest(ray + activities, basis, basic=False)
+    return _largest(ray + activities, places, basic=False)
 
 
-def _largest(values: list[float], basis: Basis, *, basic: bool) -> dict[int, int]:
-    places = basis.columns + basis.rows
-    candidates = [k for k, place in enumerate(places) if (place is Place.BASIC) == basic]
+def _largest(values: list[float], places: Places, *, basic: bool) -> dict[int, int]:
+    candidates = [
+        k for k, place in enumerate(places[0] + places[1]) if (place is Place.BASIC) == basic
+    ]
     if not candidates:
         return {}
     k = max(candidates, key=lambda k: abs(values[k]))

@@ -10,25 +10,31 @@ from __future__ import annotations
 
 import contextlib
 import math
+import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import gmpy2
 from flint import arb, arb_mat, ctx
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
 from exactlp.guided.floats import FloatModel
 from exactlp.guided.propose import propose
-from exactlp.guided.refinement import magnify
+from exactlp.guided.refinement import errors, magnified
 from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import Guess
+from exactlp.linalg.rounded_lu import RoundedLU
+from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem, Sense, sparse
 from exactlp.rational import ZERO
 from exactlp.run import Run
 
 _BITS = 512
 _ROUNDS = 20
+_LONGEST_CALL = 5_000_000  # multiplications in one call of FLINT, which nothing can interrupt
+_FLINT_LOCK = threading.RLock()  # its precision is global
 
 
 def rebased_guess(scaled: Problem, start: Basis | None, run: Run) -> Guess:
@@ -78,25 +84,25 @@ class _Local:
     def improve(self, run: Run) -> Guess | None:
         n, places = self.problem.column_count, self.places
         model = FloatModel.of(self.problem, Scaling.of(self.problem, equilibrate=True))
-        costs, lower, upper = magnify(
+        numbers = (
             model.costs + [0.0] * self.problem.row_count,
             model.column_lower + model.row_lower,
             model.column_upper + model.row_upper,
-            places,
         )
+        costs, lower, upper = magnified(*numbers, *errors(*numbers, places))
         model = FloatModel(
             costs[:n], lower[:n], upper[:n], lower[n:], upper[n:],
             model.starts, model.indices, model.values,
         )  # fmt: skip
-        start = Basis.of(self.problem, places[:n], places[n:])
+        start = places[:n], places[n:]
         # Far from its start HiGHS can meet a basis that is singular in doubles, and lose all.
         for pivots in (len(places) + 20, len(places) // 4 + 5, len(places) // 16 + 1):
-            guess = propose(self.problem, model, run, start, pivots=pivots)
-            if guess is not None:
+            guess = propose(model, run, start, pivots=pivots, route="stepwise")
+            if guess.places is not None:
                 break
         else:
             return None
-        moved = dict(zip(self.variables, guess.basis.columns + guess.basis.rows))
+        moved = dict(zip(self.variables, guess.places[0] + guess.places[1]))
         places = tuple(moved[k] for k in range(len(moved)))
         basis = Basis(places[:n], places[n:], self.basis.column_names, self.basis.row_names)
         return Guess(basis, guess.status, {self.variables[k]: s for k, s in guess.signs.items()})
@@ -111,6 +117,7 @@ class _Matrix:
         with _precision(bits):
             self._rows = [[arb(0)] * problem.column_count for _ in problem.rows]
             for dense, row in zip(self._rows, problem.rows):
+                checkpoint()
                 for j, value in zip(*row):
                     dense[j] = _rounded(value)
             self._rows.append([_rounded(problem.sense.sign * cost) for cost in problem.costs])
@@ -145,7 +152,7 @@ class _Matrix:
         sizes = [abs(value) for value in entries + low + high if value]
         if not math.fsum(size * self._noise for size in sizes) < 2.0**16:
             return None
-        lines = [self._exact(entries[k : k + n]) for k in range(0, len(entries), n)]
+        lines = [self._exact(entries[k : k + n]) for k in paced(range(0, len(entries), n))]
         lows, highs = self._exact(low), self._exact(high)
         local = problem.replace(
             sense=Sense.MINIMIZE,
@@ -172,10 +179,31 @@ class _Matrix:
             [-row[j] for j in outside] + [int(i == k) for k in range(size)]
             for i, row in enumerate(tight)
         ]
-        square = arb_mat([[row[j] for j in inside] for row in tight])
-        top = square.solve(arb_mat(sides), algorithm="approx")
-        bottom = arb_mat([[row[j] for j in inside] for row in loose]) * top + direct
+        square = [[row[j] for j in inside] for row in tight]
+        if size * size * (size + 3 * n) <= 3 * _LONGEST_CALL:
+            top = arb_mat(square).solve(arb_mat(sides), algorithm="approx")
+        else:
+            top = self._product(self._inverse(square), arb_mat(sides))
+        bottom = self._product([[row[j] for j in inside] for row in loose], top) + direct
         return arb_mat(len(basic) + 1, n, top.entries() + bottom.entries())
+
+    def _product(self, rows: list[list[arb]], right: arb_mat) -> arb_mat:
+        step, entries = 1 + _LONGEST_CALL // (right.nrows() * right.ncols()), []
+        for k in range(0, len(rows), step):
+            checkpoint()
+            entries += (arb_mat(rows[k : k + step]) * right).entries()
+        return arb_mat(len(rows), right.ncols(), entries)
+
+    def _inverse(self, rows: list[list[arb]]) -> list[list[arb]]:
+        """Slower than FLINT's, but it can be interrupted."""
+        size = len(rows)
+        with gmpy2.context(precision=self._bits):
+            lines = {i: sparse(dict(enumerate(map(_to_mpfr, row)))) for i, row in enumerate(rows)}
+            transpose = RoundedLU(lines, size, checkpoint=checkpoint)
+            if transpose.dependent:
+                raise ZeroDivisionError
+            solved = (transpose.solve({k: mpfr(1)}) for k in range(size))
+            return [[_rounded(mpq(line.get(i, 0))) for i in range(size)] for line in solved]
 
     def _exact(self, values: Sequence[float | None]) -> tuple[mpq | None, ...]:
         noise = self._noise
@@ -186,10 +214,18 @@ def _rounded(value: mpq) -> arb:
     return (arb(int(value.numerator)) / int(value.denominator)).mid()
 
 
+def _to_mpfr(value: arb) -> mpfr:
+    mantissa, exponent = value.mid().man_exp()
+    return int(mantissa) * mpfr(2) ** int(exponent)
+
+
 @contextlib.contextmanager
 def _precision(bits: int) -> Iterator[None]:
+    while not _FLINT_LOCK.acquire(timeout=0.05):
+        checkpoint()
     before, ctx.prec = ctx.prec, bits
     try:
         yield
     finally:
         ctx.prec = before
+        _FLINT_LOCK.release()

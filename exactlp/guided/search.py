@@ -1,32 +1,29 @@
 """Try ever dearer guesses until the checker accepts one, and end with exact pivots if none is.
 
-The order is: the caller's basis, HiGHS, the LP of least violation, iterative refinement, HiGHS on
-high-precision tableaux, a high-precision simplex, and exact pivots. Each stage makes a bounded
-number of guesses, and the last always ends.
+The order is: the caller's basis, HiGHS, a loosened model, the LP of least violation, iterative
+refinement, HiGHS on high-precision tableaux, a sparse simplex of growing precision, and exact
+pivots. Each stage makes a bounded number of guesses, and the last always ends.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import chain
 
 from exactlp.basis import Basis
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status
 from exactlp.checker import accepts
-from exactlp.guided.floats import FloatModel
+from exactlp.guided.forms import Form, Forms
+from exactlp.guided.highs import is_available
 from exactlp.guided.propose import propose
-from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import BasicSolution, Guess
 from exactlp.linalg.system import SingularSystem
 from exactlp.problem import Problem
 from exactlp.run import Run
 
-_REFINEMENTS = 8
-_PRECISIONS = (512, 1024, 2048, 4096)
-_SMALL_TABLEAU = 40_000
-_MEDIUM_TABLEAU = 500_000
-_LARGEST_TABLEAU = 2_000_000
+_REFINEMENTS = 16
+_PRECISIONS = (256, 512, 1024, 2048, 4096)
+_RAYLESS_NONZEROS = 10_000  # up to here the LP of least violation costs less than importing NumPy
 
 # Where each guess came from, and its outcome if that is proven.
 _Attempts = Iterator[tuple[str, Outcome | None]]
@@ -39,19 +36,15 @@ def guided(problem: Problem, run: Run, basis: Basis | None = None) -> Outcome:
     return _Guessing(problem, run, basis and basis.aligned_to(problem)).solve()
 
 
-class _Scaled:
-    def __init__(self, problem: Problem, scaling: Scaling) -> None:
-        self.scaling, self.problem = scaling, scaling.apply(problem)
-        self.floats = FloatModel.of(self.problem)
-
-
 class _Guessing:
     def __init__(self, problem: Problem, run: Run, basis: Basis | None) -> None:
         self._problem, self._run = problem, run
         self._last = None if basis is None else Guess(basis)
         self._vertex: BasicSolution | None = None  # of the last guess, if that was a true basis
-        self._last_solved: BasicSolution | None = None
         self._tried: list[Guess] = []
+        self._forms = Forms(problem)
+        self._form: Form | None = None  # the one that HiGHS was last given
+        self._may_be_infeasible = True  # until the LP of least violation has had its turn
 
     def solve(self) -> Outcome:
         for source, outcome in self._attempts():
@@ -71,28 +64,51 @@ class _Guessing:
     def _attempts(self) -> _Attempts:
         yield "the given basis", self._confirm(self._last)
         yield from self._ask_highs()
-        if self._last is None or self._last.status in (Status.INFEASIBLE, Status.UNKNOWN):
-            yield from self._minimise_violation()
-        yield from self._refine()
-        yield from self._raise_precision()
+        if not self._forms.needs_precision:
+            yield from self._loosen()
+            if self._last is None or self._last.status in (Status.INFEASIBLE, Status.UNKNOWN):
+                yield from self._minimise_violation()
+            yield from self._refine()
+        yield from self._rebase()
+        yield from self._boost()
 
     def _ask_highs(self) -> _Attempts:
-        size = self._problem.row_count + self._problem.column_count
-        pivots = 3 * size if self._needs_precision() else None
-        for model in self._float_models():
-            self._run.stage = "guessing a basis"
-            guess = propose(self._problem, model, self._run, self._last_basis, pivots=pivots)
-            yield "a basis from HiGHS", self._confirm(guess)
-            if guess is not None and guess.status is not Status.UNKNOWN:
+        """Go through HiGHS's methods until one reaches a verdict."""
+        basis = self._last_basis
+        start = None if basis is None else (basis.columns, basis.rows)
+        is_small = self._problem.nonzero_count <= _RAYLESS_NONZEROS
+        for form, route, pivots in self._forms.tries(start is not None):
+            self._run.stage, self._form = "guessing a basis", form
+            rayless = is_small and route == "presolved" and self._may_be_infeasible
+            found = propose(form.floats, self._run, start, route, pivots, wants_ray=not rayless)
+            method = "HiGHS's interior-point method" if route == "interior" else "HiGHS"
+            if rayless and found.status is Status.INFEASIBLE:
+                yield from self._minimise_violation()
+                continue
+            yield f"a basis from {method}", self._confirm(found.guess(self._problem))
+            if found.places is not None and found.status is not Status.UNKNOWN:
                 return
+            if found.is_lost and is_small and not self._forms.needs_precision:
+                yield from self._minimise_violation()
+
+    def _loosen(self) -> _Attempts:
+        if self._last is None or self._last.status is not Status.OPTIMAL:
+            self._run.stage = "guessing a basis"
+            found = propose(self._forms.scaled.floats.loosened(), self._run, wants_ray=False)
+            if found.status is Status.OPTIMAL:
+                # Doubles can neither refine this basis, nor tell whether it is final.
+                self._last = found.guess(self._problem)
+                yield from self._boost()
 
     def _minimise_violation(self) -> _Attempts:
+        if not self._may_be_infeasible:
+            return
         from exactlp.guided.elastic import elastic_problem, original_basis
 
-        if self._needs_precision():
-            return
+        self._may_be_infeasible = False
         elastic = elastic_problem(self._problem)
         inner = _Guessing(elastic, self._run, None)
+        inner._may_be_infeasible = False
         for _, found in chain(inner._ask_highs(), inner._refine()):
             if isinstance(found, Optimal) and found.basis is not None:
                 basis = original_basis(self._problem, elastic, found.basis)
@@ -105,37 +121,43 @@ class _Guessing:
     def _refine(self) -> _Attempts:
         from exactlp.guided.refinement import refine
 
-        for _ in range(0 if self._needs_precision() else _REFINEMENTS):
+        forms, failures = self._forms, 0
+        form = self._form or forms.first
+        for _ in range(_REFINEMENTS):
+            if self._vertex is None or failures == 2:
+                return
             self._run.stage = "refining the guess"
-            if self._vertex is None:
-                return
-            guess = refine(self._vertex, self._scaled.problem, self._scaled.scaling, self._run)
+            guess = refine(self._vertex, form.with_slacks, form.scaling, self._run)
             if guess is None or guess in self._tried:
-                return
-            yield "a basis from HiGHS with iterative refinement", self._confirm(guess)
+                # Whether HiGHS stalls on a model at its limits depends much on the scaling.
+                form = forms.geometric if form is forms.levelled else forms.levelled
+                failures += 1
+            else:
+                failures = 0
+                yield "a basis from HiGHS with iterative refinement", self._confirm(guess)
+                if guess.status is Status.UNBOUNDED:
+                    return  # what blocks the ray is too small for doubles, under any scaling
 
-    def _raise_precision(self) -> _Attempts:
-        if not (self._suits_a_tableau() or self._exact_pivots_look_dearer()):
-            return
-        from exactlp.guided.rebasing import rebased_guess
-        from exactlp.guided.tableau import guess_precisely
+    def _rebase(self) -> _Attempts:
+        if self._forms.suits_a_tableau and is_available():
+            from exactlp.guided.rebasing import rebased_guess
 
-        self._run.stage = "guessing from high-precision tableaux"
-        guess = rebased_guess(self._geometric.problem, self._last_basis, self._run)
-        yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
+            self._run.stage = "guessing from high-precision tableaux"
+            guess = rebased_guess(self._forms.geometric.problem, self._last_basis, self._run)
+            yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
+
+    def _boost(self) -> _Attempts:
+        from exactlp.guided.boosting import guess_precisely
+
         for bits in _PRECISIONS:
             self._run.stage = f"guessing with {bits} bits"
-            guess = guess_precisely(self._geometric.problem, self._last_basis, bits, self._run)
+            scaled = self._forms.geometric.problem
+            guess = guess_precisely(scaled, self._last_basis, bits, self._run)
             yield f"a basis from a {bits}-bit simplex", self._confirm(guess)
 
     @property
     def _last_basis(self) -> Basis | None:
         return None if self._last is None else self._last.basis
-
-    def _float_models(self) -> Iterator[FloatModel]:
-        if self._plain.is_well_scaled:
-            yield self._plain
-        yield self._scaled.floats
 
     def _confirm(self, guess: Guess | None) -> Outcome | None:
         """Solve the guess exactly, and return its outcome if the checker accepts that."""
@@ -156,37 +178,6 @@ class _Guessing:
             outcome = vertex.outcome(guess)
         except SingularSystem:
             return None
-        self._vertex = self._last_solved = vertex
+        self._vertex = vertex
         self._run.stage = "checking"
         return outcome if accepts(self._problem, outcome) else None
-
-    def _needs_precision(self) -> bool:
-        """Whether doubles will probably fail, and high-precision tableaux can take over."""
-        return self._suits_a_tableau() and not self._plain.is_well_scaled
-
-    def _suits_a_tableau(self) -> bool:
-        """On a large sparse LP, sparse exact pivots are cheaper than dense inexact ones."""
-        cells = self._problem.row_count * self._problem.column_count
-        dense = 10 * self._problem.nonzero_count >= cells
-        return cells <= (_LARGEST_TABLEAU if dense else _SMALL_TABLEAU)
-
-    def _exact_pivots_look_dearer(self) -> bool:
-        """They need the rational LU, which has just proved too slow for a basis."""
-        cells = self._problem.row_count * self._problem.column_count
-        technique = self._last_solved and self._last_solved.technique
-        return cells <= _MEDIUM_TABLEAU and technique in ("lifting", "FLINT")
-
-    @cached_property
-    def _plain(self) -> FloatModel:
-        return FloatModel.of(self._problem)
-
-    @cached_property
-    def _geometric(self) -> _Scaled:
-        return _Scaled(self._problem, Scaling.of(self._problem))
-
-    @cached_property
-    def _scaled(self) -> _Scaled:
-        """For doubles. If no scaling makes all entries mild, the small ones must give way."""
-        if self._geometric.floats.has_mild_entries:
-            return self._geometric
-        return _Scaled(self._problem, Scaling.by_largest(self._problem))

@@ -9,9 +9,10 @@ from gmpy2 import mpq
 import exactlp
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
-from exactlp.guided import auto, propose, rebasing, refinement, search, tableau
+from exactlp.checker import accepts
+from exactlp.guided import auto, boosting, forms, propose, rebasing, refinement, search
 from exactlp.guided.scaling import Scaling
-from exactlp.guided.vertex import BasicSolution, Guess
+from exactlp.guided.vertex import BasicSolution
 from exactlp.problem import sparse
 from exactlp.run import Run
 from tests import generators
@@ -27,13 +28,12 @@ def always_guess(monkeypatch):
     monkeypatch.setattr(auto, "_suits_seidel", lambda problem: False)
 
 
-def random_basis(problem, rng, square):
-    n, m = problem.column_count, problem.row_count
+def random_places(m, n, rng, square):
     places = rng.choices(list(Place), k=n + m)
     if square:
         places = [Place.BASIC] * m + rng.choices([Place.LOWER, Place.UPPER], k=n)
         rng.shuffle(places)
-    return Basis.of(problem, tuple(places[:n]), tuple(places[n:]))
+    return tuple(places[:n]), tuple(places[n:])
 
 
 def wildly_scaled(problem, seed, span):
@@ -94,13 +94,13 @@ def test_traps_are_right_from_a_guess(row):
 def test_false_guesses_still_give_the_answer(seed, kind, monkeypatch):
     rng = random.Random(seed)
 
-    def lie(problem, *_, **__):
+    def lie(model, *_, **__):
         if kind == "missing":
-            return None
-        size = problem.row_count + problem.column_count
-        signs = {rng.randrange(size): rng.choice([-1, 1])}
-        status = rng.choice(list(Status))
-        return Guess(random_basis(problem, rng, kind == "square"), status, signs)
+            return propose.Proposal(None)
+        m, n = len(model.row_lower), len(model.costs)
+        places = random_places(m, n, rng, kind == "square")
+        signs = {rng.randrange(m + n): rng.choice([-1, 1])}
+        return propose.Proposal(places, rng.choice(list(Status)), signs, rng.random() < 0.5)
 
     for module in (search, refinement, rebasing):
         monkeypatch.setattr(module, "propose", lie)
@@ -111,8 +111,9 @@ def test_false_guesses_still_give_the_answer(seed, kind, monkeypatch):
 
 def test_a_highs_that_refuses_every_model_leaves_exact_pivots(monkeypatch):
     monkeypatch.setattr(propose.Highs, "load", lambda model: None)
-    monkeypatch.setattr(search, "_SMALL_TABLEAU", 0)
-    monkeypatch.setattr(search, "_LARGEST_TABLEAU", 0)
+    monkeypatch.setattr(forms, "_SMALL_TABLEAU", 0)
+    monkeypatch.setattr(forms, "_LARGEST_TABLEAU", 0)
+    monkeypatch.setattr(search, "_PRECISIONS", ())
     model = generators.transport(300)
     result = exactlp.solve(model)
     assert result.statistics.route == "exact simplex"
@@ -122,7 +123,10 @@ def test_a_highs_that_refuses_every_model_leaves_exact_pivots(monkeypatch):
 @pytest.mark.parametrize("seed", range(40))
 def test_a_given_basis_may_be_anything(seed):
     problem = random_lp(seed)
-    basis = random_basis(problem, random.Random(seed), seed % 2)
+    basis = Basis.of(
+        problem,
+        *random_places(problem.row_count, problem.column_count, random.Random(seed), seed % 2),
+    )
     assert answer(exactlp.solve(problem, basis=basis)) == brute_force(problem)
 
 
@@ -135,19 +139,17 @@ def test_an_optimal_basis_needs_no_guess():
     assert again.statistics.float_iterations == 0
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(120))
 def test_the_high_precision_simplex_alone_guesses_right(seed):
     problem, run = random_lp(seed, 5, 7), Run()
+    places = random_places(problem.row_count, problem.column_count, random.Random(seed), True)
+    start = Basis.of(problem, *places) if seed % 2 else None
     expected = exactlp.solve(problem, "simplex")
     if exactlp.checker.linear.crossed_limits(problem) is None:
         run.statistics["float_iterations"] = 0
-        guess = tableau.guess_precisely(problem, None, 256, run)
+        guess = boosting.guess_precisely(problem, start, 256, run)
         assert guess.status is expected.status
-        if guess.status is Status.OPTIMAL:
-            assert (
-                BasicSolution(problem, guess.basis, run).outcome(guess).objective
-                == expected.objective
-            )
+        assert accepts(problem, BasicSolution(problem, guess.basis, run).outcome(guess))
 
 
 @pytest.mark.parametrize(
@@ -178,8 +180,8 @@ def test_a_minimax_error_alternates_in_sign():
 
 
 def test_refinement_sees_a_cost_difference_of_ten_to_the_minus_forty(monkeypatch):
-    monkeypatch.setattr(search, "_SMALL_TABLEAU", 0)
-    monkeypatch.setattr(search, "_LARGEST_TABLEAU", 0)
+    monkeypatch.setattr(forms, "_SMALL_TABLEAU", 0)
+    monkeypatch.setattr(forms, "_LARGEST_TABLEAU", 0)
     routes = set()
     for best in range(3):
         costs = [1 - mpq(j == best, 10**40) for j in range(3)]
@@ -215,8 +217,8 @@ def test_negligible_entries_do_not_spoil_the_guess():
 
 def test_a_dense_core_in_a_sparse_model_gets_high_precision(monkeypatch):
     """The polynomial of degree 23 with the least absolute error on 60 points."""
-    monkeypatch.setattr(search, "_SMALL_TABLEAU", 0)
-    monkeypatch.setattr(search, "_LARGEST_TABLEAU", 0)
+    monkeypatch.setattr(forms, "_SMALL_TABLEAU", 0)
+    monkeypatch.setattr(forms, "_LARGEST_TABLEAU", 0)
     rng, rows = random.Random(0), []
     for i in range(60):
         errors = [(k == 2 * i) - (k == 2 * i + 1) for k in range(120)]
@@ -224,5 +226,83 @@ def test_a_dense_core_in_a_sparse_model_gets_high_precision(monkeypatch):
         rows.append((y, [mpq(i, 60) ** k for k in range(24)] + errors, y))
     problem = make_problem([0] * 24 + [1] * 120, rows, [(None, None)] * 24 + [(0, None)] * 120)
     result = exactlp.solve(problem)
-    assert "high-precision" in result.statistics.route
+    assert "-bit simplex" in result.statistics.route
     assert result.objective == exactlp.solve(problem, "simplex").objective
+
+
+def sparse_only(monkeypatch):
+    monkeypatch.setattr(forms, "_SMALL_TABLEAU", 0)
+    monkeypatch.setattr(forms, "_LARGEST_TABLEAU", 0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("family", ["flux", "markov"])
+def test_sparse_models_beyond_doubles_need_no_exact_pivot(family, seed, monkeypatch):
+    sparse_only(monkeypatch)
+    model = generators.flux(40, seed) if family == "flux" else generators.markov(15, 20, seed)
+    result = exactlp.solve(model)
+    assert result.statistics.iterations == 0
+    assert result.objective == exactlp.solve(model, "dual-simplex").objective
+
+
+def test_a_loosened_decision_process_is_within_reach_of_doubles():
+    problem, run = generators.markov(40, 20).to_problem(), Run()
+    run.statistics["float_iterations"] = 0
+    model = forms.Forms(problem).scaled.floats
+    assert propose.propose(model, run).status is not Status.OPTIMAL
+    assert propose.propose(model.loosened(), run).status is Status.OPTIMAL
+
+
+def test_precision_grows_until_the_difference_shows(monkeypatch):
+    sparse_only(monkeypatch)
+    routes = set()
+    for best in range(2):
+        costs = [1 - mpq(j == best, 10**150) for j in range(2)]
+        result = exactlp.solve(make_problem(costs, [(1, [1, 1], None)]))
+        assert result.objective == costs[best]
+        routes.add(result.statistics.route.partition(",")[0])
+    assert routes == {"a basis from HiGHS", "a basis from a 1024-bit simplex"}
+
+
+def test_the_interior_point_method_takes_over_after_counted_work(monkeypatch):
+    model = generators.transport(2000)
+    expected = exactlp.solve(model)
+    monkeypatch.setattr(forms, "_SIMPLEX_WORK", 50_000)
+    first, second = exactlp.solve(model), exactlp.solve(model)
+    assert "interior" in first.statistics.route and "interior" not in expected.statistics.route
+    assert (first.objective, first.basis) == (expected.objective, second.basis)
+
+
+def test_a_fit_to_rounding_errors_is_refined_by_interior_points(monkeypatch):
+    """The data fit exactly, but for noise far below HiGHS's tolerances."""
+    rng, rows, routes = random.Random(0), [], []
+    for i in range(30):
+        a = [rng.randint(1, 9) for _ in range(4)]
+        y = sum(a) + mpq(rng.randint(-99, 99), 10**16)
+        rows.append((y, a + [(k == i) - (k == 30 + i) for k in range(60)], y))
+    problem = make_problem([0] * 4 + [1] * 60, rows)
+
+    def noted(*arguments, route, **options):
+        routes.append(route)
+        return propose.propose(*arguments, route=route, **options)
+
+    monkeypatch.setattr(refinement, "_MANY", 3)
+    monkeypatch.setattr(refinement, "propose", noted)
+    result = exactlp.solve(problem)
+    assert routes == ["interior"] and "refinement" in result.statistics.route
+    assert result.objective == exactlp.solve(problem, "simplex").objective
+
+
+@pytest.mark.parametrize("limit", [0, 10**6])
+def test_infeasibility_is_shown_by_a_ray_or_by_least_violation(limit, monkeypatch):
+    monkeypatch.setattr(search, "_RAYLESS_NONZEROS", limit)
+    problem = generators.staircase(600).to_problem()
+    result = exactlp.solve(problem.replace(column_upper=(mpq(3),) * problem.column_count))
+    assert (result.status, result.statistics.guesses) == ("infeasible", 1)
+    assert ("least violation" in result.statistics.route) == bool(limit)
+
+
+def test_a_tableau_computed_in_short_calls_is_as_good(monkeypatch):
+    monkeypatch.setattr(rebasing, "_LONGEST_CALL", 1000)
+    result = exactlp.solve(generators.minimax(20, 60))
+    assert "high-precision tableaux" in result.statistics.route

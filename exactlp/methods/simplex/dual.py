@@ -41,7 +41,7 @@ class DualSearch(SimplexSearch):
 
     def solve(self, prices: Prices | None = None) -> Outcome:
         vertex = self.vertex
-        self.prices = prices or Prices(vertex, vertex.costs)
+        self.prices = prices or self.prices_type(vertex, vertex.costs)
         ray = None
         if wrong_signs(vertex, self.prices)[1]:
             lower, upper = vertex.model_bounds()
@@ -56,7 +56,9 @@ class DualSearch(SimplexSearch):
                 # No optimum exists. Costs that suit this basis tell unbounded from infeasible.
                 ray, costs = direction, self.prices.costs
                 shifted = {j: costs.get(j, ZERO) - self.prices.value(j) for j in stubborn}
-                self.prices = Prices(vertex, {j: c for j, c in (costs | shifted).items() if c})
+                self.prices = self.prices_type(
+                    vertex, {j: c for j, c in (costs | shifted).items() if c}
+                )
         goal = "optimise the objective" if ray is None else "find a feasible point for the ray"
         stuck = self._run_phase(2, goal)
         if stuck is not None:

@@ -16,7 +16,6 @@ from gmpy2 import mpq, mpz
 
 from exactlp.certificate import Infeasible, Outcome, Unbounded
 from exactlp.linalg.lu import Entries
-from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.search import Exchange, SimplexSearch
 from exactlp.methods.simplex.vertex import BASIC, FREE, MAY_FALL, MAY_RISE
 from exactlp.rational import ONE, ZERO
@@ -31,7 +30,7 @@ class PrimalSearch(SimplexSearch):
     def solve(self) -> Outcome:
         vertex = self.vertex
         if costs := vertex.infeasibility_costs():
-            self.prices = Prices(vertex, costs)
+            self.prices = self.prices_type(vertex, costs)
             terms = "the artificial variables" if self.textbook else "infeasibilities"
             self.start_phase(1, f"minimise the sum of {terms}")
             while self.prices.costs:
@@ -39,7 +38,7 @@ class PrimalSearch(SimplexSearch):
                 if entering is None:
                     return Infeasible(vertex.multipliers(self.prices.costs), basis=vertex.basis())
                 self._follow_edge(entering)
-        self.prices = Prices(vertex, vertex.costs)
+        self.prices = self.prices_type(vertex, vertex.costs)
         self.start_phase(2, "optimise the objective")
         while (entering := self.choose()) is not None:
             if not self._follow_edge(entering):
@@ -106,20 +105,21 @@ class PrimalSearch(SimplexSearch):
             shortest, tied = high - low, []
         if mending and shortest is not ZERO:
             turn, mended = self._end_of_descent(entering, mending, column)
-            if turn is not None and (shortest is None or turn <= shortest):
+            if shortest is None or turn <= shortest:
                 return turn, mended
         return shortest, self._break_tie(tied, column) if tied else None
 
     def _end_of_descent(
         self, entering: int, mending: list[int], column: Entries
-    ) -> tuple[mpq | None, int | None]:
+    ) -> tuple[mpq, int]:
         """Pass the points where variables turn feasible for as long as the sum still falls."""
         slope = abs(self.prices.value(entering))
-        for length, i in sorted([(abs(self.vertex.excess(i) / column[i]), i) for i in mending]):
+        turns = sorted([(abs(self.vertex.excess(i) / column[i]), i) for i in mending])
+        for length, i in turns[:-1]:
             slope -= abs(column[i])
             if slope <= 0 or self.textbook:
                 return length, i
-        return None, None
+        return turns[-1]
 
     def _break_tie(self, tied: list[int], column: Entries) -> int:
         if len(tied) == 1 or self.ties == "index":

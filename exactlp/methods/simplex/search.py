@@ -65,6 +65,7 @@ class SimplexSearch(ABC):
 
     method: str
     prices: Prices
+    prices_type = Prices
     # A textbook's ratio test ends at the first bound met, though passing it could gain more.
     textbook = False
 

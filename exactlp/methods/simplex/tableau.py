@@ -132,10 +132,13 @@ class FactoredTableau:
 
     def _factor(self) -> None:
         columns = {j: self._matrix_column(j) for j in sorted(self.basic, reverse=True)}
-        self._lu = SparseLU(columns, self._problem.row_count, checkpoint=self._checkpoint)
+        self._lu = self._factored(columns)
         entries = sum([len(indices) for indices, _ in columns.values()])
         self._factor_cost = 4 * (entries + 2 * len(columns) + self._lu.work)
         self._surcharge = 0
+
+    def _factored(self, columns: Mapping[int, Sparse]) -> SparseLU:
+        return SparseLU(columns, self._problem.row_count, checkpoint=self._checkpoint)
 
     def _matrix_column(self, j: int) -> Sparse:
         return self._problem.columns[j] if j < self._n else ((j - self._n,), _MINUS_ONE)

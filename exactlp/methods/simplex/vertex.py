@@ -27,6 +27,8 @@ PLACES = (Place.LOWER, Place.LOWER, Place.UPPER, Place.ZERO, Place.BASIC)
 class Vertex:
     """The state that both simplex methods move. `costs` are to be minimised."""
 
+    tableau_type = FactoredTableau
+
     def __init__(self, problem: Problem, run: Run, basis: Basis | None) -> None:
         """Start from `basis`, mended as needed, or from the slack basis."""
         n, m = problem.column_count, problem.row_count
@@ -36,13 +38,13 @@ class Vertex:
         if basis is None:
             places = (Place.LOWER,) * n + (Place.BASIC,) * m
             self.basic = list(range(n, n + m))
-            self.tableau = FactoredTableau(problem, self.basic, run.checkpoint)
+            self.tableau = self.tableau_type(problem, self.basic, run.checkpoint)
         else:
             basis = basis.aligned_to(problem)
             places = basis.columns + basis.rows
             wanted = Place.BASIC
             hinted = [j for j, place in enumerate(places) if place == wanted]
-            self.tableau = FactoredTableau(problem, hinted, run.checkpoint)
+            self.tableau = self.tableau_type(problem, hinted, run.checkpoint)
             self.basic = sorted(self.tableau.basic)
         self.row_of = {j: p for p, j in enumerate(self.basic)}
         upper = Place.UPPER

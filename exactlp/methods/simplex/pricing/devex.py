@@ -19,7 +19,8 @@ UNIT = 1024
 
 def rounded_length(entries: Iterable[mpq | mpz], scale: mpz = 1) -> mpz:
     """Return the Euclidean length of entries/scale, in multiples of 1/UNIT."""
-    parts = [entry.numerator * UNIT // (entry.denominator * scale) for entry in entries]
+    ratios = [entry.as_integer_ratio() for entry in entries]
+    parts = [top * UNIT // (bottom * scale) for top, bottom in ratios]
     return isqrt(sum([part * part for part in parts]))
 
 

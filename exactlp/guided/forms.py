@@ -1,0 +1,93 @@
+"""The scalings of one problem, and the order in which HiGHS's methods are tried on them.
+
+Every choice rests on sizes and counted pivots, never on the clock, so a run repeats.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from exactlp.guided.floats import FloatModel
+from exactlp.guided.propose import Route, patience
+from exactlp.guided.scaling import Scaling
+from exactlp.problem import Problem
+
+# Pivots times non-zeros: about half a second. The simplex method wins where it needs few pivots.
+# Where it needs many, the interior-point method is up to ten times faster.
+_SIMPLEX_WORK = 130_000_000
+_SMALL_TABLEAU = 40_000
+_LARGEST_TABLEAU = 2_000_000
+
+
+class Form:
+    """A problem under one scaling, exactly and in doubles."""
+
+    def __init__(self, problem: Problem, scaling: Scaling | None) -> None:
+        self.scaling = scaling or Scaling([0] * problem.row_count, [0] * problem.column_count, 0)
+        self.problem = problem if scaling is None else scaling.apply(problem)
+        self.floats = FloatModel.of(self.problem)
+
+    @cached_property
+    def with_slacks(self) -> FloatModel:
+        return self.floats.with_slacks()
+
+
+class Forms:
+    """Each form is made when it is first needed."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    @cached_property
+    def plain(self) -> Form:
+        return Form(self._problem, None)
+
+    @cached_property
+    def geometric(self) -> Form:
+        return Form(self._problem, Scaling.of(self._problem))
+
+    @cached_property
+    def levelled(self) -> Form:
+        return Form(self._problem, Scaling.by_largest(self._problem))
+
+    @property
+    def scaled(self) -> Form:
+        """For doubles. If no scaling makes all entries mild, the small ones must give way."""
+        return self.geometric if self.geometric.floats.has_mild_entries else self.levelled
+
+    @property
+    def first(self) -> Form:
+        return self.plain if self.plain.floats.is_well_scaled else self.scaled
+
+    @property
+    def suits_a_tableau(self) -> bool:
+        """Whether the problem is so small or so dense that its whole tableau can be computed."""
+        cells = self._problem.row_count * self._problem.column_count
+        dense = 10 * self._problem.nonzero_count >= cells
+        return cells <= (_LARGEST_TABLEAU if dense else _SMALL_TABLEAU)
+
+    @property
+    def needs_precision(self) -> bool:
+        """Whether doubles will probably fail, and high-precision tableaux can take over."""
+        return self.suits_a_tableau and not self.plain.floats.is_well_scaled
+
+    def tries(self, is_warm: bool) -> Iterator[tuple[Form, Route, int]]:
+        """Yield what to ask HiGHS, and its pivots, for as long as it reaches no verdict."""
+        problem, form = self._problem, self.first
+        size = problem.row_count + problem.column_count
+        if self.needs_precision:
+            yield form, "stepwise", 3 * size
+            return
+        affordable, usual = _SIMPLEX_WORK // (problem.nonzero_count + 1), 1000 + 2 * size
+        if is_warm or affordable >= usual or not form.floats.suits_interior_points:
+            yield form, "presolved", usual
+        else:
+            if 20 * affordable >= problem.row_count:
+                yield form, "presolved", affordable
+            cleanup = max(affordable, problem.row_count // 4)  # the pivots after the crossover
+            yield form, "interior", cleanup
+            if form is self.plain:
+                yield self.scaled, "interior", cleanup
+        yield self.levelled, "presolved", 2 * patience(form.floats)
+        yield form, "presolved", 4 * patience(form.floats)
