@@ -9,6 +9,7 @@ Ranges are closed, and `None` stands for an end that is infinite.
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -19,6 +20,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 from gmpy2 import mpq, mpz
 
 from exactlp.adapters import any_problem
+from exactlp.analysis.lifted import LiftedVertex
 from exactlp.analysis.record import Record
 from exactlp.analysis.sensitivity_text import sensitivity_text
 from exactlp.analysis.solved import is_about_integers, require_status, solved
@@ -28,6 +30,7 @@ from exactlp.certificate import Optimal, Status, Unknown
 from exactlp.checker import accepts
 from exactlp.errors import InputError, InternalError, NotAvailable
 from exactlp.events import Progress
+from exactlp.linalg.system import SingularSystem
 from exactlp.methods.simplex import repair
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.tableau import Scaled
@@ -37,7 +40,7 @@ from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.result import Result
 from exactlp.run import STOPS, LimitReached, Run, reason_for
-from exactlp.text import clipped, counted
+from exactlp.text import clipped, counted, suggestion
 from exactlp.vector import exact_sum
 
 if TYPE_CHECKING:
@@ -142,11 +145,16 @@ def sensitivity(
     relax: bool = False,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
+    columns: Iterable[Any] | None = None,
+    rows: Iterable[Any] | None = None,
 ) -> Sensitivity:
     """Return exact prices, and the ranges of costs and right sides that keep the basis optimal.
 
     A model is solved first, by `method`. An integer model needs `relax=True`. Raises
     `NotAvailable` if there is no proven optimum, or if the time runs out.
+
+    With `columns` or `rows` (names, or a model's variables and rows) only those are ranged. Each
+    then costs one solve with the basis, whereas ranging all of them needs the whole tableau.
     """
     if isinstance(model, Result):
         has_integers = is_about_integers(model)
@@ -158,48 +166,98 @@ def sensitivity(
             "nor has a model with logical constraints; "
             "analyse its LP relaxation with --relax (relax=True)"
         )
+    chosen = selection(model.problem if isinstance(model, Result) else model, columns, rows)
     result, run = solved(model, method, relax, time_limit, progress)
     require_status(result, Status.OPTIMAL, "sensitivity analysis")
     try:
         with run.watching():
-            return _analyse(result, run)
+            return _analyse(result, chosen, run)
     except STOPS as stop:
         raise NotAvailable(f"no sensitivity analysis: {reason_for(stop)}") from None
 
 
-def _analyse(result: Result, run: Run) -> Sensitivity:
+def selection(
+    problem: Problem, columns: Iterable[Any] | None, rows: Iterable[Any] | None
+) -> list[int] | None:
+    """Return the named variables, numbered columns first, or `None` if none is named."""
+    if columns is None and rows is None:
+        return None
+    found = set()
+    for kind, members, index, first in (
+        ("column", columns, problem.column_index, 0),
+        ("row", rows, problem.row_index, problem.column_count),
+    ):
+        is_one = isinstance(members, str) or not isinstance(members, Iterable)
+        for member in () if members is None else [members] if is_one else members:
+            name = getattr(member, "name", member)
+            if not isinstance(name, str) or name not in index:
+                hint = suggestion(name, index) if isinstance(name, str) else ""
+                raise InputError(f"there is no {kind} named {clipped(repr(name))}{hint}")
+            found.add(first + index[name])
+    return sorted(found)
+
+
+def _analyse(result: Result, chosen: list[int] | None, run: Run) -> Sensitivity:
     problem = result.problem.relaxation()
-    outcome = repair(problem, run, result.certificate.outcome.basis or _basis_at_point(result))
-    if isinstance(outcome, Unknown):
-        raise LimitReached(outcome.reason)
-    if not isinstance(outcome, Optimal) or not accepts(problem, outcome):
-        raise InternalError("the checker refused the basis to be ranged; this is a bug in exactlp")
-    run.stage = "ranging"
-    vertex = Vertex(problem, run, outcome.basis)
+    run.stage = "solving the basis to be ranged"
+    vertex = _optimal_vertex(
+        problem, result.certificate.outcome.basis or _basis_at_point(result), run
+    )
     prices = Prices(vertex, vertex.costs)
     d, _ = prices.all()
-    columns, rows = _ByName[ColumnRange](), _ByName[RowRange]()
+    n, names = problem.column_count, problem.column_names + problem.row_names
     room: _Room = defaultdict(lambda: (_Least(), _Least()))
     basic_ranges = {}
-    for j, line in tableau_rows(vertex, run.checkpoint):
-        _narrow(room, vertex, j, line)
-        if j < problem.column_count:
-            basic_ranges[j] = _column_range(vertex, prices, j, line)
-    for j, name in enumerate(paced(problem.column_names)):
+    if chosen is None:
+        for count, (j, line) in enumerate(tableau_rows(vertex, run.checkpoint)):
+            run.stage = f"ranging: {count:,} of {problem.row_count:,} tableau rows"
+            _narrow(room, vertex, j, line)
+            if j < n:
+                basic_ranges[j] = _column_range(vertex, prices, j, line)
+    columns, rows = _ByName[ColumnRange](), _ByName[RowRange]()
+    wanted = range(vertex.size) if chosen is None else chosen
+    for count, j in enumerate(wanted):
+        run.stage = f"ranging: {count:,} of {len(wanted):,} columns and rows"
         run.checkpoint()
-        columns[name] = basic_ranges.get(j) or _column_range(vertex, prices, j, ({j: -1}, 1))
-    for j, name in enumerate(problem.row_names, problem.column_count):
-        run.checkpoint()
-        fall, rise = room[j]
-        rows[name] = _row_range(vertex, prices, j, (fall.times(ONE), rise.times(ONE)))
+        is_basic = vertex.states[j] == BASIC
+        if j in basic_ranges:
+            columns[names[j]] = basic_ranges[j]
+        elif j < n:
+            line = vertex.tableau.combine({j: ONE}) if is_basic else ({j: -1}, 1)
+            columns[names[j]] = _column_range(vertex, prices, j, line)
+        else:
+            if chosen is not None and not is_basic:
+                for i, entry in paced(vertex.tableau.column(j).items()):
+                    _narrow(room, vertex, i, ({j: entry.numerator}, entry.denominator))
+            fall, rise = room[j]
+            rows[names[j]] = _row_range(vertex, prices, j, (fall.times(ONE), rise.times(ONE)))
     return Sensitivity(
-        to_fraction(outcome.objective),
+        to_fraction(vertex.objective()),
         columns,
         rows,
         any(vertex.values[i] in (vertex.lower[i], vertex.upper[i]) for i in vertex.basic),
         any(state & FREE and j not in d for j, state in enumerate(vertex.states)),
         vertex.basis(),
     )
+
+
+def _optimal_vertex(problem: Problem, basis: Basis, run: Run) -> Vertex:
+    """Return the basis's vertex if the checker finds it optimal, or pivot to one that is."""
+    with contextlib.suppress(SingularSystem):
+        if _is_optimal(vertex := LiftedVertex(problem, run, basis)):
+            return vertex
+    outcome = repair(problem, run, basis)
+    if isinstance(outcome, Unknown):
+        raise LimitReached(outcome.reason)
+    if not _is_optimal(vertex := LiftedVertex(problem, run, outcome.basis)):
+        raise InternalError("the checker refused the basis to be ranged; this is a bug in exactlp")
+    return vertex
+
+
+def _is_optimal(vertex: Vertex) -> bool:
+    y = vertex.multipliers(vertex.costs)
+    dual = y if vertex.problem.sense.sign > 0 else -y
+    return accepts(vertex.problem, Optimal(vertex.objective(), vertex.point(), dual))
 
 
 def _basis_at_point(result: Result) -> Basis:

@@ -47,7 +47,7 @@ def sensitivity_text(analysis: Sensitivity) -> str:
         notes.append(ROUNDED_NOTE)
     parts = [
         ["Sensitivity: the basis stays optimal while one cost or right side moves in its range"],
-        table[: len(columns)],
+        table[: len(columns)] if analysis.columns else [],
         table[len(columns) :] if analysis.rows else [],
         notes,
     ]

@@ -42,6 +42,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sensitivity", action="store_true", help="add shadow prices and exact ranges"
     )
+    for kind in ("column", "row"):
+        parser.add_argument(
+            f"--range-{kind}",
+            action="append",
+            metavar="NAME",
+            help=f"like --sensitivity, but only for this {kind}; may be repeated",
+        )
     parser.add_argument(
         "--conflict", action="store_true", help="name an irreducible infeasible set of rows"
     )
@@ -56,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     clock = Run(time_limit=arguments.time_limit)
     keywords = solve_keywords(arguments)
+    arguments.sensitivity |= bool(arguments.range_column or arguments.range_row)
     try:
         with clock.finishing(READING):
             problem = read_model(arguments)
@@ -100,6 +108,10 @@ def _refuse_early(arguments: argparse.Namespace, problem: Problem) -> None:
     for name in ("sensitivity", "derivation"):
         if getattr(arguments, name) and not problem.is_linear and not arguments.relax:
             raise InputError(f"--{name} applies to linear programs; add --relax for the relaxation")
+    if arguments.sensitivity:
+        from exactlp.analysis.sensitivity import selection
+
+        selection(problem, arguments.range_column, arguments.range_row)
     check_repair_flags(arguments, problem)
     if arguments.solution_limit is not None and not arguments.all:
         raise InputError("--solution-limit needs --all")
@@ -121,7 +133,9 @@ def _analyse(
     from exactlp.analysis.sensitivity import sensitivity
 
     analyses: dict[str, Any] = {
-        "sensitivity": sensitivity,
+        "sensitivity": partial(
+            sensitivity, columns=arguments.range_column, rows=arguments.range_row
+        ),
         "conflict": conflict,
         "derivation": derivation,
     }

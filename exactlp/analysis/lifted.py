@@ -1,0 +1,63 @@
+"""A simplex vertex for reading the tableau of a basis whose rational factors would swell."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+from gmpy2 import mpq
+
+from exactlp.errors import InternalError
+from exactlp.linalg.lu import Entries, OverBudget, SparseLU
+from exactlp.linalg.system import SingularSystem, SquareSystem
+from exactlp.methods.simplex.tableau import FactoredTableau
+from exactlp.methods.simplex.vertex import Vertex
+from exactlp.problem import Sparse, products, transpose
+from exactlp.rational import ZERO
+
+_WORK = 500_000  # with more, a solve by the rational factors takes longer than one by lifting
+
+
+class _Solves(SparseLU):
+    """Solves as the factors would, by `SquareSystem`. No column can be replaced."""
+
+    def __init__(self, columns: Mapping[int, Sparse], checkpoint: Callable[[], None]) -> None:
+        super().__init__({}, 0)
+        self._labels, by_column = list(columns), list(columns.values())
+        self._lines = transpose(by_column, len(by_column)), by_column
+        self._system = SquareSystem([dict(zip(*row)) for row in self._lines[0]], checkpoint)
+
+    def solve(self, right_side: Mapping[int, mpq]) -> Entries:
+        x = self._checked([right_side.get(i, ZERO) for i in range(len(self._labels))], False)
+        return {self._labels[k]: value for k, value in x.items()}
+
+    def solve_column(self, column: Sparse) -> Entries:
+        return self.solve(dict(zip(*column)))
+
+    def solve_transposed(self, right_side: Mapping[int, mpq]) -> Entries:
+        return self._checked([right_side.get(j, ZERO) for j in self._labels], True)
+
+    def _checked(self, side: list[mpq], transposed: bool) -> Entries:
+        """Lifting only proposes, and no checker sees a range, so its answer is multiplied back."""
+        x = self._system.solve(side, transposed=transposed)
+        if list(products(self._lines[transposed], x)) != [value * x.denominator for value in side]:
+            raise InternalError("a solve with the basis is wrong; this is a bug in exactlp")
+        return {k: x[k] for k, numerator in enumerate(x.numerators) if numerator}
+
+
+class _LiftedTableau(FactoredTableau):
+    def _factored(self, columns: Mapping[int, Sparse]) -> SparseLU:
+        size = self._problem.row_count
+        try:
+            factors = SparseLU(columns, size, checkpoint=self._checkpoint, budget=_WORK)
+        except OverBudget:
+            if len(columns) != size:
+                raise SingularSystem from None
+            return _Solves(columns, self._checkpoint)
+        factors.allow(None)
+        return factors
+
+
+class LiftedVertex(Vertex):
+    """It cannot pivot, and may raise `SingularSystem` where a `Vertex` would mend the basis."""
+
+    tableau_type = _LiftedTableau
