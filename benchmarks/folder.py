@@ -2,7 +2,8 @@
 
 Times are whole processes. Ours is `exactlp solve --json`, which prints the whole certificate; that
 output then goes to `exactlp check`. Each answer is compared with the folder's expected.tsv, or with
-our checked one where there is none. A peer's time-out or failure counts as the full time allowed.
+our checked one where that has no exact value. A peer's time-out or failure counts as the full time
+allowed.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ from benchmarks.measure import (
     EXACTLP,
     Measured,
     expected_answers,
+    geometric_mean,
     instances,
     print_row,
     print_table,
@@ -66,7 +68,8 @@ def measure(path: Path, expected: list[str] | None, peers: Sequence[str], timeou
         claim = run_process([sys.executable, "-c", _CLAIM, model, proof])
         status, text, constant = json.loads(claim.output) if not claim.code else ("", None, "0")
         ours = (status, _number(text))
-        truth = (expected[0], _number(expected[1])) if expected else ours
+        is_exact = expected and not (expected[0] == "optimal" and expected[1][:1] in ("", "~"))
+        truth = (expected[0], _number(expected[1])) if is_exact else ours
         seconds, remarks = {}, {}
         for name, peer in installed(*peers).items():
             answer = peer(model, timeout)
@@ -102,6 +105,14 @@ def run_folder(folder: Path, peers: Sequence[str], timeout: float = TIMEOUT) -> 
         entries.append(measure(path, expected.get(path.name), names, timeout))
         _print_total(entries[-1].name, entries[-1:], names)
     _print_total("total", entries, names)
+    times = {"exactlp": [entry.solve.seconds for entry in entries]}
+    times |= {name: [entry.peers[name] for entry in entries] for name in names}
+    means = [
+        f"{name} {geometric_mean([t + 1 for t in ts]) - 1:.2f} s"
+        for name, ts in times.items()
+        if ts
+    ]
+    print(f"\nGeometric means, shifted by 1 s: {', '.join(means)}")
     return entries
 
 
