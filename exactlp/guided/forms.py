@@ -20,7 +20,7 @@ _SMALL_TABLEAU = 40_000
 _LARGEST_TABLEAU = 2_000_000
 
 
-class Form:
+class ScaledForm:
     """A problem under one scaling, exactly and in doubles."""
 
     def __init__(self, problem: Problem, scaling: Scaling | None) -> None:
@@ -40,24 +40,24 @@ class Forms:
         self._problem = problem
 
     @cached_property
-    def plain(self) -> Form:
-        return Form(self._problem, None)
+    def plain(self) -> ScaledForm:
+        return ScaledForm(self._problem, None)
 
     @cached_property
-    def geometric(self) -> Form:
-        return Form(self._problem, Scaling.of(self._problem))
+    def geometric(self) -> ScaledForm:
+        return ScaledForm(self._problem, Scaling.of(self._problem))
 
     @cached_property
-    def levelled(self) -> Form:
-        return Form(self._problem, Scaling.by_largest(self._problem))
+    def levelled(self) -> ScaledForm:
+        return ScaledForm(self._problem, Scaling.by_largest(self._problem))
 
     @property
-    def scaled(self) -> Form:
+    def scaled(self) -> ScaledForm:
         """For doubles. If no scaling makes all entries mild, the small ones must give way."""
         return self.geometric if self.geometric.floats.has_mild_entries else self.levelled
 
     @property
-    def first(self) -> Form:
+    def first(self) -> ScaledForm:
         return self.plain if self.plain.floats.is_well_scaled else self.scaled
 
     @property
@@ -72,7 +72,7 @@ class Forms:
         """Whether doubles will probably fail, and high-precision tableaux can take over."""
         return self.suits_a_tableau and not self.plain.floats.is_well_scaled
 
-    def tries(self, is_warm: bool) -> Iterator[tuple[Form, Route, int]]:
+    def tries(self, is_warm: bool) -> Iterator[tuple[ScaledForm, Route, int]]:
         """Yield what to ask HiGHS, and its pivots, for as long as it reaches no verdict."""
         problem, form = self._problem, self.first
         size = problem.row_count + problem.column_count

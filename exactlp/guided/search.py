@@ -13,7 +13,7 @@ from itertools import chain
 from exactlp.basis import Basis
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status
 from exactlp.checker import accepts
-from exactlp.guided.forms import Form, Forms
+from exactlp.guided.forms import Forms, ScaledForm
 from exactlp.guided.highs import is_available
 from exactlp.guided.propose import propose
 from exactlp.guided.vertex import BasicSolution, Guess
@@ -43,7 +43,7 @@ class _Guessing:
         self._vertex: BasicSolution | None = None  # of the last guess, if that was a true basis
         self._tried: list[Guess] = []
         self._forms = Forms(problem)
-        self._form: Form | None = None  # the one that HiGHS was last given
+        self._form: ScaledForm | None = None  # the one that HiGHS was last given
         self._may_be_infeasible = True  # until the LP of least violation has had its turn
 
     def solve(self) -> Outcome:
