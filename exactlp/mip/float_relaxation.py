@@ -18,10 +18,11 @@ from exactlp.mip.float_matrix import Doubles, FloatMatrix
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.relaxation import ExactRelaxation, NodeSolution, TableauRow, whole_step
 from exactlp.mip.safe_bound import Duals
-from exactlp.proof import CUTOFF, Close, Number
+from exactlp.proof import CUTOFF, Close
 from exactlp.rational import ONE, ZERO
 
 _DUAL, _PRIMAL = 1, 4  # HiGHS's codes for its simplex methods
+_DEVEX = 1  # and for that pricing rule
 _LARGEST_DENOMINATOR = 1 << 96  # of multipliers that are guessed exactly
 
 
@@ -31,25 +32,23 @@ class FloatRelaxation:
     def __init__(self, kernel: Kernel, exact: ExactRelaxation) -> None:
         self._kernel, self._exact, self._parameters = kernel, exact, kernel.parameters
         self.matrix = matrix = FloatMatrix(kernel, exact.row_ids)
+        self._open_sides = np.isinf(matrix.upper).astype(float) - np.isinf(matrix.lower)
         self._integers = np.flatnonzero(matrix.integer)
-        self._template = np.array([low or 0 for low in kernel.domain.lower], float)
+        self._template = [float(low or 0) for low in kernel.domain.lower]
+        self._columns = matrix.columns.tolist()
         self._values = np.zeros(0)  # of the columns that HiGHS has, in its latest solution
-        self._cutoff: Number | None = None
-        self._is_warm = self._is_retrying = False
+        self._is_warm = self._is_retrying = self._uses_devex = False
         self._shift, self._patience = (
             self._parameters.cost_shift,
             self._parameters.solves_per_failure,
         )
         self._iteration_limit = 20 * (len(self.row_ids) + len(matrix.columns)) + 1000
-        model = replace(matrix.model(), costs=self._costs())
-        self._highs = Highs.load(model) if len(matrix.columns) else None
-        if self._highs is not None:
-            self._highs.set_options(
-                presolve="off",
-                simplex_iteration_limit=self._iteration_limit,
-                dual_feasibility_tolerance=self._parameters.dual_tolerance,
-            )
-        kernel.reporter.work += 500 + len(matrix.values) + 3 * len(matrix.columns)
+        self._highs = self._load(self._iteration_limit) if len(matrix.columns) else None
+        # Strong branching has a HiGHS of its own, and so leaves this one's factors and weights.
+        self._second: Highs | None = None
+        self._second_start: Any = None  # the latest solution's basis, once the second one is ready
+        self._solves = self._pivots = 0  # below the root
+        kernel.reporter.work += 200 + len(matrix.values) + len(matrix.columns)
 
     @property
     def row_ids(self) -> list[int]:
@@ -59,8 +58,11 @@ class FloatRelaxation:
         highs = self._highs
         if highs is None:
             return self.solve_exactly()
-        status = self._run(highs)
+        self.update()
+        status, self._second_start = self._run(highs), None
         self._patience += 1
+        if self._kernel.tree.current.depth:
+            self._solves, self._pivots = self._solves + 1, self._pivots + highs.pivots
         if status in ("kOptimal", "kObjectiveBound"):
             values, duals = highs.solution()
             self._values, value = np.array(values), self._value(highs)
@@ -92,17 +94,24 @@ class FloatRelaxation:
         return self._exact.solve()
 
     def strong_branch(self, change: Change) -> Bound:
-        domain, highs = self._kernel.domain, self._highs
-        if highs is None:
+        matrix, pivots = self.matrix, self._parameters.strong_branch_pivots
+        if self._highs is not None and self._second is None:
+            self._second = self._load(pivots, simplex_dual_edge_weight_strategy=_DEVEX)
+            self._second_start = None
+        if self._highs is None or (second := self._second) is None:
             return self._exact.strong_branch(change)
-        basis, length = highs.save_basis(), len(domain.trail)
-        domain.change(change)
-        highs.set_options(simplex_iteration_limit=self._parameters.strong_branch_pivots)
-        status = self._run(highs)
-        value = math.inf if status in ("kInfeasible", "kObjectiveBound") else self._value(highs)
-        highs.set_options(simplex_iteration_limit=self._iteration_limit)
-        domain.undo(length)
-        highs.restore_basis(basis)
+        if self._second_start is None:
+            self.update()
+            second.set_column_bounds(np.arange(len(matrix.lower)), matrix.lower, matrix.upper)
+            self._second_start = self._highs.save_basis()
+        k = int(matrix.places[change.column])
+        ends = [matrix.lower[k], matrix.upper[k]]
+        ends[change.is_upper] = float(change.value)
+        second.set_column_bounds([k], ends[:1], ends[1:])
+        second.restore_basis(self._second_start)
+        status = self._run(second)
+        value = math.inf if status in ("kInfeasible", "kObjectiveBound") else self._value(second)
+        second.set_column_bounds([k], [matrix.lower[k]], [matrix.upper[k]])
         return -math.inf if math.isnan(value) else value
 
     def fractional(self, solution: NodeSolution) -> list[int]:
@@ -121,11 +130,23 @@ class FloatRelaxation:
         return self._highs and self._highs.save_basis()
 
     def start_from(self, basis: Any) -> None:
-        if self._highs is not None and basis is not None:
-            self._highs.restore_basis(basis)
+        """After a jump, steepest edge first computes a weight for each row, and Devex does not."""
+        highs, parameters = self._highs, self._parameters
+        if highs is None or basis is None:
+            return
+        is_quick = parameters.rows_per_pivot * self._pivots < self._solves * len(self.row_ids)
+        if is_quick and self._solves >= parameters.pricing_trial and not self._uses_devex:
+            self._uses_devex = True
+            self.update()
+            highs = (
+                self._load(self._iteration_limit, simplex_dual_edge_weight_strategy=_DEVEX) or highs
+            )
+            self._highs = highs
+        highs.restore_basis(basis)
 
     def add_rows(self, row_ids: Sequence[int]) -> None:
         self._exact.add_rows(row_ids)
+        self._second = None
         added = self.matrix.add_rows(row_ids)
         if self._highs is not None and not self._highs.add_rows(*added):
             self._highs = None
@@ -133,6 +154,7 @@ class FloatRelaxation:
     def remove_rows(self, row_ids: Iterable[int]) -> None:
         gone = set(row_ids)
         self._exact.remove_rows(gone)
+        self._second = None
         places = self.matrix.remove_rows(gone)
         if places and self._highs is not None:
             self._highs.remove_rows(places)
@@ -162,7 +184,7 @@ class FloatRelaxation:
         if not places:
             return None
         columns = [Place.LOWER] * len(self._template)
-        for j, place in zip(self.matrix.columns.tolist(), places[0]):
+        for j, place in zip(self._columns, places[0]):
             columns[j] = place
         self._exact.start_from_places(tuple(columns), places[1])
         return self._exact.basis()
@@ -174,14 +196,22 @@ class FloatRelaxation:
             highs.set_column_bounds(places, matrix.lower[places], matrix.upper[places])
         if kernel.rows.toggled and highs:
             for i in matrix.update_sides():
-                highs.set_row_sides(i, matrix.row_lower[i], matrix.row_upper[i])
+                for solver in filter(None, (highs, self._second)):
+                    solver.set_row_sides(i, matrix.row_lower[i], matrix.row_upper[i])
+
+    def _load(self, pivots: int, **options: int) -> Highs | None:
+        matrix, tolerance = self.matrix, self._parameters.dual_tolerance
+        self._kernel.reporter.work += 300 + len(matrix.values) // 4 + 2 * len(matrix.columns)
+        highs = Highs.load(replace(matrix.model(), costs=self._costs()))
+        if highs is not None:
+            highs.set_options(presolve="off", simplex_iteration_limit=pivots, **options)
+            highs.set_options(dual_feasibility_tolerance=tolerance)
+        return highs
 
     def _run(self, highs: Highs) -> str:
         kernel, matrix = self._kernel, self.matrix
-        self.update()
         cutoff = kernel.rows[CUTOFF].upper
-        if cutoff is not None and cutoff != self._cutoff and abs(cutoff) < 1e300:
-            self._cutoff = cutoff
+        if cutoff is not None and abs(cutoff) < 1e300:
             limit = math.ldexp(float(cutoff), -matrix.cost_exponent)
             highs.set_options(objective_bound=limit + 1e-6 * (1 + abs(limit)))
         nonzeros, size = len(matrix.values), len(matrix.row_ids) + len(matrix.columns)
@@ -200,8 +230,10 @@ class FloatRelaxation:
     def _point(self, values: list[float]) -> list[float]:
         if len(values) == len(self._template):
             return values
-        self._template[self.matrix.columns] = self._values
-        return list(self._template.tolist())
+        point = self._template.copy()
+        for j, value in zip(self._columns, values):
+            point[j] = value
+        return point
 
     def _duals(self, duals: Doubles, has_goal: bool) -> Iterator[Duals]:
         """Yield ever dearer guesses at the multipliers."""
@@ -231,6 +263,7 @@ class FloatRelaxation:
         if self._shift and self._highs is not None:
             self._shift = 0.0
             self._highs.set_costs(self._costs())
+            self._second = None
 
     def _stuck(self, basis: Basis, ray: Close) -> dict[int, int]:
         """Find the basic variable whose row of the tableau is this ray, and the limit it passes."""
@@ -265,7 +298,5 @@ class FloatRelaxation:
 
     def _costs(self) -> list[float]:
         """Move the cost of a column with one bound, so that its reduced cost keeps a safe sign."""
-        matrix = self.matrix
-        open_side = np.isinf(matrix.upper).astype(float) - np.isinf(matrix.lower)
-        shift = self._shift * np.maximum(1.0, np.abs(matrix.costs))
-        return list((matrix.costs - open_side * shift).tolist())
+        shift = self._shift * np.maximum(1.0, np.abs(self.matrix.costs))
+        return list((self.matrix.costs - self._open_sides * shift).tolist())

@@ -71,6 +71,8 @@ class Parameters:
     dual_tolerance: float = 1e-10  # below the shift, or HiGHS would overlook it
     solves_per_failure: int = 20  # the shift is given up if it fails more often than this
     brief_solve_nonzeros: int = 100_000  # a larger LP may take too long to leave Ctrl-C waiting
+    pricing_trial: int = 10  # nodes, after which Devex takes over if they average less than
+    rows_per_pivot: int = 15  # one pivot for this many rows
     tie: int = 10**7  # an estimate within one part in this many of the incumbent may be a tie
     close_tie: int = 10**10  # the same for a point's own value, which is sharper
 

@@ -104,7 +104,7 @@ class Search:
         if not (changes := self._fix_by_reduced_cost()):
             return False
         self._propagator.propagate(changes, thorough=True)
-        loaded, left = self.open.dive_length, len(kernel.domain.free_integers())
+        loaded, left = len(self._integers), len(kernel.domain.free_integers())
         is_young = kernel.tree.size - self._restarted_at <= parameters.young_tree
         percent = parameters.early_restart_percent if is_young else parameters.late_restart_percent
         return not kernel.is_closed and 100 * (loaded - left) >= percent * loaded
@@ -191,7 +191,8 @@ class Search:
         self.relaxation = self._make_relaxation(kernel, self.row_ids)
         self._propagator = Propagator(kernel, filter(self._cuts.is_model_row, self.row_ids))
         self._cuts.start_again(self.row_ids, self._propagator)
-        self.open.dive_length = len(kernel.domain.free_integers())
+        self._integers = kernel.domain.free_integers()
+        self.open.dive_length = len(self._integers)
 
     def _solve(self, node: Node) -> None:
         kernel, (origin, node.origin) = self.kernel, (node.origin, None)
@@ -315,7 +316,7 @@ class Search:
         if self.visited is None:
             whole = [j for j, is_whole in enumerate(self.kernel.problem.integer) if is_whole]
             self.visited = Neighbourhood(whole, point)
-        self.visited.watch(point)
+        self.visited.watch(point, self._integers)
 
     def _take_point(self, node: Node, solution: NodeSolution) -> NodeSolution | None:
         """Offer a point that seems integral. If the node stays open, it was not."""

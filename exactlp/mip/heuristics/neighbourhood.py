@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from exactlp.mip.domain import Bound, floor
 
@@ -18,10 +18,11 @@ class Neighbourhood:
         self._first = {j: floor(point[j]) for j in columns}
         self._seen = {j: (value, value) for j, value in self._first.items()}
 
-    def watch(self, point: Sequence[Bound]) -> None:
-        """Widen the ranges to take in a point."""
+    def watch(self, point: Sequence[Bound], columns: Iterable[int] | None = None) -> None:
+        """Widen the ranges to take in a point, which differs at most in these columns."""
         seen = self._seen
-        for j in [j for j, (low, high) in seen.items() if not low <= point[j] <= high]:
+        watched = seen if columns is None else filter(seen.__contains__, columns)
+        for j in [j for j in watched if not seen[j][0] <= point[j] <= seen[j][1]]:
             if abs(point[j] - self._first[j]) <= REACH:
                 seen[j] = min(seen[j][0], floor(point[j])), max(seen[j][1], -floor(-point[j]))
 
