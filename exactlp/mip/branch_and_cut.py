@@ -6,6 +6,7 @@ tree that branches on lattice directions takes turns with it, each turn twice as
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator
 from typing import TYPE_CHECKING
 
@@ -43,7 +44,8 @@ class BranchAndCut:
         plain = forest.plant(floats=not exact_first)
         nodes, lattice = parameters.first_turn, None
         plain.wants_symmetry = not exact_first
-        while not (yield from self._grow(plain, nodes, asks=not exact_first)):
+        limit = parameters.tiny_work if exact_first and not stays_exact else math.inf
+        while not (yield from self._grow(plain, nodes, limit, asks=not exact_first)):
             if parameters.lattice:
                 from exactlp.mip.lattice.trees import LatticeTrees
 
@@ -51,19 +53,23 @@ class BranchAndCut:
                 if (yield from lattice.take_turn(plain, nodes)):
                     return
             if exact_first and not stays_exact:
-                exact_first = False
+                exact_first, limit = False, math.inf
                 plain = forest.plant(floats=True)
                 plain.wants_symmetry = True
             if (yield from self._use_symmetry(plain)):
                 forest.restart(plain)
             nodes *= 2
 
-    def _grow(self, plain: Search, nodes: int, *, asks: bool) -> Generator[None, None, bool]:
-        """Give the plain tree a turn, with sub-MIPs if it `asks`, and restarts."""
+    def _grow(
+        self, plain: Search, nodes: int, limit: float, *, asks: bool
+    ) -> Generator[None, None, bool]:
+        """Give the plain tree a turn, up to a `limit` of work, with sub-MIPs if it `asks`."""
         forest, parameters = self._forest, self._parameters
         for _ in range(nodes):
             if (yield from forest.grow(plain, 1)):
                 return True
+            if self.work > limit:
+                break
             if self._next_sub_mip is None:
                 self._next_sub_mip = (
                     parameters.first_sub_mip + self.work * parameters.root_percent // 100

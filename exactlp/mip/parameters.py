@@ -57,6 +57,7 @@ class Parameters:
     setup_ticks: int = 8  # for each non-zero, to build a SAT solver's or a local search's model
     first_turn: int = 50  # nodes of the plain tree; each later turn is twice as long
     tiny_nonzeros: int = 60  # up to here a few exact nodes cost less than loading HiGHS and NumPy
+    tiny_work: int = 100_000  # ticks for those nodes
     cheap_nonzeros: int = 200  # here an exact node costs about two guided ones
     cost_bits: int = 44  # a longer cost leaves a double too few bits to compare sums of them
     young_tree: int = 1000  # nodes

@@ -240,7 +240,7 @@ class ExactRelaxation:
 def exact_work(problem: Problem, pivots: int) -> int:
     """Estimate the ticks of an exact solve."""
     size = problem.row_count + problem.column_count
-    return 200 + 6 * size + 2 * problem.nonzero_count + min(pivots, 50) * (30 + size)
+    return 300 + 14 * size + 4 * problem.nonzero_count + min(pivots, 50) * (60 + 2 * size)
 
 
 def whole_step(multipliers: Mapping[int, mpq], goal_weight: mpq) -> Close:

@@ -9,6 +9,7 @@ import pytest
 
 import exactlp
 from exactlp.events import integer as events
+from tests.integer_programs import dense
 from tests.lps import DATA, answer, make_problem
 
 FREE = (None, None)
@@ -110,3 +111,30 @@ def test_a_region_that_the_cutoff_makes_narrow_gets_guided_nodes():
     assert any(isinstance(event, events.SearchStarted) and event.directions for event in seen)
     exact = [event.exact for event in seen if isinstance(event, events.NodeSolved)]
     assert 20 * sum(exact) < len(exact)
+
+
+def test_a_cutoff_makes_a_partition_into_bins_thin():
+    """The lightest of three bins is to be as heavy as possible."""
+    sizes = random.Random(4).sample(range(700, 9999), 9)
+    load = [[size * (k == b) for size in sizes for k in range(3)] for b in range(3)]
+    rows = [(1, [int(j // 3 == i) for j in range(27)], 1) for i in range(9)]
+    rows += [(None, list(map(int.__sub__, load[b], load[b + 1])), 0) for b in range(2)]
+    problem = make_problem(load[0], rows, [(0, 1)] * 27, sense="maximize", integer=range(27))
+    loads = {(0, 0)}
+    for size in sizes:
+        loads = {pair for a, b in loads for pair in ((a, b), (a + size, b), (a, b + size))}
+    best = max(min(a, b, sum(sizes) - a - b) for a, b in loads)
+    assert exactlp.solve(problem, node_limit=5000).objective == best
+
+
+def test_integers_without_upper_bounds_get_guided_lattice_nodes():
+    """Positions on a turning drum can all move together, but the numbers are small."""
+    rng, rows = random.Random(1), []
+    for k in range(14):
+        i, j = rng.sample(range(8), 2)
+        rows.append((rng.randint(9, 48), dense({i: 2, j: -2, 8 + k: 50}, 22), None))
+    weights = [rng.randint(3, 30) for _ in rows]
+    costs = [sum(w * row[1][j] for w, row in zip(weights, rows)) for j in range(22)]
+    result = exactlp.solve(make_problem(costs, rows, integer=range(22)), node_limit=3000)
+    assert result.status == "optimal"
+    assert result.statistics["exact_solves"] < 200

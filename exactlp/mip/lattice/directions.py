@@ -80,7 +80,7 @@ def lattice_columns(kernel: Kernel) -> list[int]:
     ):
         return general  # ordinary branching deals with the binary ones
     if len(free) <= kernel.parameters.lattice_columns:
-        return free if general or _has_hard_equation(kernel) else []
+        return free if general or _has_hard_row(kernel) else []
     if len(wide) <= kernel.parameters.lattice_columns:
         return wide
     # Too many: take the rows around the columns that the search keeps coming back to.
@@ -161,17 +161,17 @@ def _model_rows(kernel: Kernel) -> list[WholeRow]:
     return [kernel.rows[i] for i in range(kernel.problem.row_count)]
 
 
-def _has_hard_equation(kernel: Kernel) -> bool:
-    least = kernel.parameters.hard_coefficient
-    return any(_is_hard_equation(row, least) for row in _model_rows(kernel))
-
-
-def _is_hard_equation(row: WholeRow, least: int) -> bool:
-    """An equation, or nearly one, with large coefficients."""
-    largest = max(map(abs, row.coefficients), default=0)
-    if row.lower is None or row.upper is None or len(set(row.coefficients)) < 3:
-        return False
-    return largest >= least and bool(10 * (row.upper - row.lower) < largest)
+def _has_hard_row(kernel: Kernel) -> bool:
+    """Whether a row has large and varied coefficients, and may be thin: alone, or by the cutoff."""
+    for row in _model_rows(kernel):
+        largest = max(map(abs, row.coefficients), default=0)
+        if largest >= kernel.parameters.hard_coefficient and len(set(row.coefficients)) >= 3:
+            width = None if row.lower is None or row.upper is None else row.upper - row.lower
+            if kernel.rows[CUTOFF].upper is not None or (
+                width is not None and 10 * width < largest
+            ):
+                return True
+    return False
 
 
 def _branch_counts(kernel: Kernel) -> Counter[int]:

@@ -8,6 +8,7 @@ from collections.abc import Generator
 from gmpy2 import mpq
 
 from exactlp.mip.forest import Forest
+from exactlp.mip.kernel import Kernel
 from exactlp.mip.lattice import directions
 from exactlp.mip.lattice.inner_point import inner_point
 from exactlp.mip.search import Search
@@ -20,7 +21,7 @@ class LatticeTrees:
         self._corner: Search | None = None
         self._depth = mpq(0)  # how far past the relaxation's optimum the corner reaches
         self._had_cutoff: bool | None = None
-        self._is_vast = False  # whether the lattice's columns have very many values
+        self._is_vast = False  # whether the lattice's region is too large and too thin for doubles
 
     def take_turn(self, plain: Search, nodes: int) -> Generator[None, None, bool]:
         """Say whether a tree was closed."""
@@ -35,14 +36,15 @@ class LatticeTrees:
             return False
         has_cutoff = forest.incumbent.cutoff is not None
         # A cutoff can make an unbounded region bounded, which changes the thin directions.
-        if self._had_cutoff is None or (is_wide and has_cutoff != self._had_cutoff):
+        is_stale = has_cutoff != self._had_cutoff and (is_wide or self._lattice is None)
+        if self._had_cutoff is None or is_stale:
             self._had_cutoff = has_cutoff
             forest.run.stage = "reducing a lattice"
             found = None if has_cutoff else directions.equation_obstacle(kernel)
             if found is None and (columns := directions.lattice_columns(kernel)):
                 found = directions.thin_directions(kernel, columns, forest.method)
             if found is not None:
-                self._is_vast = is_wide and not found.is_narrow
+                self._is_vast = is_wide and not found.is_narrow and _is_long(kernel, found)
                 self._lattice = self._plant(found, floats=not self._is_vast)
                 point = inner_point(forest.problem, found, forest.method, forest.run)
                 if point is not None:
@@ -52,9 +54,9 @@ class LatticeTrees:
         if parameters.floats and self._is_vast:  # an exact node costs many guided ones
             cheap = parameters.cheap_nonzeros
             nodes = nodes * cheap // (cheap + forest.problem.nonzero_count)
-        is_behind = self._lattice.kernel.tree.provable_bound() < kernel.tree.provable_bound()
+        is_behind = self._lattice.kernel.tree.provable_bound() <= kernel.tree.provable_bound()
         if not is_small and self._lattice.nodes and is_behind:
-            nodes //= 8
+            nodes //= 6
         if (yield from forest.grow(self._lattice, nodes)):
             return True
         return self._is_vast and is_likely and (yield from self._try_corner(plain, nodes))
@@ -90,3 +92,10 @@ class LatticeTrees:
 
     def _plant(self, found: directions.Directions, *, floats: bool) -> Search:
         return self._forest.plant(floats=floats, directions=found.terms, leading=found.bounded)
+
+
+def _is_long(kernel: Kernel, found: directions.Directions) -> bool:
+    """Whether a row or a direction has a large coefficient."""
+    rows = [kernel.rows[i].coefficients for i in range(kernel.problem.row_count)]
+    lines = [*rows, *[coefficients for _, coefficients in found.terms]]
+    return any(abs(a) > kernel.parameters.wide_column for line in lines for a in line)
