@@ -64,3 +64,15 @@ jobs:
           python-version: "3.11"
       - run: python -m pip install ".[dev]"
       - run: .ci/lint
+
+  manual:
+    name: The manual's site
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: python -m pip install ".[docs]"
+      - run: mkdocs build --strict
