@@ -13,6 +13,7 @@ from exactlp.errors import ExactLPWarning
 from exactlp.formats.certificate_json import certificate_from_dict
 from exactlp.formats.vipr_reader import parse_vipr
 from exactlp.mip.clauses import clause_prover
+from exactlp.mip.knapsack import knapsack_prover
 from exactlp.proof import Clause, Close, Forget, Orbit, Proof, Symmetry
 from exactlp.vector import Vector
 from exactlp.vipr import AT_MOST, Rule, token
@@ -22,6 +23,7 @@ from tests.clause_proofs import (
     random_binary_program,
     random_bounded_program,
 )
+from tests.integer_programs import knapsack
 from tests.lps import make_problem, random_lp
 
 
@@ -211,3 +213,12 @@ def test_defined_columns_are_restated_without_solving_again(written, monkeypatch
     monkeypatch.delattr("exactlp.solver.solve")
     for result in results:
         written(with_proof(result, proven(clause_prover, result.problem, symmetry=False)[1]))
+
+
+def test_the_states_of_a_knapsack_are_restated_without_solving_again(written, monkeypatch):
+    results = [solve(knapsack(seed, 12, 1), "simplex") for seed in range(8)]
+    monkeypatch.delattr("exactlp.solver.solve")
+    proofs = [proven(knapsack_prover, result.problem)[1] for result in results]
+    assert any(proof.version == 2 for proof in proofs)
+    for result, proof in zip(results, proofs):
+        written(with_proof(result, proof))
