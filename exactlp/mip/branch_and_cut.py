@@ -10,8 +10,8 @@ import math
 from collections.abc import Generator
 from typing import TYPE_CHECKING
 
-from exactlp.mip.entrants import is_combinatorial
 from exactlp.mip.forest import Forest
+from exactlp.mip.kinds import is_combinatorial
 from exactlp.mip.search import Search
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ class BranchAndCut:
     def _use_symmetry(self, plain: Search) -> Generator[None, None, bool]:
         """Give the parts of a symmetric model a turn. Say whether the tree should start again."""
         if plain.branching.orbital.symmetries is None:
-            return False
+            return plain.branching.orbital.look_if_due()
 
         from exactlp.mip.part_bounds import PartBounds, has_parts
 

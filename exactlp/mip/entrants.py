@@ -10,9 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from exactlp.mip.forest import Forest
-from exactlp.problem import Problem
-
-_SAMPLED_ROWS = 100
+from exactlp.mip.kinds import kind_of
 
 
 class Contestant(Protocol):
@@ -34,7 +32,7 @@ def entrants(forest: Forest) -> list[Entrant]:
     problem, parameters = forest.problem, forest.parameters
     if not parameters.floats or not all(problem.integer):
         return []
-    kind, size = _kind(problem), problem.nonzero_count + problem.column_count
+    kind, size = kind_of(problem), problem.nonzero_count + problem.column_count
     setup = parameters.setup_ticks * size
     table = (
         (
@@ -47,26 +45,6 @@ def entrants(forest: Forest) -> list[Entrant]:
         (parameters.clauses, getattr(parameters.sat_percent, kind), setup, _sat),
     )
     return [Entrant(*entry) for is_wanted, *entry in table if is_wanted]
-
-
-def is_combinatorial(problem: Problem) -> bool:
-    """Whether its columns are binary, its rows count, and its costs have one size."""
-    is_binary = all(map(problem.is_binary, range(problem.column_count)))
-    return is_binary and _kind(problem) in ("no_costs", "few_costs", "counts")
-
-
-def _kind(problem: Problem) -> str:
-    """Return the field of `Shares` that fits the model."""
-    costs = [abs(cost) for cost in problem.costs if cost]
-    rows = problem.rows[:: 1 + problem.row_count // _SAMPLED_ROWS]
-    counting = sum([len(set(map(abs, values[:20]))) < 2 for _, values in rows])
-    if len(set(costs)) > 1:
-        return "other"
-    if 10 * counting < 9 * len(rows):
-        return "other" if costs else "weighted_rows"
-    if 4 * len(costs) > problem.column_count:
-        return "counts"
-    return "few_costs" if costs else "no_costs"
 
 
 def _knapsack(forest: Forest) -> Contestant | None:

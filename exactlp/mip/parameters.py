@@ -117,6 +117,8 @@ class Parameters:
     merging_work: int = 100  # ticks for each row that clique merging might replace
 
     # Symmetry.
+    quick_look_nonzeros: int = 3000  # a larger model waits for its look, unless it is combinatorial
+    work_before_look: int = 80  # ticks for each non-zero; the look takes about 4
     large_group: int = 24  # from this order on, orbits may overrule the pseudocosts
     pervasive_percent: int = 50  # of all work may go to stabilisers, if they do
     slight_percent: int = 5  # and otherwise

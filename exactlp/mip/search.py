@@ -13,6 +13,7 @@ from exactlp.mip.domain import Bound, Change, floor
 from exactlp.mip.heuristics.neighbourhood import Neighbourhood
 from exactlp.mip.incumbent import Incumbent
 from exactlp.mip.kernel import Kernel
+from exactlp.mip.kinds import is_combinatorial
 from exactlp.mip.presolve import presolve
 from exactlp.mip.propagation import Propagator
 from exactlp.mip.relaxation import NodeSolution, Relaxation
@@ -145,8 +146,8 @@ class Search:
             yield
             solution = self._relax(root)
         if self.wants_symmetry and solution is not None and self.relaxation.fractional(solution):
-            self.wants_symmetry = False  # now, since fixing by reduced cost would hide some
-            self.branching.orbital.look()
+            self.wants_symmetry = False
+            self.branching.orbital.look(may_wait=not is_combinatorial(kernel.problem))
         rounds, again = self._cut_rounds, kernel.parameters.restart_cut_rounds
         for _ in range(rounds if self.nodes == 1 else min(rounds, again)):
             yield

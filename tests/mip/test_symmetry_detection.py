@@ -77,16 +77,30 @@ def test_a_stabiliser_keeps_the_assumptions_as_a_set():
 
 
 def test_general_columns_are_swapped_only_with_their_like():
-    rows = [(None, [2, 2, 2, 2, 2], 7)]
-    bounds = [(0, 5), (0, 5), (0, 5), (0, 5), (0, None)]
-    problem = make_problem([1] * 5, rows, bounds, integer=(0, 1))
+    """Columns 2 and 3 are continuous, and follow 0 and 1. Swapping 4 and 5 would be of no use."""
+    rows = [(None, [2, 0, 1, 0, 1, 1], 7), (None, [0, 2, 0, 1, 1, 1], 7)]
+    problem = make_problem([1] * 6, rows, [(0, 5)] * 6, integer=(0, 1))
     symmetries = found(problem)
     assert sorted(symmetries.group.orbits) == [[-3, -4], [-1, -2], [0, 1], [2, 3]]
-    assert symmetries.stabiliser([(0, False, 2), (1, False, 2)]).order == 4
-    assert symmetries.stabiliser([(0, False, 2), (1, False, 3)]).order == 2
-    assert found(problem, pinned=[0]).group.order == 2
+    assert symmetries.stabiliser([(0, False, 2), (1, False, 2)])
+    assert not symmetries.stabiliser([(0, False, 2), (1, False, 3)])
+    assert found(problem, pinned=[2]) is None
+    assert found(problem.replace(integer=(True, *[False] * 5))) is None
+    assert found(problem.replace(column_upper=(mpq(4), *problem.column_upper[1:]))) is None
     in_set = SpecialOrderedSet("s", 1, (2, 4), (mpq(1), mpq(2)))
-    assert found(problem.replace(sets=(in_set,))).group.order == 2
+    assert found(problem.replace(sets=(in_set,))) is None
+
+
+def test_continuous_columns_are_matched_however_they_are_ordered():
+    """Each of two integer columns bounds a ring of five continuous ones."""
+    for seed in range(5):
+        order, rows = random.Random(seed).sample(range(2, 12), 10), []
+        for z, ring in enumerate((order[:5], order[5:])):
+            for pair in zip(ring, ring[1:] + ring[:1]):
+                rows.append((None, [(j in pair) - (j == z) for j in range(12)], 0))
+        problem = make_problem([1] * 12, rows, integer=(0, 1))
+        assert found(problem).group.orbit(0) == [0, 1]
+        require_accepted(problem, found(problem).group)
 
 
 def test_fixed_columns_and_scaling_do_not_hide_a_symmetry():

@@ -3,7 +3,8 @@
 The scheme is McKay's: follow one path to a discrete colouring, then from its end upwards look for
 maps that send each vertex of the path elsewhere and fix those before it. As in saucy (Darga,
 Sakallah and Markov), a map that moves few vertices is tried first. When the budget runs out, the
-generators found so far give a subgroup, which is as safe to use as the whole group.
+generators found so far give a subgroup, which is as safe to use as the whole group. Maps that move
+only continuous columns are of no use for branching, and are not looked for.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactlp.mip.symmetry.graph import Colouring, Graph, Permutation
+from exactlp.mip.symmetry.graph import Colouring, Graph, Permutation, cell_count
 
 _DEEPEST = 200  # keeps the recursion within Python's limit
 _SPARE_TRIES = 40  # dead ends that the search for one map may meet
@@ -21,7 +22,7 @@ _SPARE_TRIES = 40  # dead ends that the search for one map may meet
 class Found(NamedTuple):
     generators: list[Permutation]
     labels: Permutation  # the least vertex of each vertex's orbit
-    order: int  # of the group, or a lower bound on it if the search was cut short
+    order: int  # of the group on the integer columns, or less if the search was cut short
 
 
 def automorphisms(graph: Graph, colouring: Colouring, budget: int) -> Found:
@@ -36,13 +37,18 @@ class _Search:
         self._path = [colouring]
         self._base: list[int] = []  # the vertex that is individualised at each level
         self._tries = 0
-        while len(self._base) < _DEEPEST and graph.work < self._limit - 3 * budget // 4:
-            _, firsts, counts = np.unique(colouring, return_index=True, return_counts=True)
-            if len(counts) == graph.size:
-                break
-            self._base.append(int(firsts[counts == counts.max()].min()))
-            colouring = graph.individualise(colouring, self._base[-1:])
-            self._path.append(colouring)
+        while graph.work < self._limit - 3 * budget // 4 and self._deepen(graph.integers):
+            pass
+
+    def _deepen(self, among: Permutation) -> bool:
+        """Individualise one of these vertices from a largest cell, unless each is alone in its."""
+        colouring = self._path[-1]
+        _, firsts, counts = np.unique(colouring[among], return_index=True, return_counts=True)
+        if len(counts) == len(among) or len(self._base) == _DEEPEST:
+            return False
+        self._base.append(int(among[firsts[counts == counts.max()].min()]))
+        self._path.append(self._graph.individualise(colouring, self._base[-1:]))
+        return True
 
     def run(self) -> Found:
         graph = self._graph
@@ -75,10 +81,15 @@ class _Search:
         own, other = self._path[level], graph.individualise(other, [w])
         if own.sum() != other.sum():
             return None
-        if level == len(self._base):
-            return self._match(own, other) if _is_discrete(own) else self._guess(own, other)
-        if guess and (pi := self._guess(own, other)) is not None:
+        is_last = level == len(self._base)
+        if is_last and cell_count(own) == graph.size:
+            return self._match(own, other)
+        if (guess or is_last) and (pi := self._guess(own, other)) is not None:
             return pi
+        if is_last:  # continuous columns are told apart only when a map needs that
+            self._tries += 1
+            if not self._deepen(np.arange(graph.size)):
+                return None
         v = self._base[level]
         cell = np.flatnonzero(other == own[v]).tolist()
         for u in sorted(cell, key=lambda u: u != v):
@@ -102,10 +113,6 @@ class _Search:
         pi[sources] = targets
         start = self._path[0]
         return pi if (start[pi] == start).all() and self._graph.is_automorphism(pi) else None
-
-
-def _is_discrete(colouring: Colouring) -> bool:
-    return len(np.unique(colouring)) == len(colouring)
 
 
 def _joined(labels: Permutation, pi: Permutation) -> Permutation:

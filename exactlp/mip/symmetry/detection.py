@@ -41,11 +41,12 @@ def find_symmetries(
     They move no column that is fixed, `pinned` or in a logical constraint. `None` means that none
     was found.
     """
+    is_integer = problem.integer.__getitem__
     colours = structure.literal_colours(
         problem, lower, upper, {*pinned, *problem.logical_columns()}
     )
     columns = structure.movable(colours)
-    if not columns:
+    if not any(map(is_integer, columns)):
         return None
     rows = structure.inequalities(problem, run, lower, upper, columns)
     nonzeros = sum([len(row.terms) for row in rows])
@@ -54,20 +55,20 @@ def find_symmetries(
         cells = len(set(finer.values()))
         finer = structure.refined_once(finer, rows)
         columns = structure.movable(finer)
-        if not columns:
+        if not any(map(is_integer, columns)):
             return None
         if len(set(finer.values())) == cells:
             break
 
     from exactlp.mip.symmetry.graph import Graph
 
-    graph = Graph(columns, colours, rows, run)
+    graph = Graph(columns, colours, rows, problem.integer, run)
     columns = structure.movable(dict(zip(graph.literals, graph.colouring.tolist())))
-    if not columns:
+    if not any(map(is_integer, columns)):
         return None
     if 4 * len(columns) < graph.size:  # a smaller graph makes every later refinement cheaper
-        graph = Graph(columns, colours, rows, run)
-    graph.work += 3 * nonzeros
+        graph = Graph(columns, colours, rows, problem.integer, run)
+    graph.work += 2 * nonzeros
     symmetries = Symmetries(graph, graph.colouring, budget)
     return symmetries if symmetries.group else None
 

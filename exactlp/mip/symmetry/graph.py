@@ -45,11 +45,13 @@ class Graph:
         columns: Sequence[int],
         colours: Mapping[int, int],
         rows: Sequence[Inequality],
+        integer: Sequence[bool],
         run: Run,
     ) -> None:
         self.literals = [k for j in columns for k in (j, ~j)]
         self.vertex = vertex = {k: v for v, k in enumerate(self.literals)}
         self.size = size = len(self.literals)
+        self.integers = np.flatnonzero(np.repeat([integer[j] for j in columns], 2))  # vertices
         self.work = 0
         self._run = run
         kinds: dict[Hashable, int] = {None: 0}

@@ -35,17 +35,37 @@ class OrbitalRule:
         self._assumes_zero: bool | None = None
         self._latest: tuple[Node | None, _NodeGroup] = None, _NONE
         self._of_parent: dict[tuple[int, bool], _NodeGroup] = {}  # by its number, for each half
+        self._bounds: tuple[list[Number | None], list[Number | None]] | None = None
         self._work = 0  # spent on stabilisers
 
-    def look(self) -> None:
-        """Look for the symmetries of the root."""
-        kernel, domain = self._kernel, self._kernel.domain
-        if kernel.parameters.symmetry and not kernel.rows.directions:
-            kernel.tree.visit(kernel.tree.root)
-            found = find_symmetries(kernel.problem, kernel.run, domain.lower, domain.upper)
-            kernel.reporter.work += kernel.problem.nonzero_count if found is None else found.work
-            if found is not None:
-                self.adopt(found)
+    def look(self, *, may_wait: bool) -> None:
+        """Look for the symmetries of the root, or only note its bounds for a later look.
+
+        They are noted now, because fixing by reduced cost treats like columns unlike.
+        """
+        kernel, domain, parameters = self._kernel, self._kernel.domain, self._kernel.parameters
+        if parameters.symmetry and not kernel.rows.directions:
+            self._bounds = list(domain.lower), list(domain.upper)
+            if not may_wait or kernel.problem.nonzero_count <= parameters.quick_look_nonzeros:
+                self._find()
+
+    def look_if_due(self) -> bool:
+        """Take that later look, once it is a small part of all work. Say whether to restart."""
+        kernel = self._kernel
+        due = kernel.parameters.work_before_look * kernel.problem.nonzero_count
+        if self._bounds is None or kernel.reporter.work < due:
+            return False
+        kernel.tree.visit(kernel.tree.root)
+        self._find()
+        return self.is_pervasive
+
+    def _find(self) -> None:
+        kernel, (bounds, self._bounds) = self._kernel, (self._bounds, None)
+        assert bounds is not None
+        found = find_symmetries(kernel.problem, kernel.run, *bounds)
+        kernel.reporter.work += kernel.problem.nonzero_count if found is None else found.work
+        if found is not None:
+            self.adopt(found)
 
     def adopt(self, symmetries: Symmetries) -> None:
         """Use these symmetries, which the checker must accept at the root."""
