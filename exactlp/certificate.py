@@ -114,5 +114,11 @@ class Certificate:
     def status(self) -> Status:
         return self.outcome.status
 
+    @property
+    def has_partial_list(self) -> bool:
+        """Whether it lists solutions without a proof that there is no other."""
+        listed = self.solutions
+        return listed is not None and bool(listed.points) and listed.proof is None
+
     def __repr__(self) -> str:
         return f"<Certificate: {self.status}{', relaxed' if self.relaxed else ''}>"

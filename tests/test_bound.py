@@ -88,3 +88,14 @@ def test_an_lp_is_simply_solved(cli):
     assert exactlp.solve(make_problem([-1]), bound=0).beats(-(10**9))
     with pytest.raises(exactlp.InputError, match="bound must be a rational number"):
         exactlp.solve(make_problem([1]), bound=float("nan"))
+
+
+@pytest.mark.parametrize("suffix", ["json", "vipr"])
+def test_a_saved_bound_gives_way_to_a_better_one_only(cli, tmp_path, suffix):
+    model, path = tmp_path / "m.lp", tmp_path / f"p.{suffix}"
+    exactlp.write(knapsack(3, items=12, rows=2), model)
+    best = exactlp.solve(exactlp.read(model)).objective
+    for slack in (900, 900, 800):
+        assert cli("solve", model, "--bound", best + slack, "--certificate", path).err == ""
+    assert "is kept" in cli("solve", model, "--bound", best + 900, "--certificate", path).err
+    assert cli("check", model, path, "--bound", best + 800).code == 0

@@ -67,39 +67,29 @@ def derivation_latex(derivation: DerivedBound) -> str:
     terms, total = _total(derivation, addends)
     spelling = Spelling(_number, _symbols(problem.column_names))
 
-    def line(lead: str, terms: Terms, ending: str, label: str) -> str:
+    def line(weight: Fraction | None, terms: Terms, ending: str, label: str) -> str:
         """A long sum goes on in the next line."""
-        pieces = [
-            spelling.sum(terms[k : k + _TERMS_A_LINE])
-            for k in range(0, len(terms) or 1, _TERMS_A_LINE)
-        ]
-        pieces[1:] = ["{} " + "+ " * (not piece.startswith("-")) + piece for piece in pieces[1:]]
-        left = " \\\\\n  && ".join(pieces)
-        return f"  {lead} && {left} &{ending} && \\text{{{label}}}"
+        starts = range(0, len(terms) or 1, _TERMS_A_LINE)
+        first, *rest = [spelling.sum(terms[k : k + _TERMS_A_LINE]) for k in starts]
+        rest = ["{} " + "+ " * (not piece.startswith("-")) + piece for piece in rest]
+        lead = "" if weight is None else rf"{_number(weight)} \times{{}}"
+        left = " \\\\\n  && ".join([first, *rest])
+        return rf"  {lead} &\quad& {left} {ending} &\qquad& \text{{{label}}}"
 
-    lines = [
-        line(
-            rf"{_number(a.weight)} \times{{}}",
-            a.terms,
-            f"{_RELATIONS[a.relation]} {_number(a.limit)}",
-            a.label if member.kind == "row" else f"{member.side} bound",
+    lines = []
+    for member, a in paced(zip(derivation.members, addends)):
+        label = a.label if member.kind == "row" else f"{member.side} bound"
+        lines.append(
+            line(a.weight, a.terms, f"&{_RELATIONS[a.relation]} {_number(a.limit)}", label)
         )
-        for member, a in paced(zip(derivation.members, addends))
-    ]
-    lines.append(line("", terms, f"{relation} {_number(total)}", "sum"))
+    lines.append(line(None, terms, f"&{relation} {_number(total)}", "sum"))
     if derivation.divisor > 1 or problem.constant:
         costs = [(name, a / derivation.divisor) for name, a in terms]
         constant = to_fraction(problem.constant)
-        shift = f"{{}} {'-' if constant < 0 else '+'} {_number(abs(constant))} " * bool(constant)
-        ending = f"{relation} {_number(derivation.objective)}"
-        lines.append(
-            line("", costs, ending, "objective").replace(f"&{ending}", f"{shift}&{ending}")
-        )
-    return (
-        "\\begin{alignat*}{3}\n"
-        + " \\\\\n".join(lines).replace("&& \\text{", "&\\qquad& \\text{")
-        + "\n\\end{alignat*}\n"
-    )
+        shift = f"{'-' if constant < 0 else '+'} {_number(abs(constant))} " * bool(constant)
+        ending = f"{shift}&{relation} {_number(derivation.objective)}"
+        lines.append(line(None, costs, ending, "objective"))
+    return "\\begin{alignat*}{3}\n" + " \\\\\n".join(lines) + "\n\\end{alignat*}\n"
 
 
 def _relation(derivation: DerivedBound) -> str:

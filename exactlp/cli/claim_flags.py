@@ -46,8 +46,7 @@ def list_all(arguments: argparse.Namespace, problem: Problem, keywords: dict[str
 def exit_code(arguments: argparse.Namespace, result: Result) -> int:
     if arguments.bound is not None:
         return {False: PROVEN, True: REFUTED, None: UNDECIDED}[result.beats(arguments.bound)]
-    listed = result.certificate.solutions
-    is_cut_short = listed is not None and bool(listed.points) and listed.proof is None
+    is_cut_short = result.certificate.has_partial_list
     return UNDECIDED if is_cut_short or result.status is Status.UNKNOWN else PROVEN
 
 

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from exactlp.adapters import any_problem
 from exactlp.certificate import BOUND_BEATEN, BOUND_HOLDS, Certificate, Status, Unknown
-from exactlp.checker.claims import by_position
+from exactlp.checker.claims import Proven, by_position
 from exactlp.errors import InputError, NotAvailable, warn
 from exactlp.files.checking import (
     Certified,
@@ -134,10 +134,10 @@ def _write_json(problem: Problem | None, certificate: Certificate, name: str) ->
 def _safe_name(problem: Problem | None, certificate: Certificate, name: str) -> str:
     from exactlp.files.keeping import safe_name
 
-    def is_relaxed(old: str) -> bool:
-        return (check(old) if problem is None else check(problem, old)).relaxed
+    def check_old(old: str, bound: mpq | None) -> Proven:
+        return check(old, bound=bound) if problem is None else check(problem, old, bound=bound)
 
-    safe = safe_name(name, certificate, problem, is_relaxed)
+    safe = safe_name(name, certificate, problem, check_old)
     if safe != name:
         warn(f"{name} proves more than this run, so it is kept; the new certificate is {safe}")
     return safe

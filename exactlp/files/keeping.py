@@ -6,16 +6,19 @@ import itertools
 import os
 from collections.abc import Callable
 
+from gmpy2 import mpq
+
 from exactlp.certificate import Certificate, Status, Unknown
-from exactlp.checker import check_certificate
+from exactlp.checker import Proven, check_certificate
 from exactlp.errors import FormatError, IncompleteCertificate, InvalidCertificate
 from exactlp.formats.certificate_json import FORMAT, parse_certificate
 from exactlp.formats.source import format_suffix, open_stream
 from exactlp.pacing import LimitReached
 from exactlp.problem import Problem
 
-# Checks the VIPR proof at a path against the model, and says whether it is about the relaxation.
-ViprCheck = Callable[[str], bool]
+# Checks the VIPR proof at a path against the model, or for a bound alone.
+ViprCheck = Callable[[str, mpq | None], Proven]
+_HAIR = mpq(1, 10**100)  # a bound that is better by less is not worth a second file
 
 
 def safe_name(
@@ -25,7 +28,7 @@ def safe_name(
 
     Without the model, or without the time to check it, the old file is taken at its word.
     """
-    if new.status is not Status.UNKNOWN and not new.relaxed:
+    if new.status is not Status.UNKNOWN and not new.relaxed and not new.has_partial_list:
         return name
     if not _proves_more(name, new, problem, check_vipr):
         return name
@@ -74,7 +77,7 @@ def _proves_more(
                 check_certificate(problem, old)
             return True
         if check_vipr is not None and format_suffix(name) == ".vipr" and os.path.isfile(name):
-            return not check_vipr(name)
+            return _vipr_proves_more(name, new, problem, check_vipr)
     except (IncompleteCertificate, LimitReached, MemoryError):
         return True
     except InvalidCertificate:  # it is about another model
@@ -84,8 +87,25 @@ def _proves_more(
     return False
 
 
+def _vipr_proves_more(
+    name: str, new: Certificate, problem: Problem | None, check_vipr: ViprCheck
+) -> bool:
+    bound = getattr(new.outcome, "bound", None)
+    try:
+        return not check_vipr(name, None).relaxed
+    except IncompleteCertificate:  # it has only a range
+        if problem is None or bound is None or new.relaxed:
+            raise
+    try:
+        return not check_vipr(name, bound + problem.sense.sign * _HAIR).relaxed
+    except IncompleteCertificate:
+        return False
+
+
 def _claims_more(old: Certificate, new: Certificate, problem: Problem | None) -> bool:
     was, now = old.outcome, new.outcome
+    if new.has_partial_list:
+        return old.solutions is not None and old.solutions.proof is not None
     if not isinstance(was, Unknown):
         return isinstance(now, Unknown) or not old.relaxed
     if not isinstance(now, Unknown) or old.relaxed != new.relaxed:

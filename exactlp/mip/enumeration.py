@@ -1,8 +1,8 @@
 """Find every optimal assignment of the integer columns, with a proof that none is missing.
 
-One more row keeps the objective at its optimum, and the objective itself is dropped. The search
-then never has a value to beat, so it discards no feasible point. A node whose integer columns are
-all fixed, and which has a point, is listed and closed.
+One more row keeps the objective at its optimum. The search is never given a value to beat, so it
+discards no feasible point, and the objective only guides it. A node whose integer columns are all
+fixed, and which has a point, is listed and closed.
 """
 
 from __future__ import annotations
@@ -30,7 +30,6 @@ from exactlp.mip.search import Search
 from exactlp.mip.tree import Node
 from exactlp.problem import Problem, clear_denominators, sparse, unique_names
 from exactlp.proof import CUTOFF, Close, Lemma, Listed, Number, Proof
-from exactlp.rational import ZERO
 from exactlp.run import LimitReached, Run
 from exactlp.text import clipped
 from exactlp.vector import Vector
@@ -51,7 +50,6 @@ def list_solutions(
     whole, scale = clear_denominators(costs)
     side = -sign * (optimum.objective - problem.constant) * scale
     face = problem.replace(
-        costs=(ZERO,) * problem.column_count,
         rows=(*problem.rows, (columns, tuple(map(mpq, whole)))),
         row_lower=(*problem.row_lower, side),
         row_upper=(*problem.row_upper, None),
@@ -65,8 +63,11 @@ def list_solutions(
     collector = _Collector(face, method, reporter, found, limit)
     forest = Forest(face, method, parameters, collector, reporter)
     floats = parameters.floats and face.nonzero_count > parameters.tiny_nonzeros
+    rounds = parameters.float_cut_rounds if floats else parameters.exact_cut_rounds
     kind = _LogicalListingSearch if face.has_logic else _ListingSearch
-    search = kind(forest.new_kernel(), forest.relaxation_maker(floats=floats), collector)
+    search = kind(
+        forest.new_kernel(), forest.relaxation_maker(floats=floats), collector, cut_rounds=rounds
+    )
     run.stage = "listing the solutions"
     while not search.step():
         pass

@@ -11,7 +11,7 @@ import exactlp
 from exactlp import IncompleteList, InputError, Model
 from tests.integer_programs import random_integer_program
 from tests.logical_programs import random_logical_model
-from tests.lps import answer, make_problem
+from tests.lps import DATA, answer, make_problem
 from tests.processes import ROOT
 from tests.symmetric_programs import line_cover, symmetric_program
 
@@ -115,3 +115,10 @@ def test_what_cannot_be_listed_is_refused_at_once(cli, tmp_path):
         assert (run.code, run.out) == (2, "") and cause in run.err
     with pytest.raises(InputError, match="about integer columns"):
         exactlp.solutions(make_problem([1]))
+
+
+def test_a_partial_list_does_not_replace_a_complete_one(cli, tmp_path):
+    model, path = DATA / "certificates" / "pentagon.lp", tmp_path / "p.json"
+    cli("solve", model, "--all", "--certificate", path)
+    run = cli("solve", model, "--all", "--solution-limit", "2", "--certificate", path)
+    assert "is kept" in run.err and exactlp.check(exactlp.read(model), path).solutions == 5

@@ -9,18 +9,20 @@ import pytest
 from gmpy2 import mpq
 
 import exactlp
-from exactlp.checker.integer import apply
+from exactlp.checker.integer import apply, check_proof
 from exactlp.checker.state import ProofState
 from exactlp.errors import ExactLPWarning, InvalidCertificate
 from exactlp.formats.lean import cost, lean_text
 from exactlp.formats.lean.calculus import Cancellation, Invariance
 from exactlp.formats.lean.refutation import _RULES, refutation_of
 from exactlp.formats.lean.state import Thesis, Translation
+from exactlp.formats.proof_json import proof_from_json
 from exactlp.proof import Image, Proof, Step
 from tests.checker.test_version_2 import MODEL, SAMPLE, random_step
 from tests.integer_programs import knapsack, random_integer_program
 from tests.lean_calculus import check_steps
 from tests.logical_programs import random_logical_model
+from tests.lps import make_problem
 from tests.symmetric_programs import feasible_points, line_cover, symmetric_program, value_at
 
 
@@ -130,3 +132,13 @@ def test_a_model_that_is_too_large_is_refused_before_it_is_solved(cli, tmp_path,
     monkeypatch.setattr(cost, "_MODEL_TERM", 10**8)
     run = cli("solve", MODEL, "--certificate", tmp_path / "P.lean")
     assert (run.code, run.out) == (2, "") and "too large for Lean" in run.err
+
+
+def test_the_image_of_a_clause_is_a_row_while_its_columns_are_not_binary():
+    rows = [(None, [1, 0], 1), (None, [0, 1], 1), (1, [1, 0], None), (1, [0, 1], None)]
+    problem = make_problem([1, 1], rows, [(-1, 2)] * 2, integer=(0, 1))
+    steps = "symmetry 0:1 1:0; tighten 0:-1 => 0:1; tighten 2:1 => 0:0; clause 0 by 2; image 0 of 4"
+    names = {"columns": list(problem.column_names), "rows": list(problem.row_names)}
+    proof = proof_from_json(names | {"steps": [*steps.split("; "), "close 4:1 5:1 goal 1"]})
+    check_proof(problem, proof, mpq(2))
+    translated(problem, proof, Thesis(mpq(2)))

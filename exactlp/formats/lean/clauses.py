@@ -78,7 +78,7 @@ def _side_of(state: Translation, learnt: SidePair | Learnt) -> Side:
     return side
 
 
-def _is_binary(state: Translation, j: int) -> bool:
+def is_binary(state: Translation, j: int) -> bool:
     lower, upper = state.bounds.get(j), state.bounds.get(~j)
     if lower is None or upper is None:
         return False
@@ -91,7 +91,7 @@ def _fixed(state: Translation) -> set[int]:
         state.of_bounds["fixed"] = {
             ~key
             for key, side in state.bounds.items()
-            if side.value > -(key < 0) and _is_binary(state, max(key, ~key))
+            if side.value > -(key < 0) and is_binary(state, max(key, ~key))
         }
     fixed: set[int] = state.of_bounds["fixed"]
     return fixed
@@ -142,7 +142,7 @@ def _reach(state: Translation, side: Side) -> tuple[Number | None, list[tuple[in
     if key not in state.of_bounds:
         slack, binary = -side.value, []
         for k, a in _positive(side):
-            if _is_binary(state, max(k, ~k)):
+            if is_binary(state, max(k, ~k)):
                 binary.append((k, a))
                 slack += a * (k >= 0)
             elif ~k in state.bounds:

@@ -22,7 +22,7 @@ from exactlp.formats.lean.calculus import (
     hints_of,
     over,
 )
-from exactlp.formats.lean.clauses import push_learnt, truth
+from exactlp.formats.lean.clauses import as_row, is_binary, push_learnt, truth
 from exactlp.formats.lean.state import Learnt, Side, SidePair, Translation, required
 from exactlp.proof import Image, Number, Orbit, Symmetry
 
@@ -68,11 +68,18 @@ def orbit(state: Translation, step: Orbit) -> None:
 def image(state: Translation, step: Image) -> None:
     number = state.maps[step.map]
     for constraint in list(map(state.constraint, step.constraints)):
-        if isinstance(constraint, Learnt):
+        if isinstance(constraint, Learnt) and all(
+            is_binary(state, max(k, ~k)) for k in _images(state, number, constraint)
+        ):
             push_learnt(state, _image_of_learnt(state, number, constraint))
         else:
             state.push(
-                SidePair(*[side and _image_of_side(state, number, side) for side in constraint])
+                SidePair(
+                    *[
+                        side and _image_of_side(state, number, side)
+                        for side in as_row(state, constraint)
+                    ]
+                )
             )
 
 
@@ -114,9 +121,14 @@ def _image_of_side(state: Translation, number: int, side: Side) -> Side:
     return Side(*_moved(pi, side.terms, side.value), fact)
 
 
+def _images(state: Translation, number: int, learnt: Learnt) -> list[int]:
+    pi = _invariance(state, number).map
+    return [pi.get(k, k) if k >= 0 else ~pi.get(~k, ~k) for k in learnt.literals]
+
+
 def _image_of_learnt(state: Translation, number: int, learnt: Learnt) -> Learnt:
     pi = _invariance(state, number).map
-    images = [pi.get(k, k) if k >= 0 else ~pi.get(~k, ~k) for k in learnt.literals]
+    images = _images(state, number, learnt)
     own, hints = [truth(state, k) for k in learnt.literals], Hints()
     for literal, k in zip(own, images):
         found, wanted = _image_of(state, pi, literal), truth(state, k)

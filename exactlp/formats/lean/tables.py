@@ -18,6 +18,7 @@ from exactlp.formats.lean.calculus import (
     Invariance,
     Reason,
 )
+from exactlp.formats.lean.cost import BeyondLean
 from exactlp.pacing import paced
 
 _Pairs = Sequence[tuple[int, int]]
@@ -74,6 +75,8 @@ def _packed(*lists: _Pairs) -> int:
     for pairs in reversed(lists):
         wide = max([value for value, _ in pairs], default=0).bit_length()
         narrow = max([index for _, index in pairs], default=0).bit_length() or 1
+        if max(len(pairs), wide + narrow) >= 2**20:
+            raise BeyondLean("a number or a list in this proof is too long for Lean")
         body = pack([value << narrow | index for value, index in reversed(pairs)], wide + narrow)
         data = data << len(pairs) * (wide + narrow) | body
         data = data << _HEADER_BITS | narrow << 40 | wide + narrow << 20 | len(pairs)
