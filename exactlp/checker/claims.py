@@ -115,6 +115,8 @@ def check_solutions(problem: Problem, outcome: Outcome, solutions: SolutionList)
         if solutions.points:
             raise InvalidCertificate(f"it lists solutions, but its status is {outcome.status}")
         return None
+    if not problem.has_integers:  # all optimal points would pass for one solution
+        raise InvalidCertificate("it lists solutions of an LP, which has no integer columns")
     entries: dict[tuple[int, ...], int] = {}
     for number, point in enumerate(paced(solutions.points), 1):
         try:

@@ -25,6 +25,13 @@ def check(points, steps, problem=ONE_OF_TWO, **more):
     return exactlp.check(problem, data | more)
 
 
+def test_the_relaxation_does_not_make_one_solution_of_two():
+    with pytest.raises(InvalidCertificate, match="no integer columns"):
+        check([FIRST], "listed", relaxed=True)
+    with pytest.raises(InvalidCertificate, match="no integer columns"):
+        check([FIRST], "listed", ONE_OF_TWO.relaxation())
+
+
 def test_a_complete_list_passes_in_any_order():
     assert check([FIRST, SECOND], BOTH).solutions == check([SECOND, FIRST], BOTH).solutions == 2
     assert check([FIRST, SECOND], f"symmetry 0:1 1:0; {FIX_FIRST}; orbit 0; close 0:1")
