@@ -2,8 +2,9 @@
 
 The model writers respell what a format cannot hold, such as x[0] as x(0), and may split a row r
 into r_lo and r_up. Either the model or the certificate may be the one that has the new names.
-Nothing here is trusted: the checker judges the renamed certificate. The model only ever gains
-copies of its own rows, joined or halved, so it keeps its points.
+The guesses are not trusted: the checker judges the renamed certificate. But it does so against the
+model that `matched` returns, so this much is: the model only gains what `_regrouped` yields, and
+each side of that is a side of one of its own rows or indicators. So it keeps its points.
 """
 
 from __future__ import annotations

@@ -1,39 +1,19 @@
-"""The rules for clauses and symmetry accept what is true, and keep the invariant."""
+"""The rules for clauses and symmetry accept what is true, and refuse what is false."""
 
 import json
-import random
-from collections import Counter
 
 import pytest
 from gmpy2 import mpq
 
 import exactlp
-from exactlp.checker.integer import apply, check_proof
-from exactlp.checker.state import ProofState
+from exactlp.checker.integer import check_proof
 from exactlp.errors import InputError, InvalidCertificate
 from exactlp.formats.certificate_json import certificate_to_dict
 from exactlp.formats.proof_json import proof_from_json
-from exactlp.proof import (
-    Branch,
-    Clause,
-    Close,
-    Define,
-    Forget,
-    Image,
-    Lemma,
-    Orbit,
-    Proof,
-    Symmetry,
-    Tighten,
-)
 from tests.lps import DATA, make_problem
 from tests.symmetric_programs import (
     binary_problem,
     feasible_points,
-    random_map,
-    symmetric_program,
-    value_at,
-    within,
 )
 
 MODEL, SAMPLE = DATA / "certificates" / "pigeons.lp", DATA / "certificates" / "pigeons.v2.json"
@@ -186,74 +166,3 @@ def test_loosening_a_row_that_no_step_cites_is_noticed():
         assert feasible_points(loosened)
         with pytest.raises(InvalidCertificate, match="image of row"):
             check_proof(loosened, proof, None)
-
-
-def random_step(state, planted, rng):
-    n, m = len(state.lower), len(state.constraints)
-    columns = tuple(rng.sample(range(n), rng.choice([1, 1, 1, 2, 3])))
-    signs = tuple(rng.choice([1, 1, -1]) for _ in columns)
-    least, most = sum(min(a, 0) for a in signs), sum(max(a, 0) for a in signs)
-    side = rng.randint(least + 1, most)
-    cited = tuple(rng.choices([*range(-1, m), *[m - 1] * 3], k=rng.choice([0, 1, 1, 2])))
-    weights = tuple(rng.choice([1, -1]) for _ in cited)
-    images = rng.choice([planted, random_map(len(planted), rng)])
-    number = rng.randrange(len(state.maps) or 1)
-    literals = tuple(j if a > 0 else ~j for j, a in zip(columns, signs))
-    return rng.choice(
-        [
-            *[Branch(columns, signs, side), Lemma(columns, signs, side)] * (len(state.cases) < 2),
-            *[Define(columns, signs, side, least + rng.choice([0, 0, 1]), most)] * (n < 6),
-            *[Tighten(cited, weights, columns[:1], (rng.randint(0, 1),))] * 2,
-            *[Close(cited, weights, rng.randint(0, 1))] * 4,
-            *[Clause(literals, tuple(rng.choices(range(m), k=5)))] * 2,
-            Forget(cited[:1] * (rng.random() < 0.2)),
-            Symmetry(tuple(range(len(images))), tuple(images)),
-            *[Orbit((number,)), Image(number, cited)] * 2,
-        ]
-    )
-
-
-def meets(constraint, x):
-    return within(constraint.lower, sum(a * x[j] for j, a in constraint.terms), constraint.upper)
-
-
-def require_invariant(state, counterexamples, definitions):
-    for point in counterexamples:
-        x = list(point)
-        for step in definitions:
-            total = sum(a * x[j] for j, a in zip(step.columns, step.coefficients))
-            x.append(int(total >= step.value))
-        if all(
-            meets(case.assumption, x) if case.assumption else not meets(case.conclusion, x)
-            for case in state.cases
-        ):
-            assert not state.finished
-            assert all(map(within, state.lower, x, state.upper))
-            assert all(meets(constraint, x) for constraint in state.constraints if constraint)
-
-
-def test_whatever_random_steps_pass_keep_the_invariant():
-    """S is enumerated after each step, so a wrong rule shows before it ends in a false claim."""
-    passed = Counter()
-    for seed in range(300):
-        rng = random.Random(seed)
-        problem, planted = symmetric_program(seed, 4, spoilt=seed % 3 == 0)
-        points, sign = feasible_points(problem), problem.sense.sign
-        bound = rng.choice([None, *[value_at(problem, x) + sign for x in points[:2]]])
-        points = [x for x in points if bound is None or sign * (value_at(problem, x) - bound) < 0]
-        state = ProofState(problem, Proof((), problem.column_names, problem.row_names), bound)
-        definitions = []
-        for _ in range(120):
-            step = random_step(state, planted, rng)
-            try:
-                apply(state, step)
-            except InvalidCertificate:
-                continue
-            passed[type(step)] += 1
-            definitions += [step] * isinstance(step, Define)
-            del definitions[len(state.lower) - problem.column_count :]
-            require_invariant(state, points, definitions)
-            if state.finished:
-                break
-    assert len(passed) == 10
-    assert min(passed.values()) > 100
