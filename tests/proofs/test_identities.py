@@ -170,6 +170,29 @@ def test_the_stretch_of_one_cut_e6():
     assert Rational(73, 100) * 4 < 3
 
 
+def test_the_precision_covers_the_errors_of_an_attempt_p0():
+    u, root, more = 1 / (2**24 * n**4), sqrt(n), Rational("1.001")
+    delta, eta = 3 * root * u, 51 * n * root * u
+    for left, right in [
+        (16 * n**2 * delta, Rational(1, 2**18)),
+        (47 * n * root * eta, Rational("0.001")),
+        (96 * n * root * eta + Rational("3.06") * delta + 2 * u**2, 5200 * n**3 * u),
+        (5200 * n**3 * u, Rational("0.0004") / n),
+        (
+            (u + eta + more * delta + 2 * root * u) * root / Rational("0.68"),
+            (Rational(1, 31) - more / 32) / n,
+        ),
+        (
+            (48 * n * root + 384 * 67 * n**3 + 1) * delta + 384 * n**2 * root * u**2 + root * u,
+            Rational("0.005") / root,
+        ),
+    ]:
+        ratio = expand(left / right)
+        powers = [term.as_coeff_exponent(n) for term in ratio.as_ordered_terms()]
+        assert all(factor > 0 and exponent <= 0 for factor, exponent in powers)
+        assert ratio.subs(n, 2) < 1
+
+
 def test_a_rescaled_row_and_centre_p1():
     t, w, along = symbols("t w along")  # ā·x̄, z·x̄ and ā·z
     gram = Matrix([[1, along, t], [along, 1, w], [t, w, 1]])  # of ā, z and x̄

@@ -2,6 +2,7 @@ import pytest
 
 import exactlp
 from exactlp.events.perceptron import Found, Rescaled, Started, Step
+from exactlp.methods.perceptron.cone import precision
 from tests.generators import dense
 from tests.lps import answer, make_problem, random_lp
 
@@ -55,6 +56,12 @@ def test_events_add_up_to_the_statistics():
         figures.iterations
         == exactlp.solve(SLIVER, "perceptron", shortcut=False).statistics.iterations
     )
+
+
+@pytest.mark.parametrize(("n", "h"), [(2, 1), (3, 10), (15, 64), (100, 1), (2, 100_000)])
+def test_the_precision_is_what_the_proof_assumes(n, h):
+    attempts = 256 * n * n * ((n + 1) * (h + n.bit_length()) + 64)
+    assert 2 ** precision([[1 - 2**h] * n]) >= max(2**24 * n**4, 2 * n * attempts)
 
 
 def test_a_negative_work_limit_is_refused():
