@@ -16,6 +16,7 @@ from exactlp.errors import InputError, NotAvailable
 from exactlp.problem import Problem
 from exactlp.result import Result
 from exactlp.run import LimitReached, Run
+from exactlp.solver import solve
 from exactlp.teaching.comparison import FIGURE_SUFFIXES, BitComparison, compare_bits
 from exactlp.teaching.dialogue import Dialogue
 from exactlp.teaching.explanation import SUFFIXES, Explanation, ensure_output, explain
@@ -28,6 +29,7 @@ from exactlp.text import clipped
 # matplotlib may still follow.
 _TEXT, _FILE = 0.5, 1.1
 _CLASHES = {
+    "proof": ("interactive", "compare", "bits", "json"),
     "interactive": ("compare", "bits", "json", "output", "steps", "pricing", "time_limit"),
     "compare": ("bits", "json", "steps", "method"),
 }
@@ -49,11 +51,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--style", choices=LAYOUTS, default="tableau", help="the layout of a simplex basis"
     )
+    parser.add_argument(
+        "--proof", action="store_true", help="solve as solve does, and tell only the proof"
+    )
     parser.add_argument("--interactive", action="store_true", help="make the pivots yourself")
     parser.add_argument(
         "--compare", metavar="M,M,...", help="compare these methods' bits; --output draws them"
     )
-    parser.epilog = "A guess has no steps to show, so the method auto means simplex here."
+    parser.epilog = "A guess has no steps to show, so without --proof, auto means simplex here."
     add_read_flags(parser)
 
 
@@ -116,6 +121,11 @@ def _record(
         with progress_display() as progress:
             compared = compare_bits(problem, arguments.compare, progress=progress, **keywords)
         return compared, [run.result for run in compared.runs.values()]
+    if arguments.proof:
+        clock = Run(time_limit=keywords["time_limit"])
+        with progress_display() as progress:
+            result = solve(problem, progress=progress, **keywords)
+        return explain(result, steps=arguments.steps, time_limit=clock.limit_left), [result]
     keywords |= {"steps": arguments.steps, "style": arguments.style}
     if arguments.json:
         writer = TraceWriter(sys.stdout)
@@ -179,7 +189,6 @@ def _print_bits(
 ) -> Result:
     from exactlp.bits import report
     from exactlp.formats.certificate_json import write_json
-    from exactlp.solver import solve
 
     clock = Run(time_limit=keywords["time_limit"])
     keywords["relax"] = True  # the report is about vertices

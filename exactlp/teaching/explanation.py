@@ -21,7 +21,7 @@ from exactlp.problem import Problem
 from exactlp.report.columns import ROUNDED_NOTE
 from exactlp.result import Result
 from exactlp.run import Run
-from exactlp.solver import solve
+from exactlp.solver import new_run, solve
 from exactlp.teaching.argument import argument, statement
 from exactlp.teaching.document import (
     Block,
@@ -69,10 +69,11 @@ class _Manner(NamedTuple):
     layout: Layout
     textbook: bool
     seconds: float | None  # for each output
+    has_run: bool = True  # else there is only a result
 
 
 def explain(
-    model: Model | Problem,
+    model: Model | Problem | Result,
     method: str = "simplex",
     *,
     steps: int | None = None,
@@ -83,7 +84,8 @@ def explain(
     """Solve a model, and return the run as text, pictures and a page.
 
     Args:
-        model: what to solve. With integer columns the run is one of branch and cut.
+        model: what to solve. With integer columns the run is one of branch and cut. A `Result`
+            is not solved again: only its proof is told, whichever method found it.
         method: as for `solve`. "auto" means "simplex", since a guess has no steps to show.
         steps: how many steps to show. A longer run is abridged.
         style: "tableau", or "dictionary" for Chvátal's layout of a simplex basis.
@@ -94,6 +96,11 @@ def explain(
     if steps is not None and (type(steps) is not int or steps < 1):
         raise InputError(f"steps must be an integer of at least 1, not {clipped(repr(steps))}")
     layout = checked_layout(style)
+    if isinstance(model, Result):
+        if method != "simplex" or observer is not None or keywords.keys() - {"time_limit"}:
+            raise InputError("a result is not solved again, so it takes no method or option")
+        seconds = new_run(time_limit=keywords.get("time_limit")).limit_left
+        return Explanation(model, (), 0, _Manner(steps, layout, False, seconds, has_run=False))
     problem, method = any_problem(model), "simplex" if method == "auto" else method
     n, m = problem.column_count, problem.row_count
     size = {"ellipsoid": n * n, "simplex": n + m, "dual-simplex": n + m}.get(str(method), n)
@@ -228,7 +235,10 @@ class Explanation:
 
     @property
     def _title(self) -> str:
-        problem, method = self._problem, _METHODS[self.result.method][0]
+        problem = self._problem
+        if not self._manner.has_run:
+            return f"{name(problem.name)}: the proof" if problem.name else "The proof"
+        method = _METHODS[self.result.method][0]
         search = "branch and bound" if self._manner.textbook else "branch and cut"
         method = method if problem.is_linear else f"{search} with {method}"
         method += ", on the LP relaxation" * self.result.certificate.relaxed
@@ -248,7 +258,8 @@ class Explanation:
         try:
             opening.extend(statement(self._problem))
             story = self._story
-            opening += [Heading("The run"), *story.introduction()]
+            if self._manner.has_run:
+                opening += [Heading("The run"), *story.introduction()]
             closing.extend(story.summary())
             closing.extend(argument(self._problem, self.result, self._steps or 0))
             is_argued = True

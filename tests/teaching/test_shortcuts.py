@@ -1,10 +1,14 @@
 """Each step of version 2 is told in words."""
 
+import pytest
+
+import exactlp
 from exactlp.mip.clauses import clause_prover
 from exactlp.proof import Clause, Close, Define, Forget, Image, Orbit, Proof, Symmetry
 from exactlp.teaching.cases import proof_blocks
 from tests.clause_proofs import proven, random_bounded_program
 from tests.lps import make_problem
+from tests.symmetric_programs import ramsey
 
 
 def told(problem, proof, bound=None):
@@ -45,3 +49,16 @@ def test_whole_proofs_with_defined_columns_are_told():
         value, proof = proven(clause_prover, problem, symmetry=True)
         numbered = [line for line in told(problem, proof, value) if line[0].isdigit()]
         assert len(numbered) == len(proof.steps)
+
+
+def test_a_result_and_the_command_tell_the_default_methods_proof(cli, tmp_path):
+    problem = ramsey(3, 4, 9)
+    result = exactlp.solve(problem)
+    text = str(exactlp.explain(result))
+    assert "A symmetry: " in text and "The run" not in text
+    exactlp.write(problem, tmp_path / "m.mps")
+    run = cli("explain", tmp_path / "m.mps", "--proof", "--output", tmp_path / "p.tex")
+    assert run.code == 0 and "A symmetry: " in run.out
+    assert "A symmetry" in (tmp_path / "p.tex").read_text(encoding="utf-8")
+    with pytest.raises(exactlp.InputError, match="not solved again"):
+        exactlp.explain(result, seed=1)
