@@ -1,6 +1,6 @@
 """How often floating-point solvers are wrong on the traps, and what an audit costs.
 
-    python -m benchmarks.audit [NETLIB_FOLDER [--all]]
+    python -m benchmarks audit [NETLIB_FOLDER [--all]]
 
 Needs `highs`, `glpsol` or `cbc` on PATH. Each verdict is compared with a judgement that uses only
 the solver's stated status and objective and the known answer. With a folder, HiGHS's answers to

@@ -1,4 +1,6 @@
-"""Bad files under a 2 GiB memory cap: `python -m benchmarks.bad_input`.
+"""Bad files under a 2 GiB memory cap.
+
+    python -m benchmarks bad_input
 
 Each must be refused within 10 s of CPU time, with exit code 2 and no traceback.
 """

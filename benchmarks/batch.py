@@ -1,6 +1,6 @@
 """A batch's speed-up on two cores, and its cost for each model, locally and on Dask.
 
-Run as `python -m benchmarks.batch [folder]`. Without a folder, models are generated. Times are
+Run as `python -m benchmarks batch [folder]`. Without a folder, models are generated. Times are
 wall times of the whole command, start-up included; the cluster is already running.
 """
 

@@ -1,6 +1,6 @@
 """Write combinatorial models with known answers, and their `expected.tsv`, into a folder.
 
-    python -m benchmarks.families FOLDER [--set core|further|hard] [--seed N]
+    python -m benchmarks families FOLDER [--set core|further|hard] [--seed N]
 
 With a seed the rows and columns are shuffled and renamed. The answers are classical results, but
 for the knapsacks', which are computed here.

@@ -1,4 +1,6 @@
-"""Seidel's algorithm on few variables and many rows: `python -m benchmarks.few_variables`.
+"""Seidel's algorithm on few variables and many rows.
+
+    python -m benchmarks few_variables
 
 Times are CPU seconds. "In process" includes the check. A peer's time is its whole process, and
 "Command" is ours measured the same way, reading the file too. `--all` gives the peers every

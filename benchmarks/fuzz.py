@@ -1,4 +1,6 @@
-"""Fuzz one reader with atheris: `python -m benchmarks.fuzz READER [--seconds 300]`.
+"""Fuzz one reader with atheris.
+
+    python -m benchmarks fuzz READER [--seconds 300]
 
 Any input must end in a result or in our own error, with a printable message. A model that is read
 must also survive being written and read again, and what an accepted proof claims must be true.

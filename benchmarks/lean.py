@@ -1,4 +1,6 @@
-"""Time Lean on exported proofs: `python -m benchmarks.lean MODEL... [--bound V] [--all]`.
+"""Time Lean on exported proofs.
+
+    python -m benchmarks lean MODEL... [--bound V] [--all]
 
 A model is a file, or a call of a generator in combinatorial.py, such as "ramsey(3,4,9)". Each line
 has the proof's size, the file's own estimate, and what Lean took. It needs POSIX.

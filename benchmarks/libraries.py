@@ -1,6 +1,6 @@
 """Audit each library's answers to seeded random models, as given and spoilt by a thousandth.
 
-python -m benchmarks.libraries [COUNT]
+python -m benchmarks libraries [COUNT]
 
 Whether an answer is right is settled apart from the audit and the adapters: in plain floats,
 against the exact optimum of the model from which the library's was built.

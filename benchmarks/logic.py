@@ -1,4 +1,6 @@
-"""Models with logical constraints, beside SCIP: `python -m benchmarks.logic [FAMILY...]`.
+"""Models with logical constraints, beside SCIP.
+
+    python -m benchmarks logic [FAMILY...]
 
 SCIP runs in floating point, since its exact mode takes no logical constraints. It reads the MPS
 file that exactlp writes, so an equal optimum checks the writer too. Times are CPU seconds.
@@ -17,7 +19,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import exactlp
-from benchmarks.measure import run_process
+from benchmarks.measure import print_row, print_table, run_process
 from exactlp import Model, between
 
 
@@ -177,13 +179,13 @@ FAMILIES: dict[str, Callable[[random.Random], Model]] = {
 }
 
 
-def _scip(model: Model, seconds: float) -> str:
+def _scip(model: Model, seconds: float) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.mps"
         exactlp.write(model, path)
         run = run_process(["scip", "-c", f'read "{path}" optimize quit'], seconds)
     value = re.search(r"Primal Bound\s*: (\S+)", run.output)
-    return f"{float(value[1]):12.6g} {run.cpu_seconds:6.2f}" if value else f"{'-':>12}"
+    return [f"{float(value[1]):.6g}", run.cpu_seconds] if value else ["-", ""]
 
 
 def main() -> None:
@@ -192,17 +194,14 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
     parser.add_argument("--time-limit", type=float, default=60)
     arguments = parser.parse_args()
-    print(f"{'model':24} {'optimum':>12} {'time':>6} {'nodes':>7} {'SCIP':>12} {'time':>6}")
+    print_table(["Model", "Optimum", "CPU s", "Nodes", "SCIP's optimum", "CPU s"])
     for name, seed in itertools.product(arguments.families or FAMILIES, arguments.seeds):
         model, started = FAMILIES[name](random.Random(seed)), time.process_time()
         result = exactlp.solve(model, time_limit=arguments.time_limit)
         seconds = time.process_time() - started
         value = f"{float(result.objective):.6g}" if result.status == "optimal" else result.status
-        peer = _scip(model, arguments.time_limit) if shutil.which("scip") else ""
-        label = f"{name} {seed}"
-        print(
-            f"{label:24} {value:>12} {seconds:6.2f} {result.statistics.nodes:7} {peer}", flush=True
-        )
+        peer = _scip(model, arguments.time_limit) if shutil.which("scip") else ["", ""]
+        print_row([f"{name} {seed}", value, seconds, result.statistics.nodes, *peer])
 
 
 if __name__ == "__main__":

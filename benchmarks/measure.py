@@ -6,17 +6,23 @@ import gzip
 import math
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 EXACTLP = (sys.executable, "-m", "exactlp")
+ROOT = Path(__file__).resolve().parents[1]
+
+_running: set[int] = set()  # process ids
+_stopping = threading.Event()
 
 
 @dataclass(frozen=True)
@@ -31,11 +37,16 @@ class Measured:
 
 
 def run_process(
-    command: Sequence[str | Path], timeout: float = 120, *, output_to: Path | None = None
+    command: Sequence[str | Path],
+    timeout: float = 120,
+    *,
+    output_to: Path | None = None,
+    home: Path = ROOT,
 ) -> Measured:
     """Run a command in an empty folder, and kill it after `timeout` seconds.
 
-    With `output_to`, standard output stays in that file and is not read.
+    With `output_to`, standard output stays in that file and is not read. A Python program
+    imports exactlp from the folder `home`.
     """
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -44,13 +55,20 @@ def run_process(
     ):
         started = time.perf_counter()
         process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, cwd=folder
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=errors,
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(home)},
         )
-        timer = threading.Timer(timeout, process.kill)
+        _running.add(process.pid)
+        timer = threading.Timer(0 if _stopping.is_set() else timeout, _kill, [process.pid])
         timer.start()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         timer.cancel()
+        _running.discard(process.pid)
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         errors.seek(0)
@@ -63,6 +81,19 @@ def run_process(
             errors.read().decode(errors="replace"),
             seconds >= timeout,
         )
+
+
+def kill_running() -> None:
+    """Kill what `run_process` has started in any thread, and whatever it starts from now on."""
+    _stopping.set()
+    for pid in list(_running):
+        _kill(pid)
+
+
+def _kill(pid: int) -> None:
+    # Popen.kill might reap the process, and its resource usage would be lost.
+    with suppress(ProcessLookupError):
+        os.kill(pid, signal.SIGKILL)
 
 
 def instances(folder: Path) -> list[Path]:
@@ -101,19 +132,25 @@ def geometric_mean(values: Iterable[float]) -> float:
     return math.exp(sum(logarithms) / len(logarithms)) if logarithms else math.nan
 
 
-def print_row(cells: Iterable[object]) -> None:
-    """Print one row of a Markdown table; floats get three significant digits."""
+def format_row(cells: Iterable[object]) -> str:
+    """One row of a Markdown table; floats get three significant digits."""
     texts = (
         (f"{cell:.0f}" if cell >= 1000 else f"{cell:.3g}") if isinstance(cell, float) else str(cell)
         for cell in cells
     )
-    print("| " + " | ".join(texts) + " |", flush=True)
+    return "| " + " | ".join(text.replace("|", "\\|") for text in texts) + " |\n"
+
+
+def format_table(header: Sequence[str], rows: Iterable[Iterable[object]] = ()) -> str:
+    return format_row(header) + "|" + "---|" * len(header) + "\n" + "".join(map(format_row, rows))
+
+
+def print_row(cells: Iterable[object]) -> None:
+    print(format_row(cells), end="", flush=True)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Iterable[object]] = ()) -> None:
     """Print a Markdown table, row by row as `rows` yields them."""
-    print()
-    print_row(header)
-    print("|" + "---|" * len(header))
+    print("\n" + format_table(header), end="", flush=True)
     for row in rows:
         print_row(row)

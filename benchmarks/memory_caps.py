@@ -1,6 +1,6 @@
 """Solve a model of a million non-zeros under memory caps (Linux).
 
-    python -m benchmarks.memory_caps [--caps 100 400] [--model FILE]
+    python -m benchmarks memory_caps [--caps 100 400] [--model FILE]
 
 Each run must give its answer, or say "out of memory" once and exit with code 3.
 """
@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import stress_models
-from benchmarks.measure import EXACTLP, Measured, run_process
+from benchmarks.measure import EXACTLP, Measured, print_row, print_table, run_process
 
 CAPS = (100, 150, 200, 300, 400, 500, 700, 1024, 2048)  # MiB of address space
 
@@ -36,12 +36,12 @@ def main() -> int:
         model = (arguments.model or Path(folder, "million.lp")).resolve()
         if arguments.model is None:
             model.write_text("\n".join(stress_models.packing(100_000, is_easy=True)) + "\n")
-        print("  MiB  CPU s  outcome")
+        print_table(["Cap (MiB)", "CPU s", "Outcome"])
         for cap in arguments.caps:
             shell = ["sh", "-c", f'ulimit -v {cap * 1024}; exec "$@"', "sh"]
             done = run_process([*shell, *EXACTLP, "solve", model], timeout=300)
             outcome = judged(done)
-            print(f"{cap:5}  {done.cpu_seconds:5.1f}  {outcome}", flush=True)
+            print_row([cap, done.cpu_seconds, outcome])
             faults += outcome.startswith("FAULT")
     return 1 if faults else 0
 

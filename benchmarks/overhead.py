@@ -1,4 +1,6 @@
-"""What exactness costs beyond HiGHS: `python -m benchmarks.overhead [DIR]`.
+"""What exactness costs beyond HiGHS.
+
+    python -m benchmarks overhead [DIR]
 
 It times start-up, the growth of our own share on sparse models, and a folder in process.
 """

@@ -1,6 +1,6 @@
 """How long after its time limit, or after Ctrl-C, each command and method ends.
 
-    python -m benchmarks.overrun [--limits 1 5] [--interrupt] [--only WORD]
+    python -m benchmarks overrun [--limits 1 5] [--interrupt] [--only WORD]
 
 The promise is 2 s after a limit and 1 s after Ctrl-C. On a busy machine, go by the CPU time that
 is spent after the limit, which only Linux reports.
@@ -20,7 +20,7 @@ import time
 from pathlib import Path
 
 from benchmarks import stress_models
-from benchmarks.measure import EXACTLP
+from benchmarks.measure import EXACTLP, print_row, print_table
 from exactlp.solver import INTEGER_METHODS, METHODS
 
 MODELS = {
@@ -90,12 +90,13 @@ def main() -> None:
                 Path(folder, name).write_text(text)
                 columns = dict.fromkeys(re.findall(r"\b[xst]\d+", text))
                 Path(folder, f"{name}.sol").write_text("".join(f"{x} 1\n" for x in columns))
-        print("limit  wall after  CPU after  exit  command")
+        print_table(["Limit (s)", "Wall s after", "CPU s after", "Exit code", "Command"])
         for words in runs:
             for limit in arguments.limits:
                 wall, cpu, code = overrun(words, limit, arguments.interrupt, folder)
-                print(f"{limit:5g}  {wall:10.2f}  {cpu:9.2f}  {code:4}  {words}", flush=True)
+                print_row([f"{limit:g}", f"{wall:.2f}", f"{cpu:.2f}", code, words])
                 measured.append((wall, cpu, words))
+    print()
     for column, clock in enumerate(("wall", "CPU")):
         worst = max(measured, key=lambda row: row[column])
         print(f"Worst overrun, {clock} time: {worst[column]:.2f} s ({worst[2]})")

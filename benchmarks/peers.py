@@ -12,9 +12,16 @@ from pathlib import Path
 from gmpy2 import mpq
 
 from benchmarks.measure import Measured, run_process
+from benchmarks.results import DECIDED
 from exactlp.rational import parse_rational
 
 _NUMBER = r"([-+]?[0-9][0-9./eE+-]*)"
+_UNREADABLE = re.compile(
+    "Error while reading file"  # SoPlex
+    "|Could not read (mps|lp) file"  # QSopt_ex
+    "|error reading file"  # SCIP
+    "|Parser error reading"  # HiGHS; if it reads a model and refuses its numbers, it has failed
+)
 _COMPLETE_PROOF = (
     "set presolving maxrounds 0 set separating maxrounds 0 set separating maxroundsroot 0 "
     "set conflict enable FALSE"
@@ -23,7 +30,7 @@ _COMPLETE_PROOF = (
 
 @dataclass(frozen=True)
 class Answer:
-    """`status` is optimal, infeasible, unbounded, time-out or failed."""
+    """`status` is optimal, infeasible, unbounded, time-out, failed or unreadable."""
 
     status: str
     objective: mpq | None
@@ -31,7 +38,7 @@ class Answer:
 
     @property
     def solved(self) -> bool:
-        return self.status not in ("time-out", "failed")
+        return self.status in DECIDED
 
 
 def soplex(path: Path, timeout: float = 120) -> Answer:
@@ -52,8 +59,11 @@ def qsopt_ex(path: Path, timeout: float = 120) -> Answer:
 
 
 def highs(path: Path, timeout: float = 120) -> Answer:
-    """HiGHS, in floating point."""
-    run = run_process(["highs", path], timeout)
+    """HiGHS, in floating point, with no gap and one thread."""
+    with tempfile.TemporaryDirectory() as folder:
+        options = Path(folder) / "options"
+        options.write_text("mip_rel_gap=0\nmip_abs_gap=0\nthreads=1\n")
+        run = run_process(["highs", "--options_file", options, path], timeout)
     status = r"[Ss]tatus\s*:?\s*(Optimal|Infeasible|Unbounded)\s"
     return _answer(run, run.output, status, r"(?:Objective value\s*:|Primal bound)\s*")
 
@@ -66,15 +76,20 @@ def glpk_exact(path: Path, timeout: float = 120) -> Answer:
     return _answer(run, text, r"(OPTIMAL|INFEASIBLE|UNBOUNDED) SOLUTION", None)
 
 
-def scip_exact(path: Path, timeout: float = 120, proof: Path = Path("proof.vipr")) -> Answer:
-    """Exact SCIP, writing a complete certificate. By default that is not kept."""
-    script = (
-        f'set exact enable TRUE set certificate filename "{proof}" {_COMPLETE_PROOF} '
-        f'read "{path}" optimize quit'
-    )
+def scip_exact(path: Path, timeout: float = 120, proof: Path | None = None) -> Answer:
+    """Exact SCIP, at its fastest. A complete `proof` costs it its presolve and cuts."""
+    settings = f'set certificate filename "{proof}" {_COMPLETE_PROOF} ' if proof else ""
+    script = f'set exact enable TRUE {settings}read "{path}" optimize quit'
     run = run_process(["scip", "-c", script], timeout)
     status = r"problem is solved \[(optimal|infeasible|unbounded)"
     return _answer(run, run.output, status, r"Exact Primal Bound\s*: ")
+
+
+def cp_sat(path: Path, timeout: float, python: Path) -> Answer:
+    """CP-SAT, on a model that `cp_sat.convert` wrote. It leaves the constant out."""
+    script = "import sys; from benchmarks.cp_sat import solve; solve(sys.argv[1])"
+    run = run_process([python.absolute(), "-c", script, path], timeout)
+    return _answer(run, run.output, r"status (OPTIMAL|INFEASIBLE)", "objective ")
 
 
 PEERS: dict[str, tuple[str, Callable[[Path, float], Answer]]] = {
@@ -93,6 +108,8 @@ def installed(*names: str) -> dict[str, Callable[[Path, float], Answer]]:
 
 def _answer(run: Measured, text: str, status: str, before_value: str | None) -> Answer:
     found = re.search(status, text)
+    if found is None and _UNREADABLE.search(run.output + run.errors):
+        return Answer("unreadable", None, run)
     if run.timed_out or found is None:
         return Answer("time-out" if run.timed_out else "failed", None, run)
     value = re.search(before_value + _NUMBER, text) if before_value else None

@@ -1,4 +1,6 @@
-"""The ellipsoid method, the perceptron and the oracles: `python -m benchmarks.polynomial`.
+"""The ellipsoid method, the perceptron and the oracles.
+
+    python -m benchmarks polynomial
 
 Times are CPU seconds in process, the check included. Each LP is also solved by simplex, whose
 answer it must match and whose time is the yardstick.

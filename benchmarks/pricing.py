@@ -1,6 +1,6 @@
 """Pivots, columns priced and CPU seconds under each pricing rule of the primal simplex method.
 
-    python -m benchmarks.pricing [NETLIB_FOLDER]
+    python -m benchmarks pricing [NETLIB_FOLDER]
 
 Totals are over eight Netlib problems, if a folder is given, and three generated staircase models.
 """

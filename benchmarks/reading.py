@@ -1,4 +1,6 @@
-"""Reading speed and its growth: `python -m benchmarks.reading [non-zeros]`.
+"""Reading speed and its growth.
+
+    python -m benchmarks reading [non-zeros]
 
 Each generated model is read in a fresh process at a tenth of the size and at the full size
 (default: a million non-zeros). Time is CPU time inside `exactlp.read`, the best of four runs, and

@@ -1,4 +1,6 @@
-"""Write models as MPS and LP and read them back: `python -m benchmarks.round_trips FOLDER...`.
+"""Write models as MPS and LP and read them back.
+
+    python -m benchmarks round_trips FOLDER...
 
 Each copy must be the same problem. With --highs, HiGHS also solves each copy and the original, and
 the statuses and optima must agree. Integer models are compared by their integer columns and their

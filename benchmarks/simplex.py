@@ -1,6 +1,6 @@
 """The exact simplex method with its default rule, beside `glpsol --exact`.
 
-    python -m benchmarks.simplex NETLIB_FOLDER [--method dual-simplex] [--seconds 10]
+    python -m benchmarks simplex NETLIB_FOLDER [--method dual-simplex] [--seconds 10]
 
 Whole processes are timed, in CPU seconds. GLPK runs only on the problems that exactlp finishes.
 """

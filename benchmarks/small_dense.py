@@ -1,4 +1,6 @@
-"""Small dense LPs in process, beside pycddlib and SymPy: `python -m benchmarks.small_dense`.
+"""Small dense LPs in process, beside pycddlib and SymPy.
+
+    python -m benchmarks small_dense
 
 Each solver starts from plain lists and ends with the optimum. A time is the median over five
 seeded models, each the best of three runs (one, if it is slow). Every optimum is compared.

@@ -1,4 +1,4 @@
-"""Check the complete VIPR proofs that exact SCIP writes: `python -m benchmarks.vipr FOLDER`."""
+"""Check the complete VIPR proofs that exact SCIP writes: `python -m benchmarks vipr FOLDER`."""
 
 from __future__ import annotations
 
