@@ -14,6 +14,8 @@ A literal is `j` for column j, or `~j` for 1 minus that column.
 
 from __future__ import annotations
 
+from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final, Literal, NamedTuple, TypeAlias
 
@@ -157,17 +159,27 @@ Step = (
 _FIRST_VERSION = frozenset((Branch, Lemma, Tighten, Close))
 
 
+class LazySteps(Sequence[Step]):
+    """Steps that are too many to hold, and so are read anew each time that they are asked for."""
+
+    @property
+    @abstractmethod
+    def is_first_version(self) -> bool: ...
+
+
 @dataclass(frozen=True, repr=False)
 class Proof:
     """Steps whose columns and first constraints are positions in these two tables of names."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[Step, ...] | LazySteps
     column_names: tuple[str, ...]
     row_names: tuple[str, ...]
 
     @property
     def version(self) -> int:
         """The earliest version of the certificate that has all of its kinds of step."""
+        if isinstance(self.steps, LazySteps):
+            return 1 if self.steps.is_first_version else 2
         return 1 if _FIRST_VERSION.issuperset(map(type, self.steps)) else 2
 
     def __repr__(self) -> str:

@@ -51,6 +51,7 @@ class Run:
         self.seed = seed
         self.observer = observer
         self.stage = "solving"
+        self.resources: Any = None  # an integer search's workers and checkpoint, if it has any
         # Values are int, float, str, bool or mpq. "iterations" counts the method's own steps.
         self.statistics: dict[str, Any] = {"iterations": 0}
         self._started = time.monotonic()

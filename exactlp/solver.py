@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import importlib
 import operator
+import os
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from exactlp.adapters import any_problem
@@ -20,7 +22,7 @@ from exactlp.certificate import (
 )
 from exactlp.checker import check_outcome
 from exactlp.checker.linear import crossed_limits
-from exactlp.errors import InputError, InternalError, InvalidCertificate
+from exactlp.errors import InputError, InternalError, InvalidCertificate, warn
 from exactlp.events import Observer, Progress
 from exactlp.options import bind_options, exact_option, is_off
 from exactlp.pacing import is_lack_of_memory
@@ -65,6 +67,9 @@ def solve(
     floats: Floats = "decimal",
     bound: Any = None,
     lazy: RowMaker | None = None,
+    jobs: int = 1,
+    scheduler: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Result:
     """Solve a linear or integer program exactly. The answer has passed the checker.
@@ -86,6 +91,10 @@ def solve(
         bound: stop once it is settled whether any point beats this value; `result.beats` says.
         lazy: a function that takes a point, and returns rows that it violates or `None`. Those
             rows join the model in `result.problem`.
+        jobs: processes that share an integer search, and the check of its proof.
+        scheduler: a Dask scheduler's address, or a `distributed.Client`, whose workers search.
+        checkpoint: a folder in which an integer search saves its progress, and from which it
+            goes on when it is run again.
         **options: the method's own options; an unknown one is an error that lists them.
     """
     problem = any_problem(model, floats)
@@ -111,11 +120,14 @@ def solve(
     if (wanted := exact_option("bound", bound)) is not None and not target.is_linear:
         options["bound"] = wanted  # an LP is simply solved
     arguments = bind_options(method, function, options)
+    jobs = whole_number("jobs", jobs, least=1)
+    if lazy is not None and checkpoint is not None:
+        raise InputError("a checkpoint is tied to one model, and lazy rows change the model")
     relaxed, kind = target is not problem, Result
 
     def solve_once(given: Problem) -> Outcome:
         target = given.relaxation() if relaxed else given
-        return run_checked(target, run, lambda: function(target, run, **arguments))
+        return _run_shared(target, run, function, arguments, jobs, scheduler, checkpoint)
 
     if lazy is None:
         outcome = solve_once(problem)
@@ -126,6 +138,30 @@ def solve(
         outcome, problem, kind = rows.solve(solve_once), rows.problem, OracleResult
     certificate = Certificate.of(problem, outcome, relaxed=relaxed)
     return kind(problem, certificate, method, Statistics(run.statistics | {"seconds": run.seconds}))
+
+
+def _run_shared(
+    problem: Problem,
+    run: Run,
+    function: Callable[..., Outcome],
+    arguments: dict[str, Any],
+    jobs: int,
+    scheduler: Any,
+    checkpoint: str | os.PathLike[str] | None,
+) -> Outcome:
+    """Run a method and the checker, with the workers and the checkpoint that are asked for."""
+    search = partial(run_checked, problem, run, partial(function, problem, run, **arguments))
+    if problem.is_linear and (scheduler is not None or checkpoint is not None):
+        warn("a linear program is solved in one piece, without a cluster or a checkpoint")
+    if problem.is_linear or (jobs == 1 and scheduler is None and checkpoint is None):
+        return search()
+    from exactlp.mip.parallel.resources import Resources
+
+    with Resources() as run.resources:
+        bound, pricing = arguments.get("bound"), arguments.get("pricing")
+        run.resources.open(problem, bound, pricing, jobs, scheduler, checkpoint)
+        outcome: Outcome = run.resources.checked(search)
+    return outcome
 
 
 def new_run(

@@ -6,6 +6,7 @@ Each `close` shows that S is empty. At the last one no case is open, so there is
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any
 
 from gmpy2 import mpq
@@ -51,6 +52,11 @@ _RULES: dict[type, Callable[[ProofState, Any], None]] = {
     Listed: listed.close,
 }
 
+# May check a proof on several processes, as `stretches.py` allows, and says whether it has.
+SHARED_CHECK: ContextVar[Callable[[Problem, Proof, mpq | None], bool] | None] = ContextVar(
+    "exactlp_shared_check", default=None
+)
+
 
 def check_proof(
     problem: Problem, proof: Proof, bound: mpq | None, entries: Entries | None = None
@@ -59,12 +65,18 @@ def check_proof(
 
     With `entries`, it must show that each point that is no worse than `bound` is among them.
     """
+    if entries is None and (shared := SHARED_CHECK.get()) and shared(problem, proof, bound):
+        return
     state = ProofState(problem, proof, bound, entries)
     for number, step in enumerate(paced(proof.steps), 1):
         try:
             apply(state, step)
         except InvalidCertificate as error:
             raise InvalidCertificate(f"step {number} of the proof: {error}") from None
+    require_finished(state)
+
+
+def require_finished(state: ProofState) -> None:
     if not state.finished:
         raise InvalidCertificate("the proof ends before every case is closed")
 

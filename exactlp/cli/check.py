@@ -23,6 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--certificate", metavar="OUT", help="write the checked proof as .json, .vipr or .lean"
     )
+    parser.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="check a long JSON proof on N processes"
+    )
     add_read_flags(parser)
 
 
@@ -41,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
             proven = check(arguments.first, bound=arguments.bound, limits=limits)
         else:
             problem = read_model(arguments, arguments.first)
-            examined = examine(problem, arguments.second, arguments.bound, limits)
+            examined = examine(problem, arguments.second, arguments.bound, limits, arguments.jobs)
             proven = examined.proven
     except IncompleteCertificate as error:
         print(f"incomplete: {error}")

@@ -57,6 +57,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--certificate", metavar="FILE", help="save the proof as .json, .vipr or .lean"
     )
     parser.add_argument("--json", action="store_true", help="print the certificate and statistics")
+    parser.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="share an integer search among N processes"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="share it on this Dask cluster")
+    parser.add_argument(
+        "--checkpoint", metavar="DIR", help="save its progress here, and go on from there"
+    )
     add_read_flags(parser)
 
 
@@ -64,6 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
     clock = Run(time_limit=arguments.time_limit)
     keywords = solve_keywords(arguments)
     arguments.sensitivity |= bool(arguments.range_column or arguments.range_row)
+    keywords |= {flag: getattr(arguments, flag) for flag in ("jobs", "scheduler", "checkpoint")}
     try:
         with clock.finishing(READING):
             problem = read_model(arguments)

@@ -64,4 +64,7 @@ def describe_progress(progress: Progress) -> str:
             parts.append(f"{key} {value:,}")
         else:
             parts.append(f"{key} {format_decimal(value, 8)}")
+    if "workers" in (figures := progress.statistics):
+        counts = f"{figures['open_subtrees']:,} open, {figures['closed_subtrees']:,} closed"
+        parts += [f"subtrees {counts}", f"workers {figures['workers']:,}"]
     return "  ".join([*parts, progress.stage])

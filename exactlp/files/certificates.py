@@ -24,7 +24,7 @@ from exactlp.files.checking import (
     examine,
     read_certificate,
 )
-from exactlp.formats.certificate_json import certificate_to_dict, write_json
+from exactlp.formats.certificate_stream import write_certificate_json
 from exactlp.formats.output import atomic_write, ensure_writable
 from exactlp.formats.source import Path, format_suffix, path_text
 from exactlp.options import exact_option
@@ -127,7 +127,7 @@ def _is_settled(certificate: Certificate) -> bool:
 def _write_json(problem: Problem | None, certificate: Certificate, name: str) -> pathlib.Path:
     name = _safe_name(problem, certificate, name)
     with atomic_write(name) as file:
-        write_json(certificate_to_dict(certificate), file)
+        write_certificate_json(certificate, file)
     return pathlib.Path(name)
 
 

@@ -12,7 +12,8 @@ from exactlp.adapters import any_problem
 from exactlp.certificate import Certificate
 from exactlp.checker import Proven, check_certificate
 from exactlp.errors import FormatError, InputError
-from exactlp.formats.certificate_json import certificate_from_dict, parse_certificate
+from exactlp.formats.certificate_json import certificate_from_dict
+from exactlp.formats.certificate_stream import read_certificate_json
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.source import Path, Stream, format_suffix, open_stream
 from exactlp.options import exact_option
@@ -48,6 +49,7 @@ def check(
     *,
     bound: Any = None,
     limits: ReadLimits = DEFAULT_LIMITS,
+    jobs: int = 1,
 ) -> Proven:
     """Return what a certificate proves about a model.
 
@@ -58,6 +60,7 @@ def check(
         certificate: a `Certificate`, a `Result`, JSON data, or the path of a JSON or VIPR file.
         bound: require only that no point beats this value, whatever the certificate's status.
         limits: what a file may ask of the reader.
+        jobs: processes that share the check of a long JSON proof.
 
     Raises:
         InvalidCertificate: it does not prove its claim for this model.
@@ -66,13 +69,13 @@ def check(
     """
     wanted = exact_option("bound", bound)
     if certificate is not None:
-        return examine(any_problem(model), certificate, wanted, limits).proven
+        return examine(any_problem(model), certificate, wanted, limits, jobs).proven
     if not isinstance(model, str | os.PathLike):
         raise InputError("check needs a model and a certificate, or a VIPR file's path alone")
     with open_stream(model, limits) as stream:
         if _is_vipr(stream):
             return _check_vipr(None, stream, wanted, limits)
-        parse_certificate(stream.whole(), limits)
+        read_certificate_json(stream, limits)
     raise FormatError(stream.name, None, "a JSON certificate needs its model; name that first")
 
 
@@ -81,13 +84,20 @@ def examine(
     source: Evidence,
     bound: mpq | None = None,
     limits: ReadLimits = DEFAULT_LIMITS,
+    jobs: int = 1,
 ) -> Examined:
     """Check a certificate, and return it in the model's names."""
+    if jobs != 1:
+        from exactlp.parallel_check import checking_crew
+        from exactlp.solver import whole_number
+
+        with checking_crew(whole_number("jobs", jobs, least=1)):
+            return examine(problem, source, bound, limits)
     if isinstance(source, str | os.PathLike):
         with open_stream(source, limits) as stream:
             if _is_vipr(stream):
                 return Examined(_check_vipr(problem, stream, bound, limits), problem, None)
-            certificate = parse_certificate(stream.whole(), limits)
+            certificate = read_certificate_json(stream, limits)
     elif isinstance(source, Mapping):
         certificate = certificate_from_dict(source, limits)
     else:
@@ -118,7 +128,7 @@ def read_certificate(path: Path, *, limits: ReadLimits = DEFAULT_LIMITS) -> Cert
         if _is_vipr(stream):
             cause = "a VIPR proof is not held in memory; pass its path to check"
             raise FormatError(stream.name, None, cause)
-        return parse_certificate(stream.whole(), limits)
+        return read_certificate_json(stream, limits)
 
 
 def certificate_of(holder: Certificate | Certified) -> Certificate:

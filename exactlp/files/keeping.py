@@ -11,7 +11,8 @@ from gmpy2 import mpq
 from exactlp.certificate import Certificate, Status, Unknown
 from exactlp.checker import Proven, check_certificate
 from exactlp.errors import FormatError, IncompleteCertificate, InvalidCertificate
-from exactlp.formats.certificate_json import FORMAT, parse_certificate
+from exactlp.formats.certificate_json import FORMAT
+from exactlp.formats.certificate_stream import read_certificate_json
 from exactlp.formats.source import format_suffix, open_stream
 from exactlp.pacing import LimitReached
 from exactlp.problem import Problem
@@ -70,7 +71,7 @@ def _proves_more(
     try:
         if holds_certificate(name):
             with open_stream(name) as stream:
-                old = parse_certificate(stream.whole())
+                old = read_certificate_json(stream)
             if not _claims_more(old, new, problem):
                 return False
             if problem is not None:

@@ -19,6 +19,7 @@ from exactlp.certificate import Certificate
 from exactlp.formats.lp import writer as lp
 from exactlp.formats.mps import writer as mps
 from exactlp.formats.spelling import former_names, name_stem, noted, respelled
+from exactlp.formats.stored_steps import StoredSteps
 from exactlp.logic import Indicator
 from exactlp.problem import Problem
 from exactlp.proof import Enforce, Proof, SetBranch, Step
@@ -90,6 +91,11 @@ def _outline(name: str) -> str:
     return name_stem(name, lambda stem: stem.isidentifier() and stem.isascii()).lstrip("_")
 
 
+def _named(proof: Proof) -> Iterable[Step]:
+    """Return at least the steps that name an indicator or a set."""
+    return proof.steps.with_names() if isinstance(proof.steps, StoredSteps) else proof.steps
+
+
 def matched(problem: Problem, certificate: Certificate) -> tuple[Problem, Certificate]:
     """Return the certificate in the model's names, and the model with the rows that it cites."""
     outcome, solutions = certificate.outcome, certificate.solutions
@@ -99,7 +105,7 @@ def matched(problem: Problem, certificate: Certificate) -> tuple[Problem, Certif
     rows = list(map(_row, problem.row_names, problem.rows, problem.row_lower, problem.row_upper))
     row_finder = _Finder(problem, "Row", problem.row_names)
     rows += _regrouped(rows, row_finder, cited)
-    enforced = [step[0] for proof in proofs for step in proof.steps if type(step) is Enforce]
+    enforced = [step[0] for proof in proofs for step in _named(proof) if type(step) is Enforce]
     indicator_finder = _Finder(problem, "Row", [entry.name for entry in problem.indicators])
     indicators = (*problem.indicators, *_regrouped(problem.indicators, indicator_finder, enforced))
     row_finder = _Finder(problem, "Row", [row.name for row in rows])
@@ -118,7 +124,14 @@ def matched(problem: Problem, certificate: Certificate) -> tuple[Problem, Certif
         if not isinstance(proof := getattr(holder, "proof", None), Proof):
             return holder
         tables = _tables(proof, column, row_finder.rename)
-        return replace(holder, proof=Proof(tuple(map(step_of, proof.steps)), *tables))
+        steps = proof.steps
+        if any(step_of(step) != step for step in _named(proof)):
+            steps = (
+                steps.mapped(step_of)
+                if isinstance(steps, StoredSteps)
+                else tuple(map(step_of, steps))
+            )
+        return replace(holder, proof=Proof(steps, *tables))
 
     tables = _tables(certificate, column, row_finder.rename)
     certificate = Certificate(renamed(outcome), *tables, certificate.relaxed, renamed(solutions))

@@ -89,10 +89,14 @@ def write_json(data: Mapping[str, Any], file: TextIO) -> None:
     file.write("\n")
 
 
-def parse_certificate(source: Source, limits: ReadLimits = DEFAULT_LIMITS) -> Certificate:
-    """Read the text of a certificate file."""
+def parse_certificate(
+    source: Source,
+    limits: ReadLimits = DEFAULT_LIMITS,
+    complete: Callable[[Any], Any] = lambda data: data,
+) -> Certificate:
+    """Read the text of a certificate file. `complete` puts back what was taken out of it."""
     try:
-        return _CertificateReader(limits).certificate(parse_json(source, limits))
+        return _CertificateReader(limits).certificate(complete(parse_json(source, limits)))
     except _Misshapen as fault:
         raise error_at(source, fault.route, fault.cause) from None
 

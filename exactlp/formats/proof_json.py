@@ -23,6 +23,7 @@ from exactlp.proof import (
     Enforce,
     Forget,
     Image,
+    LazySteps,
     Lemma,
     Listed,
     Number,
@@ -73,7 +74,7 @@ _KEYS = ("columns", "rows", "steps")
 _SHORT = 640
 
 
-class _Shared(dict[str, int]):
+class Numerals(dict[str, int]):
     """One object for each literal and hint. Clauses repeat them millions of times."""
 
     def __missing__(self, word: str) -> int:
@@ -100,11 +101,13 @@ def proof_from_json(value: Any, limits: ReadLimits = DEFAULT_LIMITS) -> Proof | 
         raise InputError(
             "'proof' must be \"omitted\", or an object with the keys 'columns', 'rows' and 'steps'"
         )
-    for key in _KEYS:
+    steps = value["steps"]
+    for key in _KEYS[:2] if isinstance(steps, LazySteps) else _KEYS:
         if not isinstance(value[key], list) or not set(map(type, value[key])) <= {str}:
             raise InputError(f"the proof's '{key}' must be a list of strings")
-    texts, shared = enumerate(paced(value["steps"]), 1), _Shared()
-    steps = tuple([_parse_step(k, text, limits, shared) for k, text in texts])
+    if not isinstance(steps, LazySteps):
+        texts, shared = enumerate(paced(steps), 1), Numerals()
+        steps = tuple([parse_step(k, text, limits, shared) for k, text in texts])
     return Proof(steps, tuple(value["columns"]), tuple(value["rows"]))
 
 
@@ -153,7 +156,7 @@ def _format_pairs(places: Sequence[int], values: Sequence[Number]) -> str:
         return "".join([f" {p}:{format_rational(value)}" for p, value in zip(places, values)])
 
 
-def _parse_step(number: int, text: str, limits: ReadLimits, shared: _Shared) -> Step:
+def parse_step(number: int, text: str, limits: ReadLimits, shared: Numerals) -> Step:
     word = text.partition(" ")[0]
     if word not in _GRAMMAR:
         raise InputError(

@@ -32,6 +32,11 @@ class BranchAndCut:
     def work(self) -> int:
         return self._forest.reporter.work
 
+    @property
+    def is_bounding_parts(self) -> bool:
+        """Whether much stronger rows may yet come, and with them a restart."""
+        return self._parts is not None and not self._parts.is_finished
+
     def advance(self, work: int) -> bool:
         """Go on for about this many ticks, and say whether some tree is closed."""
         goal = self.work + work
@@ -75,7 +80,7 @@ class BranchAndCut:
                     parameters.first_sub_mip + self.work * parameters.root_percent // 100
                 )
             if asks and parameters.sub_mips and self.work >= self._next_sub_mip:
-                spacing = 2 if self._ask_highs(plain) else parameters.sub_mip_spacing
+                spacing = 2 if self.ask_highs(plain) else parameters.sub_mip_spacing
                 self._next_sub_mip = self.work * spacing
             if forest.incumbent.cutoff is not self._heeded:
                 self._heeded = forest.incumbent.cutoff
@@ -106,7 +111,7 @@ class BranchAndCut:
         _, costs = self._forest.new_kernel().objective.terms
         return max(map(int.bit_length, costs), default=0) > self._parameters.cost_bits
 
-    def _ask_highs(self, plain: Search) -> bool:
+    def ask_highs(self, plain: Search) -> bool:
         """Say whether it has found a better point."""
         from exactlp.mip.heuristics.sub_mip import sub_mip
         from exactlp.mip.lattice.directions import general_columns

@@ -27,6 +27,10 @@ class Entrant(NamedTuple):
     setup: int  # the ticks that `make` takes
     make: Callable[[Forest], Contestant | None]  # it may still decline the model
 
+    @property
+    def is_sat(self) -> bool:
+        return self.make is _sat
+
 
 def entrants(forest: Forest) -> list[Entrant]:
     problem, parameters = forest.problem, forest.parameters

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -82,8 +83,13 @@ def exact_method(name: str) -> ExactMethod:
     """Return what solves the LPs of the integer method with this name."""
     if name == "auto":
         return guided_lp
-    method = simplex if name == "simplex" else dual_simplex
-    return lambda problem, run, basis: method(problem, run, basis=basis)
+    return partial(_by_simplex, simplex if name == "simplex" else dual_simplex, None)
+
+
+def _by_simplex(
+    lp_method: Callable[..., Outcome], pricing: Any, problem: Problem, run: Run, basis: Basis | None
+) -> Outcome:
+    return lp_method(problem, run, basis=basis, pricing=pricing)
 
 
 def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]:
@@ -100,9 +106,7 @@ def _without_floats(lp_method: Callable[..., Outcome]) -> Callable[..., Outcome]
     ) -> Outcome:
         """Solve an integer program with no floating point, each node by one simplex method."""
 
-        def method(problem: Problem, run: Run, basis: Basis | None) -> Outcome:
-            return lp_method(problem, run, basis=basis, pricing=pricing)
-
+        method = partial(_by_simplex, lp_method, pricing)  # which can be pickled for a worker
         parameters = Parameters(
             floats=False, cuts=cuts, lattice=lattice, symmetry=False, clauses=False
         )

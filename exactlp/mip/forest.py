@@ -29,6 +29,7 @@ class Forest:
         self.problem, self.method, self.parameters = problem, method, parameters
         self.incumbent, self.reporter, self.run = incumbent, reporter, reporter.run
         self.searches: list[Search] = []  # those that have had a turn
+        self.plantings: dict[Search, tuple[bool, int]] = {}  # whether it has floats, and `leading`
         self._current: Search | None = None
 
     @property
@@ -48,13 +49,15 @@ class Forest:
         parameters, kernel = self.parameters, self.new_kernel(directions)
         floats = floats and parameters.floats
         rounds = parameters.float_cut_rounds if floats else parameters.exact_cut_rounds
-        return self.search_class(
+        search = self.search_class(
             kernel,
             self.relaxation_maker(floats=floats),
             self.incumbent,
             cut_rounds=rounds if cuts and parameters.cuts and not directions else 0,
             branching=Branching(kernel, leading),
         )
+        self.plantings[search] = floats, leading
+        return search
 
     def relaxation_maker(self, *, floats: bool) -> RelaxationMaker:
         def make(kernel: Kernel, row_ids: Sequence[int]) -> Relaxation:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 from gmpy2 import mpq
 
@@ -16,7 +17,7 @@ class Objective:
     """It keeps row `CUTOFF`, the one row whose side moves."""
 
     def __init__(self, problem: Problem, rows: Rows) -> None:
-        self._rows = rows
+        self._problem, self._rows = problem, rows
         # The model's costs are `terms` plus these multiples of some equations.
         self.definitions = _definitions(problem, rows)
         terms, self._constant = dict(enumerate(problem.costs)), problem.constant
@@ -34,6 +35,11 @@ class Objective:
         self.best: Bound = math.inf  # the value to beat
         self.fixed_cost: Number = 0  # of the columns that were dropped from the cutoff
         rows.add(WholeRow(*self.terms, None, None), CUTOFF)
+
+    @cached_property
+    def goal_scale(self) -> mpq:
+        """What the checker multiplies the model's objective by."""
+        return self._problem.sense.sign * clear_denominators(self._problem.costs)[1]
 
     def inward(self, value: mpq) -> Number:
         """Turn a value of the model's objective into the units that the search minimises."""

@@ -181,12 +181,31 @@ class Parameters:
     knapsack_states: int = 150_000  # at one stage of the search for a packing
     knapsack_terms: int = 3_000_000  # in a proof's definitions; the checker keeps 150 bytes of each
 
+    # A search in pieces.
+    shared_work: int = 1_000_000  # ticks of one process before workers, or a checkpoint, take over
+    settling: int = 20  # times as many, while the tree may yet be replaced by a far better one
+    tree_bytes: int = 250 << 20  # past this, even a lone process goes on in pieces
+    least_task: int = 50_000  # ticks; handing one over costs a few thousand
+    most_task: int = 4_000_000  # a kill loses up to twice as much for each worker
+    task_rounds: int = 30  # a task is this part of a worker's work so far, so none idles for long
+    task_subtrees: int = 16  # in one task, since many turn out small
+    small_subtree: int = 8  # one that seems this many times smaller than a task is finished first
+    stale_rows: int = 20_000  # that a worker may keep of its earlier subtrees
+    cube_percent: int = 50  # a SAT solver with at least this share is run on cubes
+    cube_ticks: int = 3_000_000  # before a cube is split, and all that was learnt in it is lost
+    cube_depth: int = 3  # of such a split
+
     # The proof. Its work is counted in the checker's products.
     trimmed_work: int = 200_000  # up to here it is worth finding the bounds that no step uses
     leaves_to_shorten_rows: int = 8
     products_per_ms: int = 6000  # of writing and checking a proof, on the slow side
     grace_ms: int = 300  # past a limit, for checking the top of the tree
     checking_percent: int = 10  # of a time limit, at most, is kept for checking a bound
+
+    def task_ticks(self, work: int, workers: int, waiting: int) -> int:
+        """Return a task's budget. It is small while too few subtrees wait for the workers."""
+        ticks = min(self.most_task, work // (self.task_rounds * workers))
+        return max(self.least_task, ticks if waiting >= workers else ticks // self.task_rounds)
 
     def affordable_work(self, seconds: float) -> float:
         """Return how much of a proof can be checked in this time, plus the grace."""

@@ -51,6 +51,7 @@ class PartBounds:
         self._ids: dict[WholeRow, int] = {}  # of those and of their images
         self._given: set[int] = set()
         self._steps = self._solve_parts()
+        self.is_finished = False
 
     def take_turn(self, work: int) -> Generator[None, None, list[int]]:
         """Go on for about this many ticks, and return the ids of new cuts for the whole model."""
@@ -61,6 +62,8 @@ class PartBounds:
             self._forest.run.stage = "bounding parts"
             if reporter.work >= goal:
                 break
+        else:
+            self.is_finished = True
         if len(self._bounds) == known:
             return []
         new = [i for i in self._images(self._symmetries.group) if i not in self._given]

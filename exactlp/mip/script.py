@@ -91,12 +91,15 @@ def better_than(problem: Problem, value: mpq) -> Inequality:
 class Script:
     """The steps of a proof that no point beats `cutoff`, over all the model's rows and columns."""
 
-    def __init__(self, problem: Problem, cutoff: mpq | None) -> None:
+    def __init__(
+        self, problem: Problem, cutoff: mpq | None, height: int = 0, maps: int = 0
+    ) -> None:
+        """Inside another proof, `height` constraints and `maps` maps of that one come first."""
         self._problem = problem
         self._steps: list[Step] = []
-        self._count = problem.row_count  # of the constraints in force
+        self._count = problem.row_count + height  # of the constraints in force
         self._columns = problem.column_count
-        self._maps = 0
+        self._maps = maps
         self._definitions: dict[int, tuple[int, int, int]] = {}  # for each defined literal
         self._open: list[tuple[int, int, int]] = []  # the three counts, for each open case
         self._objective = self._count

@@ -80,6 +80,13 @@ class Search:
         self._restarted_at = self.kernel.tree.size
         self._root_steps = self._solve_root()
 
+    def skip_root(self, cuts: set[int]) -> None:
+        """Stand at a root that was solved elsewhere. The caller then supplies the open nodes."""
+        assert self.row_ids is not None
+        self._cuts = CutRounds(self.kernel, [i for i in self.row_ids if i not in cuts])
+        self._root_steps = None
+        self._load()
+
     def model_rows(self) -> list[int]:
         """Return the ids of the relaxation's rows, but for the cuts of the root's rounds."""
         assert self.row_ids is not None and self._cuts is not None

@@ -13,6 +13,7 @@ from exactlp.certificate import BOUND_HOLDS, Infeasible, Optimal, Outcome, Unkno
 from exactlp.mip.branch_and_cut import BranchAndCut
 from exactlp.mip.entrants import Contestant, Entrant, entrants
 from exactlp.mip.forest import Forest
+from exactlp.mip.handover import Handover
 from exactlp.mip.proof.writer import write_proof
 from exactlp.proof import Proof
 
@@ -28,26 +29,44 @@ class Strategy:
     def __init__(self, forest: Forest) -> None:
         self._forest = forest
         self._winner: Prover | None = None
+        self._others: dict[Entrant, Contestant | None] = {}
+        self._handover = Handover(forest)
 
     def solve(self) -> None:
         """Search until some prover has ended."""
-        parameters, trees = self._forest.parameters, BranchAndCut(self._forest)
-        if trees.advance(parameters.head_start):
-            return
-        others: dict[Entrant, Contestant | None] = dict.fromkeys(entrants(self._forest))
-        while True:
-            for entrant, other in list(others.items()):
-                owed = trees.work * entrant.percent // 100 - entrant.setup
-                if other is None and owed <= 0:
-                    continue
-                others[entrant] = other = other or entrant.make(self._forest)
-                if other is None or (owed > other.work and other.advance(owed - other.work)):
-                    if isinstance(other, Prover):
-                        self._winner = other
-                        return
-                    del others[entrant]
-            if trees.advance(max(parameters.head_start, trees.work // 8)):
+        forest, handover = self._forest, self._handover
+        parameters, trees = forest.parameters, BranchAndCut(forest)
+        with handover:
+            if not handover.resume() and trees.advance(parameters.head_start):
                 return
+            self._others = dict.fromkeys(entrants(forest))
+            while not handover.is_made(trees, self._others):
+                self._let_others_catch_up(math.inf)
+                if self._winner or trees.advance(max(parameters.head_start, trees.work // 8)):
+                    return
+            # Workers wait for this process, so its own turns are short.
+            while not handover.advance(is_busy=self._let_others_catch_up(parameters.head_start)):
+                if self._winner:
+                    return
+
+    def _let_others_catch_up(self, most: float) -> bool:
+        """Give each the work that it is owed, up to `most`. Say whether any is owed more."""
+        others, is_owed = self._others, False
+        for entrant, other in list(others.items()):
+            owed = self._forest.reporter.work * entrant.percent // 100 - entrant.setup
+            if other is None and owed <= 0:
+                continue
+            others[entrant] = other = other or entrant.make(self._forest)
+            if other is None or (
+                owed > other.work and other.advance(int(min(most, owed - other.work)))
+            ):
+                if isinstance(other, Prover):
+                    self._winner = other
+                    return True
+                del others[entrant]
+            elif not getattr(other, "has_given_up", False):
+                is_owed |= owed > other.work
+        return is_owed
 
     def outcome(self, reason: str = BOUND_HOLDS, work: float = math.inf) -> Outcome:
         """Return the most that this much checking can prove, with `reason` if it falls short."""
@@ -57,11 +76,14 @@ class Strategy:
             value, proof = forest.incumbent.cutoff, self._winner.proof()
         else:
             bound, kernel = forest.best_bound(work)
-            if kernel is None or bound == -math.inf:
+            if (joined := self._handover.better_proof(bound, work)) is not None:
+                value, proof = joined
+            elif kernel is None or bound == -math.inf:
                 forest.reporter.bound(None)
                 return Unknown(reason, objective, point)
-            value = None if bound == math.inf else kernel.objective.outward(bound)
-            proof = write_proof(kernel, bound)
+            else:
+                value = None if bound == math.inf else kernel.objective.outward(bound)
+                proof = write_proof(kernel, bound)
         forest.run.statistics["proof_steps"] = len(proof.steps)
         forest.reporter.bound(value)
         if value is None:

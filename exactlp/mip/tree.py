@@ -16,7 +16,7 @@ from exactlp.proof import Step
 
 
 class Node:
-    """One case of the proof. `subtrees.py` turns an open one into a record that can travel."""
+    """One case of the proof."""
 
     __slots__ = (
         "basis",

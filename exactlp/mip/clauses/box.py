@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -92,6 +92,14 @@ class Box:
                     self._change(j, a > 0, int(value), inequality)
                     waiting.update(dict.fromkeys(self._watching.get(~j if a > 0 else j, ())))
         return None
+
+    def gain(self, literals: Sequence[int]) -> int:
+        """Return how many bounds these literals would move, or all if they fail."""
+        length = len(self.trail)
+        is_refuted = self.assume(literals) is not None or ~literals[0] in literals
+        gain = len(self.lower) if is_refuted else len(self.trail) - length
+        self.undo(length)
+        return gain
 
     def undo(self, length: int) -> None:
         while len(self.trail) > length:

@@ -78,14 +78,7 @@ class Cubes:
 
         def score(orbit: Sequence[int]) -> float:
             """Both halves should fix much, and a small orbit leaves the larger stabiliser."""
-            gain = self._gain(orbit[:1]) * self._gain([~k for k in orbit])
+            gain = box.gain(orbit[:1]) * box.gain([~k for k in orbit])
             return gain * pressures[orbit[0]] ** 2 / len(orbit)
 
         return max(free[: self._parameters.cube_candidates], key=score)[0] if free else None
-
-    def _gain(self, literals: Sequence[int]) -> int:
-        box, length = self._box, len(self._box.trail)
-        is_refuted = box.assume(literals) is not None or ~literals[0] in literals
-        gain = len(box.lower) if is_refuted else len(box.trail) - length
-        box.undo(length)
-        return gain

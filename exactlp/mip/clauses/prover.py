@@ -77,13 +77,14 @@ class ClauseProver(SlicedProver):
         self._problem, self._incumbent = problem, incumbent
         self._box, self._parameters = box, parameters
         self._cutoff: mpq | None = None  # that the box's objective stands for
+        self.has_cases = False  # whether the model is split by its columns with costs
         self._parts: list[Callable[[Script], object]] = []  # each writes the proof's next steps
 
-    def proof(self) -> Proof:
+    def proof(self, height: int = 0, maps: int = 0) -> Proof:
         self._update_objective()
         if self._cutoff is not None and not any(self._problem.costs):
             return Proof((Close((), (), 1),), (), ())  # every point is as good as any other
-        script = Script(self._problem, self._cutoff)
+        script = Script(self._problem, self._cutoff, height, maps)
         for part in self._parts:
             part(script)
         return script.proof()
@@ -95,6 +96,7 @@ class ClauseProver(SlicedProver):
             return
         symmetries = yield from self._symmetries(box.lower, box.upper)
         columns = yield from self._case_columns(symmetries)
+        self.has_cases = bool(columns)
         yield from self._split(columns) if columns else self._refute(symmetries)
 
     def _update_objective(self) -> Inequality | None:

@@ -19,14 +19,20 @@ Sides = set[tuple[int, bool]]  # (column, is_upper)
 
 
 class Trimmer:
-    """By node's number, `entries` has what it keeps, and `closes` the step of each plain leaf."""
+    """By node's number, `entries` has what it keeps, and `closes` the step of each plain leaf.
 
-    def __init__(self, kernel: Kernel, nodes: Sequence[Node], bound: Bound) -> None:
+    A tree with open nodes keeps every bound for them, and the rows in `kept_rows`.
+    """
+
+    def __init__(
+        self, kernel: Kernel, nodes: Sequence[Node], bound: Bound, kept_rows: set[int] | None = None
+    ) -> None:
         self.entries: dict[int, list[LogEntry]] = {}
         self.closes: dict[int, Close] = {}
-        self.cited: set[int] = set()
+        self.cited = set(kept_rows or ())
         self._rows, self._maps = kernel.rows, set[int]()
-        self.is_sparing = kernel.log.work <= kernel.parameters.trimmed_work  # of bounds too
+        is_small = kernel.log.work <= kernel.parameters.trimmed_work
+        self.is_sparing = is_small and kept_rows is None  # of bounds too
         # This turns false at the first entry of which it does not show what bounds it has used.
         self._bounds_too = self.is_sparing
         self._pinned = set(kernel.log.overtaken)  # these, and a derivation's, keep all their bounds
@@ -40,6 +46,8 @@ class Trimmer:
             elif node.bound >= bound and node.fragment is not None:
                 self._bounds_too = False
                 self.cited |= cited(node.fragment.steps) | {CUTOFF}
+            elif not node.children:
+                self._close(node.safe_bound.step())
             kept = [entry for old in reversed(node.entries) if (entry := self._trim(old))]
             self.entries[node.number] = kept[::-1]
             if node.parent is not None and self._bounds_too:

@@ -13,11 +13,11 @@ from gmpy2 import mpq
 
 from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
+from exactlp.mip.objective import Objective
 from exactlp.mip.proof.fragment import (
     Cut,
     DeclaredMap,
     DerivedRow,
-    Fragment,
     LogEntry,
     assume,
     conclude,
@@ -27,7 +27,7 @@ from exactlp.mip.proof.trimming import Trimmer
 from exactlp.mip.relaxation import whole_step
 from exactlp.mip.rows import WholeRow
 from exactlp.mip.tree import Node
-from exactlp.problem import clear_denominators
+from exactlp.problem import Problem
 from exactlp.proof import (
     CUTOFF,
     Branch,
@@ -49,13 +49,21 @@ _Sided = dict[tuple[int, bool], int]  # (row id, is_upper) -> the constraint tha
 
 def write_proof(kernel: Kernel, bound: Bound) -> Proof:
     """Prove a bound that `tree.provable_bound` gave. An infinite one means infeasibility."""
-    steps = tuple(_ProofWriter(kernel, bound).steps())
+    steps = tuple(ProofWriter(kernel, bound).steps())
     return Proof(steps, kernel.problem.column_names, kernel.problem.row_names)
 
 
-def write_fragment(kernel: Kernel, bound: Bound) -> Fragment:
-    """Do the same for a search whose root is a node of another."""
-    return Fragment(tuple(_TreeWriter(kernel, bound).steps()), bound, kernel.log.work)
+def cutoff_steps(problem: Problem, objective: Objective, bound: Bound) -> tuple[Step, ...]:
+    """Dispose of objective >= bound, so that objective <= bound - 1 is the cutoff, if it is whole.
+
+    With no bound, an empty lemma takes that place on the stack.
+    """
+    if not objective.is_whole:
+        return ()
+    if bound == math.inf:
+        return Lemma((), (), 0), Close((), (), 1)
+    close = _to_goal(objective, Close((problem.row_count,), (1,), 1))
+    return Branch(*objective.terms, int(bound)), close
 
 
 def write_cut(kernel: Kernel, bound: int, row_ids: Sequence[int]) -> Cut:
@@ -74,18 +82,21 @@ class _Places(dict[int, int]):
 
 
 class _TreeWriter:
-    """Writes a fragment."""
+    """Writes steps numbered as a fragment's. With `kept` rows, the tree may have open nodes."""
 
-    def __init__(self, kernel: Kernel, bound: Bound) -> None:
+    def __init__(self, kernel: Kernel, bound: Bound, kept: set[int] | None = None) -> None:
         self._kernel, self._bound = kernel, bound
         self._nodes = _depth_first(kernel.tree.root, bound)
-        self._trimmed = Trimmer(kernel, self._nodes, bound)
+        self._trimmed = Trimmer(kernel, self._nodes, bound, kept)
         self._height = self._map_height = 0  # of what these steps have on the checker's stacks
         self._places, self._map_places = _Places(), _Places()
         self._latest_branches: _Sided = {}  # a direction's row stands for these
         self._shortened: _Sided = {}  # lemmas, which have only a lower side
 
     def steps(self) -> Iterator[Step]:
+        return self._walk()
+
+    def _walk(self) -> Iterator[Step]:
         saved: list[tuple[int, _Sided]] = []  # by depth: the state after that node's entries
         for node in self._nodes:
             if node.depth:
@@ -100,6 +111,11 @@ class _TreeWriter:
                 yield self._leaf(self._trimmed.closes[node.number])
             elif node.fragment is not None and node.bound >= self._bound:
                 yield from self._piece(node.fragment.steps)
+            elif not node.children:
+                self._leave_open(node)
+
+    def _leave_open(self, node: Node) -> None:
+        raise NotImplementedError
 
     def _number(self, height: int) -> int:
         return own(height)
@@ -208,20 +224,16 @@ class _CutWriter(_TreeWriter):
         return super()._leaf(step)
 
 
-class _ProofWriter(_TreeWriter):
+class ProofWriter(_TreeWriter):
     """Writes a whole proof: the model's rows start the stack, and its objective is the goal."""
 
     def steps(self) -> Iterator[Step]:
         objective, bound = self._kernel.objective, self._bound
-        problem = self._kernel.problem
-        self._goal_scale = problem.sense.sign * clear_denominators(problem.costs)[1]
         leaves = [node for node in self._nodes if node.number in self._trimmed.closes]
         rounds = CUTOFF in self._trimmed.cited or any(n.safe_bound.is_rounded for n in leaves)
         self._leaf_count = len(leaves)
         if objective.is_whole and bound != math.inf and rounds:
-            # Dispose of objective >= bound, so that objective <= bound - 1 is the cutoff.
-            yield Branch(*objective.terms, int(bound))
-            yield self._to_goal(Close((self._number(0),), (1,), 1))
+            yield from cutoff_steps(self._kernel.problem, objective, bound)
             self._places[CUTOFF], self._height = self._number(0), 1
         yield from super().steps()
 
@@ -234,30 +246,19 @@ class _ProofWriter(_TreeWriter):
     def _leaf(self, step: Close) -> Close:
         if step.goal_weight and CUTOFF in self._places:
             step = Close((*step.constraints, CUTOFF), (*step.weights, -step.goal_weight))
-        return self._to_goal(super()._leaf(step))
-
-    def _to_goal(self, step: Close) -> Close:
-        """Turn a step that bounds the search's objective into one that bounds the model's."""
-        if not step.goal_weight:
-            return step
-        objective = self._kernel.objective
-        unit = self._goal_scale / objective.scale
-        if unit == 1 and not objective.definitions:
-            return step
-        weights: dict[int, mpq] = {}
-        for place, weight in zip(step.constraints, step.weights):
-            weights[place] = weights.get(place, 0) + unit * weight
-        for row_id, factor in objective.definitions.items():
-            weights[row_id] = weights.get(row_id, 0) + step.goal_weight * self._goal_scale * factor
-        return whole_step({place: w for place, w in weights.items() if w}, mpq(step.goal_weight))
+        return _to_goal(self._kernel.objective, super()._leaf(step))
 
     def _after_root(self) -> Iterator[Step]:
-        """Restate rows without their fixed columns, so that no leaf adds those up again."""
         kernel = self._kernel
         if self._leaf_count < kernel.parameters.leaves_to_shorten_rows or self._trimmed.is_sparing:
             return
         model_rows = [i for i in range(kernel.problem.row_count) if i in self._trimmed.cited]
-        for row_id in [*model_rows, *self._places]:
+        yield from self._shorten([*model_rows, *self._places])
+
+    def _shorten(self, row_ids: Iterable[int]) -> Iterator[Step]:
+        """Restate rows without their fixed columns, so that no leaf adds those up again."""
+        kernel = self._kernel
+        for row_id in row_ids:
             row, length = kernel.rows[row_id], len(kernel.rows.stated[row_id].columns)
             if 4 * (length - len(row.columns)) <= length + 12:
                 continue
@@ -268,6 +269,21 @@ class _ProofWriter(_TreeWriter):
                 yield Close((self._places[row_id],), (sign,), 1)
                 self._shortened[row_id, sign < 0] = self._number(self._height)
                 self._height += 1
+
+
+def _to_goal(objective: Objective, step: Close) -> Close:
+    """Turn a step that bounds the search's objective into one that bounds the model's."""
+    if not step.goal_weight:
+        return step
+    unit = objective.goal_scale / objective.scale
+    if unit == 1 and not objective.definitions:
+        return step
+    weights: dict[int, mpq] = {}
+    for place, weight in zip(step.constraints, step.weights):
+        weights[place] = weights.get(place, 0) + unit * weight
+    for row_id, factor in objective.definitions.items():
+        weights[row_id] = weights.get(row_id, 0) + step.goal_weight * objective.goal_scale * factor
+    return whole_step({place: w for place, w in weights.items() if w}, mpq(step.goal_weight))
 
 
 def _depth_first(root: Node, bound: Bound) -> list[Node]:

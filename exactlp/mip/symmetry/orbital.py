@@ -32,10 +32,12 @@ class OrbitalRule:
         self.symmetries: Symmetries | None = None
         self.is_pervasive = False  # whether the group is large, and moves most integer columns
         self._kernel, self._pseudocosts = kernel, pseudocosts
-        self._assumes_zero: bool | None = None
+        self.assumes_zero: bool | None = None
         self._latest: tuple[Node | None, _NodeGroup] = None, _NONE
         self._of_parent: dict[tuple[int, bool], _NodeGroup] = {}  # by its number, for each half
         self._bounds: tuple[list[Number | None], list[Number | None]] | None = None
+        self.root_changes = 0  # that had been made when those bounds were noted
+        self._assumed_above: Sequence[Change] = ()  # the tree, if it is a subtree of another
         self._work = 0  # spent on stabilisers
 
     def look(self, *, may_wait: bool) -> None:
@@ -46,8 +48,13 @@ class OrbitalRule:
         kernel, domain, parameters = self._kernel, self._kernel.domain, self._kernel.parameters
         if parameters.symmetry and not kernel.rows.directions:
             self._bounds = list(domain.lower), list(domain.upper)
+            self.root_changes = len(kernel.tree.root.changes)
             if not may_wait or kernel.problem.nonzero_count <= parameters.quick_look_nonzeros:
                 self._find()
+
+    @property
+    def will_look(self) -> bool:
+        return self._bounds is not None
 
     def look_if_due(self) -> bool:
         """Take that later look, once it is a small part of all work. Say whether to restart."""
@@ -79,14 +86,26 @@ class OrbitalRule:
         """The root's group if it is pervasive, and else the trivial one."""
         return self.symmetries.group if self.symmetries and self.is_pervasive else Group()
 
+    def may_have_symmetry(self, node: Node) -> bool:
+        """Whether the group of this open node is still worth looking for."""
+        return node.parent is not None and (node.parent.number, node.is_assumed) in self._of_parent
+
+    def resume(self, node: Node, assumed: Sequence[Change] | None) -> None:
+        """Go on from a node of another tree, below these assumptions, or without symmetry."""
+        self._of_parent.clear()
+        self._assumed_above, self._latest = assumed or (), (node, _NONE)
+        if assumed is not None and self.symmetries is not None:
+            patience = self._kernel.parameters.trivial_groups * self.is_pervasive
+            self._latest = node, _NodeGroup(self.symmetries.stabiliser(assumed), patience)
+
     def learn_rarer_value(self, point: Sequence[Bound]) -> bool:
         """Take it from a good point. Say whether the tree so far has assumed the other value."""
         if self.symmetries is None:
             return False
         problem, orbit = self._kernel.problem, self.symmetries.group.orbit
         values = [x for j, x in enumerate(point) if problem.is_binary(j) and len(orbit(j)) > 1]
-        before, self._assumes_zero = self._assumes_zero, 2 * sum(values) > len(values)
-        return self.is_pervasive and before not in (None, self._assumes_zero)
+        before, self.assumes_zero = self.assumes_zero, 2 * sum(values) > len(values)
+        return self.is_pervasive and before not in (None, self.assumes_zero)
 
     def fixings(self) -> list[Change]:
         """Spread the current node's bounds over their orbits, and return the new ones."""
@@ -117,13 +136,13 @@ class OrbitalRule:
             self._of_parent[node.number, True] = self._of_parent[node.number, False] = current
         elif not self.is_pervasive:
             return None
-        if self._assumes_zero is None:
+        if self.assumes_zero is None:
             self.learn_rarer_value(candidates.point)
         if self.is_pervasive:
             half = candidates.upper_half(self._column(candidates, current.group))
         else:
             half = self._pseudocosts.choose(candidates)
-        return half.negated() if self._assumes_zero else half
+        return half.negated() if self.assumes_zero else half
 
     def _column(self, candidates: Candidates, group: Group) -> int:
         """Take the orbit that holds most of the relaxation's rarer value.
@@ -131,7 +150,7 @@ class OrbitalRule:
         Without an orbit, trust the pseudocosts. Strong branching does not repay its cost here:
         the relaxation has many optima, so one branch seldom moves its bound.
         """
-        sign, orbit = -1 if self._assumes_zero else 1, group.orbit
+        sign, orbit = -1 if self.assumes_zero else 1, group.orbit
         shares = {
             j: sign * candidates.point[j] % 1 for j in candidates.columns if len(orbit(j)) > 1
         }
@@ -163,7 +182,8 @@ class OrbitalRule:
         percent = parameters.pervasive_percent if self.is_pervasive else parameters.slight_percent
         if 100 * self._work <= percent * reporter.work:
             reporter.work -= symmetries.work
-            group = symmetries.stabiliser([n.branch for n in node.ancestry() if n.is_assumed])
+            assumed = [n.branch for n in node.ancestry() if n.is_assumed]
+            group = symmetries.stabiliser([*assumed, *self._assumed_above])
             reporter.work += symmetries.work
         else:
             group = above.group.fixing(node.branch.column)

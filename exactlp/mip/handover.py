@@ -1,0 +1,117 @@
+"""Decide when a search goes on in pieces (`parallel/`), which few searches ever load.
+
+That is after a head start if it has workers or a checkpoint, and else once its trees fill memory.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from exactlp.certificate import NODE_LIMIT, TIME_LIMIT
+from exactlp.mip.branch_and_cut import BranchAndCut
+from exactlp.mip.domain import Bound
+from exactlp.mip.entrants import Contestant, Entrant
+from exactlp.mip.forest import Forest
+from exactlp.mip.search import Search
+from exactlp.pacing import LimitReached
+from exactlp.proof import Proof
+
+if TYPE_CHECKING:
+    from exactlp.mip.parallel.farm import Farm
+
+# Measured: a node takes this much, besides about a byte for each product that checks its steps.
+_NODE_BYTES = 1500
+
+
+class Handover:
+    """As a context, it saves what a stopped search has, and ends the workers' tasks."""
+
+    def __init__(self, forest: Forest) -> None:
+        self._forest, self._parameters = forest, forest.parameters
+        self._resources = forest.run.resources
+        self._farm: Farm | None = None
+        self._is_warm = False
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if (farm := self._farm) is not None:
+            farm.dismiss()
+            farm.save_point()
+            is_limit = isinstance(error, LimitReached) and error.reason in (TIME_LIMIT, NODE_LIMIT)
+            if is_limit and farm.is_saved and not farm.has_trees and (trees := self._trees()):
+                farm.take_over(*trees)
+
+    def resume(self) -> bool:
+        """Load the checkpoint, if there is one. Say whether it has a tree."""
+        if self._resources is None or self._resources.folder is None:
+            return False
+        self._made_farm().resume()
+        return self._made_farm().has_trees
+
+    def is_made(self, trees: BranchAndCut, others: dict[Entrant, Contestant | None]) -> bool:
+        """Hand the trees over if that is due. The SAT solver leaves `others` if it gets cubes."""
+        parameters, sat = self._parameters, next(filter(lambda e: e.is_sat, others), None)
+        if self._farm is None or not self._farm.has_trees:
+            work = trees.work + sum([other.work for other in others.values() if other])
+            if not self._is_due(work, trees) or not (found := self._trees()):
+                return False
+            farm, prover = self._made_farm(), sat and others[sat]
+            farm.take_over(*found)
+            # Cubes would lose the symmetry that only shows once the columns with costs are fixed.
+            suits = self._resources is not None and not getattr(prover, "has_cases", False)
+            if sat and suits and sat.percent >= parameters.cube_percent:
+                farm.add_cubes(sat.percent)
+        if sat and self._made_farm().has_cubes:
+            del others[sat]
+        return True
+
+    def advance(self, *, is_busy: bool) -> bool:
+        return self._made_farm().advance(is_busy=is_busy)
+
+    def better_proof(self, bound: Bound, work: float) -> tuple[mpq | None, Proof] | None:
+        """Return the best bound that the pieces prove with this much checking, if it is better."""
+        if self._farm is None:
+            return None
+        joined, ledger = self._farm.best_bound(work)
+        if ledger is None or joined <= bound:
+            return None
+        value = None if joined == math.inf else self._farm.objective.outward(joined)
+        return value, self._farm.proof(ledger, joined)
+
+    def _made_farm(self) -> Farm:
+        from exactlp.mip.parallel.farm import Farm
+
+        self._farm = self._farm or Farm(self._forest, self._resources)
+        return self._farm
+
+    def _is_due(self, work: int, trees: BranchAndCut) -> bool:
+        parameters, kernels = self._parameters, [s.kernel for s in self._forest.searches]
+        if self._resources is None:
+            size = sum([_NODE_BYTES * kernel.tree.size + kernel.log.work for kernel in kernels])
+            return size > parameters.tree_bytes and self._forest.run.observer is None
+        self._made_farm().save_point()
+        if 2 * work >= parameters.shared_work and not self._is_warm:
+            self._is_warm = True
+            self._made_farm().warm_up()
+        lattices = sum([bool(kernel.rows.directions) for kernel in kernels])
+        will_look = any(search.branching.orbital.will_look for search in self._forest.searches[-2:])
+        is_settled = lattices < 2 and not trees.is_bounding_parts and not will_look
+        return work >= parameters.shared_work * (1 if is_settled else parameters.settling)
+
+    def _trees(self) -> tuple[Search, Search | None] | None:
+        """Return the plain tree and the best lattice tree, once the plain one has branched."""
+        searches = self._forest.searches[::-1]
+        plain = next((s for s in searches if not s.kernel.rows.directions), None)
+        if plain is None or not _has_branched(plain):
+            return None
+        lattices = [s for s in searches if s.kernel.rows.directions and _has_branched(s)]
+        return plain, max(lattices, key=lambda s: s.kernel.tree.provable_bound(), default=None)
+
+
+def _has_branched(search: Search) -> bool:
+    return not search.is_at_root and bool(search.kernel.tree.root.children)
