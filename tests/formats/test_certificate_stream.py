@@ -93,7 +93,8 @@ def test_faults_keep_their_lines(tmp_path):
 
 def test_only_what_is_held_counts_against_the_size(tmp_path):
     steps, limits = (Enforce("n" * 5000),) * 100, ReadLimits(size=300_000)
-    assert read(tmp_path, text := whole_text(steps), limits=limits) == steps
+    text = whole_text(steps)
+    assert read(tmp_path, text, limits=limits) == steps
     with pytest.raises(FormatError, match="past the limit of 300,000 bytes after"):
         read(tmp_path, text.replace('"steps": [', '"steps":\n['), limits=limits)
     with pytest.raises(FormatError, match="past the limit of 300,000 bytes in a streamed"):

@@ -24,7 +24,7 @@ from exactlp.mip.forest import Forest
 from exactlp.mip.objective import Objective
 from exactlp.mip.parallel.cubes import Cuber
 from exactlp.mip.parallel.labour import Labourer
-from exactlp.mip.parallel.ledger import Gap, Ledger, Store, TemporaryStore
+from exactlp.mip.parallel.ledger import Gap, PieceLedger, Store, TemporaryStore
 from exactlp.mip.parallel.piece_writer import top_piece
 from exactlp.mip.parallel.records import Piece, Task, Yield
 from exactlp.mip.parallel.replay import ANY_LENGTH, way_to_root
@@ -51,7 +51,7 @@ _LOSSES_IN_A_ROW = 3  # besides one for each worker
 class _Field:
     """One tree, with what its workers need."""
 
-    def __init__(self, forest: Forest, ledger: Ledger, top: bytes) -> None:
+    def __init__(self, forest: Forest, ledger: PieceLedger, top: bytes) -> None:
         self.ledger, self.ticks = ledger, 0
         self.labourer = Labourer(forest, *way_to_root(lines_of(top)))
         self.shared: Shared | None = None
@@ -176,12 +176,12 @@ class Farm:
             self._crew.close()
         self._errands.clear()
 
-    def best_bound(self, work: float) -> tuple[Bound, Ledger | None]:
+    def best_bound(self, work: float) -> tuple[Bound, PieceLedger | None]:
         best = self.objective.best
         bounds = [(f.ledger.provable_bound(best, work), f.ledger) for f in self._fields]
         return max(bounds, key=lambda pair: pair[0], default=(-math.inf, None))
 
-    def proof(self, ledger: Ledger, bound: Bound) -> Proof:
+    def proof(self, ledger: PieceLedger, bound: Bound) -> Proof:
         problem = self._forest.problem
         first = text_of(map(step_line, cutoff_steps(problem, self._objective, bound)))
         steps = StoredSteps(chain([first], paced(ledger.texts(bound))), ANY_LENGTH)
@@ -191,11 +191,11 @@ class Farm:
         if self._store is None:
             self._store = store = TemporaryStore()
             weakref.finalize(self, store.close)
-        ledger = Ledger(self._store)
+        ledger = PieceLedger(self._store)
         self._fill(ledger, ledger.top, top, b"" if self._folder is None else spare_for(top))
         self._fields.append(_Field(self._forest, ledger, top.text))
 
-    def _fill(self, ledger: Ledger, gap: Gap, piece: Piece, spare: bytes) -> None:
+    def _fill(self, ledger: PieceLedger, gap: Gap, piece: Piece, spare: bytes) -> None:
         assert self._store is not None
         span = save_piece(self._store, piece, spare)
         for below in ledger.fill(gap, piece.text, span, piece.openings, piece.work):

@@ -57,7 +57,7 @@ class Gap:
         self.work = 0  # of checking its piece
 
 
-class Ledger:
+class PieceLedger:
     """It is in a provable state at every moment, since Ctrl-C may come at any."""
 
     def __init__(self, store: Store) -> None:

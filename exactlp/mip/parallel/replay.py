@@ -87,7 +87,7 @@ def _without_closed_cases(lines: Iterable[str], *, is_skeleton: bool) -> list[st
     return kept
 
 
-class Replay:
+class PieceReader:
     """Follows the pieces of one tree. Each raises `InvalidCertificate` where it does not fit."""
 
     def __init__(self, objective: Objective) -> None:

@@ -18,9 +18,9 @@ from exactlp.formats.checkpoint import CheckpointFolder, Span
 from exactlp.formats.stored_steps import lines_of, text_of
 from exactlp.mip.forest import Forest
 from exactlp.mip.objective import Objective
-from exactlp.mip.parallel.ledger import Gap, Ledger, Store
+from exactlp.mip.parallel.ledger import Gap, PieceLedger, Store
 from exactlp.mip.parallel.records import OPEN, Piece
-from exactlp.mip.parallel.replay import Replay, cloned, first_state, skeleton, skimmed
+from exactlp.mip.parallel.replay import PieceReader, cloned, first_state, skeleton, skimmed
 from exactlp.rational import format_rational, parse_rational
 from exactlp.text import clipped, counted
 from exactlp.vector import Vector
@@ -67,13 +67,13 @@ class Saved:
                 if len(values) == forest.problem.column_count:
                     forest.incumbent.offer_exact(values, "start")
 
-    def ledger(self, name: str, objective: Objective) -> tuple[Ledger, bytes] | None:
+    def ledger(self, name: str, objective: Objective) -> tuple[PieceLedger, bytes] | None:
         """Return a tree with the text of its top piece, unless the folder has none."""
         if name not in self._pieces:
             return None
-        ledger, first = Ledger(self._folder), first_state(self._forest.problem, objective)
+        ledger, first = PieceLedger(self._folder), first_state(self._forest.problem, objective)
         for record in reversed(self._pieces.pop(name)):
-            replay = Replay(objective)
+            replay = PieceReader(objective)
             if (below := self._fill(ledger, name, ledger.top, record, replay, first)) is not None:
                 break
         else:
@@ -96,11 +96,11 @@ class Saved:
 
     def _fill(
         self,
-        ledger: Ledger,
+        ledger: PieceLedger,
         name: str,
         gap: Gap,
         record: tuple[Span, int, int],
-        replay: Replay,
+        replay: PieceReader,
         state: ProofState | None,
     ) -> list[tuple[Gap, ProofState | None]] | None:
         """Return the piece's gaps, with the state at each that has a record, unless it is false."""
