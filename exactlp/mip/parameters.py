@@ -42,6 +42,7 @@ class Parameters:
     clique_merging: bool = True
     local_search: bool = True
     invariant_points: bool = True
+    tree_cuts: bool = True
     sub_mips: bool = True
     lattice: bool = True
     symmetry: bool = True
@@ -99,6 +100,8 @@ class Parameters:
     restart_cut_rounds: int = 5
     stalled_rounds: int = 3  # in a row, each gaining under 2% of all rounds' gain
     cuts_per_round: int = 400
+    cuts_per_node: int = 10
+    tree_cut_percent: int = 10  # of the work may go to cuts below the root
     cut_bits: int = 22  # of a coefficient; longer ones slow HiGHS and the checker
     pool_nonzeros: int = 10_000
     tableau_rows: int = 40

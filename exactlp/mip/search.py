@@ -49,6 +49,7 @@ class Search:
         self._make_relaxation, self._incumbent = make_relaxation, incumbent
         self._cut_rounds = cut_rounds
         self._cuts: CutRounds | None = None
+        self._cut_at: Node | None = None  # the latest node at which cuts were tried
         self._duals: Duals | None = None  # of the latest solution
         self._root_duals: Duals | None = None
         self._heeded: object = None  # the incumbent's cutoff, as last seen
@@ -293,6 +294,12 @@ class Search:
         assert point is not None
         if self.nodes < kernel.parameters.watched_nodes or self.nodes % 64 == 0:
             self._watch(point)
+        if self._cut_at is not node and node.depth and self._cuts is not None:
+            self._cut_at = node
+            if not solution.exact and self._cuts.add_in_tree(relaxation, solution, fractional):
+                if (again := self._relax(node)) is not None:
+                    self._expand(node, again)
+                return
         before = len(node.changes)
         self._propagate(self._fix_by_reduced_cost())
         if kernel.is_closed:

@@ -1,9 +1,9 @@
-"""Rounds of cuts at the root: find candidates, and add the deep ones that differ enough."""
+"""Rounds of cuts, at the root and in the tree: find candidates, and add the deep ones that differ enough."""
 
 from __future__ import annotations
 
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import accumulate
 
 from exactlp.mip.cuts import SEPARATORS
@@ -27,6 +27,8 @@ class CutRounds:
         self._kernel = kernel
         self.is_model_row = frozenset(model_rows).__contains__
         self._memory: CutMemory | None = None
+        self._tree_work = 0
+        self._pay = False  # whether cuts have moved the root's bound
 
     def strengthen_model(self, row_ids: list[int]) -> list[int]:
         """Presolve again the rows that are not cuts, now that the root's bounds are tighter."""
@@ -40,6 +42,8 @@ class CutRounds:
         self._memory = CutMemory(self._kernel, list(filter(self.is_model_row, row_ids)), propagator)
         self._pool: list[tuple[str, Cut]] = []  # the shortest candidates of earlier rounds
         self._values: list[Bound] = []  # of the relaxation, before each round
+        # The non-zeros that cuts in the tree may add.
+        self._room = 1000 + self._kernel.rows.length(row_ids) // 2
 
     def add(self, relaxation: Relaxation, solution: NodeSolution, group: Group) -> bool:
         """Replace the relaxation's loose cuts with new ones, unless rounds have ceased to pay.
@@ -52,22 +56,10 @@ class CutRounds:
         fractional = relaxation.fractional(solution)
         if not fractional or solution.point is None or self._has_stalled():
             return False
-        memory = self._memory
-        assert memory is not None
-        memory.begin_round(self._cuts_in(relaxation.row_ids))
-        point = FractionalPoint(kernel, memory, relaxation, solution, fractional)
-        found = [
-            (kind, cut)
-            for switch, kind, separate in SEPARATORS
-            if getattr(parameters, switch) and not (group and kind == "gomory")
-            for cut in separate(point)
-        ]
-        found = list({cut.row: (kind, cut) for kind, cut in [*found, *self._pool]}.values())
-        found.sort(key=lambda entry: len(entry[1].row.columns))
-        sizes = list(accumulate([len(cut.row.columns) for _, cut in found]))
-        self._pool = found[: bisect(sizes, parameters.pool_nonzeros)]
+        point, found = self._separate(relaxation, solution, fractional, {"gomory"} if group else ())
+        memory = point.memory
         row_ids, changes = [], []
-        for kind, cut in self._select(point, found):
+        for kind, cut in self._select(point, found, parameters.cuts_per_round):
             row_id = kernel.log.derive(cut)
             kernel.reporter.cut(cut.row, kind, solution.point)
             if len(cut.row.columns) == 1 and kernel.domain.integer[cut.row.columns[0]]:
@@ -90,12 +82,59 @@ class CutRounds:
             derive_orbit(kernel, group, row, parameters.cut_images, ids)
         return list(ids.values())
 
+    def add_in_tree(
+        self, relaxation: Relaxation, solution: NodeSolution, fractional: list[int]
+    ) -> bool:
+        """Cut off a node's point by cuts that hold everywhere. Say whether any was found."""
+        kernel, parameters, node = self._kernel, self._kernel.parameters, self._kernel.tree.current
+        before = kernel.reporter.work
+        has_share = 100 * self._tree_work <= parameters.tree_cut_percent * before
+        if not (parameters.tree_cuts and self._pay and has_share and self._room > 0):
+            return False
+        kernel.tree.visit(kernel.tree.root)
+        point, found = self._separate(relaxation, solution, fractional, {"gomory", "zero-half"})
+        found = [entry for entry in found if len(entry[1].row.columns) > 1]
+        chosen = self._select(point, found, parameters.cuts_per_node)
+        row_ids = [kernel.log.derive(cut) for _, cut in chosen]
+        for kind, cut in chosen:
+            kernel.reporter.cut(cut.row, kind, solution.point)
+        kernel.tree.visit(node)
+        relaxation.add_rows(row_ids)
+        self._room -= kernel.rows.length(row_ids)
+        self._tree_work += (kernel.reporter.work - before) * (1 if row_ids else 3)
+        return bool(row_ids)
+
+    def _separate(
+        self,
+        relaxation: Relaxation,
+        solution: NodeSolution,
+        fractional: list[int],
+        left_out: Container[str],
+    ) -> tuple[FractionalPoint, list[tuple[str, Cut]]]:
+        """Return the separators' cuts, and the pool's."""
+        kernel, parameters, memory = self._kernel, self._kernel.parameters, self._memory
+        assert memory is not None
+        memory.begin_round(self._cuts_in(relaxation.row_ids))
+        point = FractionalPoint(kernel, memory, relaxation, solution, fractional)
+        found = [
+            (kind, cut)
+            for switch, kind, separate in SEPARATORS
+            if getattr(parameters, switch) and kind not in left_out
+            for cut in separate(point)
+        ]
+        found = list({cut.row: (kind, cut) for kind, cut in [*found, *self._pool]}.values())
+        found.sort(key=lambda entry: len(entry[1].row.columns))
+        sizes = list(accumulate([len(cut.row.columns) for _, cut in found]))
+        self._pool = found[: bisect(sizes, parameters.pool_nonzeros)]
+        return point, found
+
     def drop_useless(self, relaxation: Relaxation, solution: NodeSolution) -> bool:
         """Remove the loose cuts, or all if they have not moved the bound. Say whether any went."""
         if not self._values or not relaxation.fractional(solution):
             return False
         first = self._values[0]
         in_vain = (solution.value - first) * self._kernel.parameters.tie <= abs(first)
+        self._pay = self._pay or not in_vain
         dropped = self._cuts_in(relaxation.row_ids if in_vain else relaxation.loose_rows())
         relaxation.remove_rows(dropped)
         return bool(dropped)
@@ -108,7 +147,7 @@ class CutRounds:
         )
 
     def _select(
-        self, point: FractionalPoint, found: list[tuple[str, Cut]]
+        self, point: FractionalPoint, found: list[tuple[str, Cut]], most: int
     ) -> list[tuple[str, Cut]]:
         candidates = [(point.efficacy(cut), kind, cut) for kind, cut in found]
         # Every node pays for each non-zero, so a long cut has to be deeper than a short one.
@@ -117,7 +156,7 @@ class CutRounds:
         chosen: list[tuple[str, Cut]] = []
         room = 500 + point.memory.nonzeros // 2
         for efficacy, kind, cut in candidates:
-            if len(chosen) == self._kernel.parameters.cuts_per_round or room < 0:
+            if len(chosen) == most or room < 0:
                 break
             if efficacy >= _LEAST_EFFICACY and directions.admit(cut.row):
                 room -= len(cut.row.columns)
