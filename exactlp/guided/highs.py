@@ -217,7 +217,7 @@ class Highs:
     def search_integers(
         self, columns: Sequence[int], polls: int, run: Run
     ) -> tuple[list[float] | None, int]:
-        """Run HiGHS's integer solver. Return its best point, and the pivots and polls it took.
+        """Run HiGHS's integer solver. Return its best point, and how often it polled.
 
         It is stopped by counting, never by the clock: it may ask `polls` times whether to go on.
         It does so twice before its first LP, 50 to 250 times at the root, and twice for a node.
@@ -235,7 +235,7 @@ class Highs:
         solver.startCallback(core.cb.HighsCallbackType.kCallbackMipInterrupt)
         self.solve(run)
         solution = solver.getSolution()
-        return list(solution.col_value) if solution.value_valid else None, asked + self.pivots
+        return list(solution.col_value) if solution.value_valid else None, asked
 
 
 def is_available() -> bool:

@@ -128,7 +128,7 @@ class BranchAndCut:
         if forest.incumbent.best is not None:
             visited.watch(list(forest.incumbent.best[1]))
         nodes = self._parameters.sub_mip_nodes + plain.nodes // 8
-        point = sub_mip(kernel, plain.relaxation, visited.seen(), nodes)
+        point = sub_mip(plain, visited.seen(), nodes)
         if point is None and forest.incumbent.best is None:
-            point = sub_mip(kernel, plain.relaxation, visited.within_reach(), nodes + plain.nodes)
+            point = sub_mip(plain, visited.within_reach(), nodes + plain.nodes, is_first=True)
         return point is not None and forest.incumbent.offer_rounded(point, "suggestion")

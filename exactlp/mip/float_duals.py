@@ -65,7 +65,7 @@ class FloatDuals:
                 float(kernel.objective.fixed_cost),
             )
             self._bound = value + fixed - 2 * _ROUNDOFF * (abs(value) + abs(fixed))
-            self._reduced, self._sure, self._near = reduced, sure, near
+            self._reduced, self.sure, self._near = reduced, sure, near
             if math.isfinite(self._bound):
                 self.safe_bound = rounded_up(kernel.objective, self._bound, self.step, work + size)
 
@@ -80,11 +80,11 @@ class FloatDuals:
             return []
         widths = np.minimum(matrix.upper - matrix.lower, 1e12)
         chosen = np.flatnonzero(
-            (self._sure * widths > gap) & matrix.integer & (np.abs(self._near) < 1e15)
+            (self.sure * widths > gap) & matrix.integer & (np.abs(self._near) < 1e15)
         )
         if not len(chosen):
             return []
-        steps = np.floor(gap / self._sure[chosen] * (1 + 1e-9))
+        steps = np.floor(gap / self.sure[chosen] * (1 + 1e-9))
         rises = self._reduced[chosen] > 0
         values = self._near[chosen] + np.where(rises, steps, -steps)
         is_new = np.where(rises, values < matrix.upper[chosen], values > matrix.lower[chosen])

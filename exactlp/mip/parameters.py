@@ -145,8 +145,9 @@ class Parameters:
     first_sub_mip: int = 50_000  # ticks of the tree before the first, besides a share of the root's
     root_percent: int = 125
     sub_mip_spacing: int = 4  # each later one waits until the work has grown by this factor
+    core_columns: int = 50  # are freed by reduced cost, besides as many as have moved
     sub_mip_nodes: int = 50
-    sub_mip_polls: int = 500  # times that HiGHS may ask whether to go on, besides a few a node
+    sub_mip_polls: int = 30  # times, at least, that HiGHS may ask whether to go on
     watched_nodes: int = 400  # whose points set a sub-MIP's ranges; later ones are only sampled
 
     # Logical constraints.

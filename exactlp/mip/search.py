@@ -51,7 +51,7 @@ class Search:
         self._cuts: CutRounds | None = None
         self._cut_at: Node | None = None  # the latest node at which cuts were tried
         self._duals: Duals | None = None  # of the latest solution
-        self._root_duals: Duals | None = None
+        self.root_duals: Duals | None = None
         self._heeded: object = None  # the incumbent's cutoff, as last seen
         self._root_steps: Iterator[None] | None = self._solve_root()
 
@@ -109,7 +109,7 @@ class Search:
         if self.is_at_root or kernel.is_closed:
             return False
         self.relaxation.update()
-        self._duals = self._root_duals
+        self._duals = self.root_duals
         if not (changes := self._fix_by_reduced_cost()):
             return False
         self._propagator.propagate(changes, thorough=True)
@@ -181,7 +181,7 @@ class Search:
 
     def _fix_at_root(self, solution: NodeSolution) -> NodeSolution | None:
         kernel, before = self.kernel, len(self.kernel.domain.free_integers())
-        self._root_duals = self._duals
+        self.root_duals = self._duals
         if self._fix_by_reduced_cost():
             self._propagator.propagate_all()
         self.row_ids, self._duals = list(self.relaxation.row_ids), None
@@ -189,7 +189,7 @@ class Search:
             return solution
         self._load()
         again = self._relax(kernel.tree.root)
-        self._root_duals = self._duals
+        self.root_duals = self._duals
         return again
 
     def _load(self) -> None:

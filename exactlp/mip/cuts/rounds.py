@@ -1,4 +1,4 @@
-"""Rounds of cuts, at the root and in the tree: find candidates, and add the deep ones that differ enough."""
+"""Rounds of cuts: find candidates, and add the deep ones that differ enough."""
 
 from __future__ import annotations
 
