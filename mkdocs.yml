@@ -46,3 +46,78 @@ markdown_extensions:
   - pymdownx.superfences
   - tables
   - toc: { permalink: true, toc_depth: 3 }
+
+nav:
+  - Start: README.md
+  - Tutorials:
+      - tutorials/certify.md
+      - tutorials/paper.md
+      - tutorials/audit.md
+      - tutorials/teach.md
+  - How-to guides:
+      - how-to/modeling.md
+      - how-to/logic.md
+      - how-to/lazy-rows.md
+      - libraries.md
+      - how-to/drop-in.md
+      - parallel.md
+      - how-to/batch.md
+      - how-to/check.md
+      - claims.md
+      - lean.md
+      - how-to/audit.md
+      - how-to/infeasible.md
+      - how-to/sensitivity.md
+      - how-to/explain.md
+      - how-to/tableau.md
+  - Reference:
+      - reference/glossary.md
+      - cli.md
+      - api.md
+      - docstrings/exactlp.md
+      - docstrings/modules.md
+      - reference/results.md
+      - reference/limits.md
+      - reference/simplex.md
+      - reference/methods.md
+      - reference/explain.md
+      - reference/bits.md
+      - reference/model-files.md
+      - reference/audit.md
+      - reference/certificates.md
+      - reference/integer-proofs.md
+      - reference/vipr.md
+  - Explanation:
+      - architecture.md
+      - performance.md
+      - large-lps.md
+      - explanation/methods.md
+      - explanation/oracles.md
+      - explanation/analysis.md
+      - integer.md
+      - clauses.md
+      - explanation/logic.md
+  - Lessons:
+      - Overview: lessons/README.md
+      - lessons/vertices.md
+      - lessons/elimination.md
+      - lessons/perturbation.md
+      - lessons/rounding.md
+      - lessons/pricing.md
+      - lessons/seidel.md
+      - lessons/perceptron.md
+      - lessons/floats.md
+  - Proofs:
+      - Overview: proofs/README.md
+      - proofs/certificates.md
+      - proofs/integer.md
+      - proofs/logic.md
+      - proofs/solutions.md
+      - proofs/lean.md
+      - proofs/bounds.md
+      - proofs/recovery.md
+      - proofs/ellipsoid.md
+      - proofs/perceptron.md
+  - Project:
+      - CHANGELOG.md
+      - CONTRIBUTING.md

@@ -1,4 +1,4 @@
-"""The three kinds of logical constraint that a `Problem` holds beside its rows (docs/logic.md).
+"""The three kinds of logical constraint that a `Problem` holds (docs/how-to/logic.md).
 
 Each one only removes points. So the rows, bounds and integrality alone are a relaxation: a bound
 that is proven without the logical constraints is true, but a point must be checked against them.

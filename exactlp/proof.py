@@ -1,7 +1,8 @@
 """The proof of a bound, or of infeasibility, for a model with integer columns.
 
-A proof is a flat list of steps that walks a tree depth first. docs/integer-proofs.md specifies
-it, and `checker/integer.py` lists its rules. The first four kinds of step are version 1.
+A proof is a flat list of steps that walks a tree depth first.
+docs/reference/integer-proofs.md specifies it, and `checker/integer.py` lists its rules.
+The first four kinds of step are version 1.
 
 Constraints are numbered by their place on a stack: first the rows that the proof names, each
 multiplied by the least positive integer that makes its coefficients whole, then those that the

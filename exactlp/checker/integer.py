@@ -1,4 +1,4 @@
-"""Replay an integer proof (docs/integer-proofs.md). `state.py` has the invariant.
+"""Replay an integer proof (docs/reference/integer-proofs.md). `state.py` has the invariant.
 
 Each `close` shows that S is empty. At the last one no case is open, so there is no counterexample.
 """

@@ -1,4 +1,4 @@
-"""The JSON certificate, versions 1 and 2, as docs/certificates.md specifies it.
+"""The JSON certificate, versions 1 and 2, as docs/reference/certificates.md specifies it.
 
 Reading needs no model and judges nothing: a document of the wrong shape is a `FormatError`, and
 whether one of the right shape proves anything is left to the checker.

@@ -1,4 +1,4 @@
-"""The `proof` field of a JSON certificate (docs/integer-proofs.md).
+"""The `proof` field of a JSON certificate (docs/reference/integer-proofs.md).
 
 Each step is one string, so the nesting is fixed and a long proof parses at the speed of `split`.
 """

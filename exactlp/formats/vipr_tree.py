@@ -1,4 +1,4 @@
-"""Restate an integer proof (docs/integer-proofs.md) in VIPR's rules.
+"""Restate an integer proof (docs/reference/integer-proofs.md) in VIPR's rules.
 
 The proof is replayed with a VIPR fact for each constraint and each current bound. A branch becomes
 two assumptions, joined by `uns` once the case around them is closed. A weighted sum becomes `lin`

@@ -1,4 +1,4 @@
-"""Exact branch and cut. docs/integer.md describes it, and docs/integer-proofs.md its proofs."""
+"""Exact branch and cut. docs/integer.md describes it."""
 
 from exactlp.mip.entry import (
     branch_and_cut,

@@ -1,6 +1,6 @@
 """Read the CPLEX LP format, as solvers write it and as people type it.
 
-docs/model-files.md lists the reading of each case on which solvers differ.
+docs/reference/model-files.md lists the reading of each case on which solvers differ.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Read MPS. docs/model-files.md lists the reading of each case on which solvers differ.
+"""Read MPS. docs/reference/model-files.md lists the reading of each case on which solvers differ.
 
 A file does not say whether it is free or fixed. It is read as free, and if that fails, again by
 columns. Sections only record what they see; their meaning is settled at the end, so their order

@@ -1,1 +1,1 @@
-"""Indicators, special ordered sets and semi-continuous columns in the search (docs/logic.md)."""
+"""Search with indicators, sets and semi-continuous columns (docs/explanation/logic.md)."""
