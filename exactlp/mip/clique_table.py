@@ -15,6 +15,7 @@ from exactlp.mip.proof.fragment import Cut, assume, conclude, own
 from exactlp.mip.proof.trimming import probe_steps
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.mip.tree import Node
+from exactlp.pacing import paced
 from exactlp.proof import Close, Lemma, Step, Tighten
 
 
@@ -36,13 +37,14 @@ class CliqueTable:
         self._kernel = kernel
         self._vertex: dict[int, int] = {}
         self._of_vertex: list[list[Exclusion]] = []
+        self._reasons: dict[int, dict[int, Exclusion]] = {}  # by both vertices of a pair
         self._neighbours: dict[int, int] = {}
         self._probes: dict[int, tuple[Node, set[int]]] = {}  # and the literals that each makes 0
         self._probed_pairs: dict[int, set[int]] = {}
-        for row_id in row_ids:
-            self.add_row(row_id)
+        for row_id in paced(row_ids):
+            self._add_row(row_id)
 
-    def add_row(self, row_id: int) -> None:
+    def _add_row(self, row_id: int) -> None:
         kernel, domain, row = self._kernel, self._kernel.domain, self._kernel.rows[row_id]
         if len(row.columns) > kernel.parameters.clique_row:
             return
@@ -63,7 +65,6 @@ class CliqueTable:
                 self.exclusions.append(Exclusion(row_id, sign, vertices, is_plain))
                 for v in vertices:
                     self._of_vertex[v].append(self.exclusions[-1])
-                    self._neighbours.pop(v, None)
 
     def add_probe(self, probe: Node) -> None:
         """Take the pairs that propagation rules out, whichever of the two is set to 1 first."""
@@ -95,11 +96,15 @@ class CliqueTable:
     def neighbours(self, v: int) -> int:
         """Return the vertices that a row or a probe does not allow together with v."""
         if v not in self._neighbours:
-            others = set().union(*[exclusion.vertices for exclusion in self._of_vertex[v]])
-            others.update(self._probed_pairs.get(v, ()))
+            others = self._reasons_of(v).keys() | self._probed_pairs.get(v, ())
             self._neighbours[v] = as_bits(others - {v})
             self._kernel.reporter.work += 2 + len(others) // 4
         return self._neighbours[v]
+
+    def _reasons_of(self, v: int) -> dict[int, Exclusion]:
+        if v not in self._reasons:
+            self._reasons[v] = {u: e for e in self._of_vertex[v] for u in e.vertices}
+        return self._reasons[v]
 
     def proven(self, clique: Sequence[int]) -> Cut:
         """Prove that at most one of these vertices is 1.
@@ -113,9 +118,11 @@ class CliqueTable:
         for place, v in enumerate(clique[:-1]):
             steps += assume(being_one(literals[place]), own(place))
             later, row_ids, signs = set(clique[place + 1 :]), [], []
-            for row_id, sign, vertices, is_plain in self._of_vertex[v]:
-                if later.isdisjoint(vertices):
+            reasons = self._reasons_of(v)
+            for other in clique[place + 1 :]:
+                if other not in later or other not in reasons:
                     continue
+                row_id, sign, vertices, is_plain = reasons[other]
                 if is_plain:  # the sum of such rows closes the case in one step
                     row_ids.append(row_id)
                     signs.append(sign)
@@ -129,7 +136,7 @@ class CliqueTable:
                 steps += probe_steps(self._kernel, self._probes[literals[place]][0], needed)
             steps.append(Close(tuple(row_ids), tuple(signs), 1))
             steps += conclude(being_one(literals[place]), own(place))
-            self._kernel.reporter.work += 4 + len(self._of_vertex[v]) // 8
+            self._kernel.reporter.work += 4 + len(row_ids) // 2
         return Cut(WholeRow(*terms, side, None), (*steps, Close((), (), 1)))
 
 

@@ -136,7 +136,7 @@ class Parameters:
     part_walk: int = 150  # ticks of local search for each column of a part
 
     # Local search.
-    local_search_percent: Shares = Shares(100, 20, 100, 100, 2)  # while it finds better points
+    local_search_percent: Shares = Shares(100, 20, 100, 100, 0)  # while it finds better points
     local_search_patience: int = 30  # ticks in vain, for each non-zero, that halve that share
     least_invariant_group: int = 4  # a smaller one has few subgroups to try
     invariant_walk: int = 300  # ticks for each variable of a model that a subgroup has shrunk
@@ -171,7 +171,7 @@ class Parameters:
     corners_per_turn: int = 10
 
     # The SAT solver. Its work is a percentage of branch and cut's, by the kind of objective.
-    sat_percent: Shares = Shares(800, 100, 500, 50, 2)
+    sat_percent: Shares = Shares(800, 100, 500, 30, 1)
     sat_clauses: int = 500_000  # of an encoding; each takes about 400 bytes
     sat_column_values: int = 1000  # each value takes a variable
     sat_slice: int = 40_000  # ticks between two looks at the clock

@@ -13,6 +13,7 @@ import random
 
 from exactlp.mip.heuristics.zero_one import ZeroOne
 from exactlp.mip.incumbent import Incumbent
+from exactlp.pacing import paced
 from exactlp.run import Run
 
 _SAMPLE = 60  # candidates that one choice looks at
@@ -38,7 +39,7 @@ class Walk:
         self._step = 0
         self._cost = model.cost(values)
         self.work = len(values)
-        for i, (literals, weights, side) in enumerate(model.rows):
+        for i, (literals, weights, side) in enumerate(paced(model.rows)):
             for v, a in zip(literals, weights):
                 self._uses[v].append((i, a))
             self._slack.append(sum([a for v, a in zip(literals, weights) if true[v]]) - side)

@@ -12,6 +12,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from exactlp.mip.symmetry.structure import inequalities
+from exactlp.pacing import paced
 from exactlp.problem import Problem, clear_denominators
 from exactlp.run import Run
 
@@ -45,7 +46,7 @@ class ZeroOne(NamedTuple):
         """
         rows = []
         seen = set()
-        for literals, coefficients, side in self.rows:
+        for literals, coefficients, side in paced(self.rows):
             terms = tuple(sorted(zip(map(images.__getitem__, literals), coefficients)))
             if (terms, side) in seen:
                 continue
@@ -78,7 +79,7 @@ def zero_one(problem: Problem, run: Run) -> ZeroOne | None:
     limits = zip(problem.column_lower, problem.column_upper)
     rows = [
         _row([(2 * k if k >= 0 else 2 * ~k + 1, a) for k, a in terms], -int(-side // 1))
-        for terms, side in inequalities(problem, run, [0] * n, [1] * n, range(n))
+        for terms, side in paced(inequalities(problem, run, [0] * n, [1] * n, range(n)))
     ]
     rows += [Row((2 * j + (l == 0),), (1,), 1) for j, (l, u) in enumerate(limits) if l == u]
     costs = [problem.sense.sign * int(cost) for cost in clear_denominators(problem.costs)[0]]

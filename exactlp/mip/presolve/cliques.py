@@ -10,6 +10,7 @@ from operator import and_
 
 from exactlp.mip.clique_table import CliqueTable, members
 from exactlp.mip.kernel import Kernel
+from exactlp.pacing import paced
 
 
 def merge_cliques(kernel: Kernel, row_ids: list[int]) -> list[int]:
@@ -23,7 +24,7 @@ def merge_cliques(kernel: Kernel, row_ids: list[int]) -> list[int]:
     cliques: list[list[int]] = []
     holding = [0] * len(table.literals)  # for each vertex, a bit for each clique that holds it
     replaced = set()
-    for row_id, _, vertices, _ in seeds:
+    for row_id, _, vertices, _ in paced(seeds):
         reporter.work += 1
         if not reduce(and_, [holding[v] for v in vertices]):
             if reporter.work > limit:
@@ -36,10 +37,12 @@ def merge_cliques(kernel: Kernel, row_ids: list[int]) -> list[int]:
                 holding[v] |= 1 << len(cliques)
             cliques.append(clique)
         replaced.add(row_id)
-    cuts = list(map(table.proven, cliques))
-    for cut in cuts:
+    row_ids = [row_id for row_id in row_ids if row_id not in replaced]
+    for cut in map(table.proven, cliques):
+        kernel.run.checkpoint()
         reporter.cut(cut.row, "clique", None)
-    return [i for i in row_ids if i not in replaced] + list(map(kernel.log.derive, cuts))
+        row_ids.append(kernel.log.derive(cut))
+    return row_ids
 
 
 def _grown(kernel: Kernel, table: CliqueTable, clique: list[int]) -> list[int]:

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactlp.mip.symmetry.structure import Inequality
+from exactlp.pacing import paced
 from exactlp.run import Run
 
 Colouring: TypeAlias = NDArray[np.uint64]
@@ -58,7 +59,7 @@ class Graph:
         weight_numbers: dict[int, int] = {1: 0}
         edge_kinds, lengths = [0] * len(columns), [2] * len(columns)
         members, weights = list(range(size)), [0] * size
-        for terms, side in rows:
+        for terms, side in paced(rows):
             moving = [term for term in terms if term[0] in vertex]
             if not moving:
                 continue

@@ -19,6 +19,7 @@ def derive_orbit(
     sources: dict[WholeRow, tuple[WholeRow, int]] = {}  # an earlier image, and the map from there
     orbit = [row]
     for source in orbit:
+        kernel.run.checkpoint()
         kernel.reporter.work += len(group.maps) * (3 + len(row.columns) // 4)
         for place, pi in enumerate(group.maps):
             image = _image(source, pi)

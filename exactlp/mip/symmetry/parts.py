@@ -10,11 +10,13 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator, Sequence
 
+from exactlp.pacing import checkpoint, paced
+
 
 def nested_parts(rows: Sequence[Sequence[int]]) -> Iterator[frozenset[int]]:
     """Yield ever larger sets of columns, given each row's columns."""
     rows_of: dict[int, list[int]] = {}
-    for i, columns in enumerate(rows):
+    for i, columns in enumerate(paced(rows)):
         for j in columns:
             rows_of.setdefault(j, []).append(i)
     missing = list(map(len, rows))
@@ -25,6 +27,7 @@ def nested_parts(rows: Sequence[Sequence[int]]) -> Iterator[frozenset[int]]:
         count, _, i = heapq.heappop(waiting)
         if count != missing[i] or not count:
             continue
+        checkpoint()
         if part and count > latest:
             yield frozenset(part)
         latest, new = count, set(rows[i]) - part
