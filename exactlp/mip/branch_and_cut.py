@@ -54,7 +54,7 @@ class BranchAndCut:
             if parameters.lattice:
                 from exactlp.mip.lattice.trees import LatticeTrees
 
-                lattice = lattice or LatticeTrees(forest)
+                lattice = lattice or LatticeTrees(forest, floats=not stays_exact)
                 if (yield from lattice.take_turn(plain, nodes)):
                     return
             if exact_first and not stays_exact:

@@ -30,10 +30,9 @@ class _RowSide:
 
 
 class Propagator:
-    """It must be made at the root. `conflict` is the row that last closed a node."""
+    """It must be made at the root."""
 
     def __init__(self, kernel: Kernel, row_ids: Iterable[int]) -> None:
-        self.conflict: int | None = None
         self._kernel = kernel
         self._sides: list[_RowSide] = []
         # (column, is_upper) -> the sides that have less room when that bound moves in.
@@ -102,7 +101,7 @@ class Propagator:
         waiting = dict.fromkeys(sides)
         queue = deque(waiting)
         counts: dict[int, int] = {}
-        self.conflict, products = None, 0
+        products = 0
         while queue:
             side = queue.popleft()
             del waiting[side]
@@ -115,7 +114,7 @@ class Propagator:
             largest, unlimited = maximum(side.terms)
             slack, changes = largest - side.value, []
             if not unlimited and slack < 0:
-                side.failures, self.conflict = 0, side.row_id
+                side.failures = 0
                 step = Close((side.row_id,), (side.sign,))
                 kernel.log.prove(SafeBound.of_step(step, STEP_WORK + len(side.terms)))
                 break

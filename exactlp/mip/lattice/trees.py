@@ -15,8 +15,9 @@ from exactlp.mip.search import Search
 
 
 class LatticeTrees:
-    def __init__(self, forest: Forest) -> None:
+    def __init__(self, forest: Forest, *, floats: bool) -> None:
         self._forest, self._parameters = forest, forest.parameters
+        self._floats = floats
         self._lattice: Search | None = None
         self._corner: Search | None = None
         self._depth = mpq(0)  # how far past the relaxation's optimum the corner reaches
@@ -45,7 +46,7 @@ class LatticeTrees:
                 found = directions.thin_directions(kernel, columns, forest.method)
             if found is not None:
                 self._is_vast = is_wide and not found.is_narrow and _is_long(kernel, found)
-                self._lattice = self._plant(found, floats=not self._is_vast)
+                self._lattice = self._plant(found, floats=self._floats and not self._is_vast)
                 point = inner_point(forest.problem, found, forest.method, forest.run)
                 if point is not None:
                     forest.incumbent.offer_rounded(point, "relaxation")
