@@ -95,6 +95,7 @@ nav:
       - explanation/oracles.md
       - explanation/analysis.md
       - integer.md
+      - symmetry.md
       - clauses.md
       - explanation/logic.md
   - Lessons:

@@ -10,6 +10,10 @@ from pathlib import Path
 
 import pytest
 
+import exactlp
+from exactlp.cli.main import COMMANDS
+from tests.released.surface import flags
+
 ROOT = Path(__file__).parent.parent
 PAGES = [
     page for part in ("*.md", "docs/**/*.md", "proofs/*.md") for page in sorted(ROOT.glob(part))
@@ -73,3 +77,15 @@ def test_an_example_runs(script, folder, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", [str(script)])
     runpy.run_path(str(script), run_name="__main__")
     assert capsys.readouterr().out.strip()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_reference_lists_every_flag(command):
+    page = (ROOT / "docs" / "cli.md").read_text(encoding="utf-8")
+    names = {flag.rstrip("=") for flag in flags(command)} - {"-h", "--help"}
+    assert names <= set(re.findall(r"--[a-z-]+", page))
+
+
+def test_the_changelog_and_the_citation_have_this_version():
+    assert f"\n## {exactlp.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert f"\nversion: {exactlp.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

@@ -5,10 +5,10 @@ import re
 import pytest
 
 import exactlp
-from tests.released import v0_1_0
+from tests.released import v0_1_0, v0_2_0
 from tests.released.surface import attributes, flags, parameters, resolve
 
-RELEASES = [v0_1_0]
+RELEASES = [v0_1_0, v0_2_0]
 
 
 def pinned(table):

@@ -14,7 +14,7 @@ from exactlp.formats.lean.calculus import Cancellation, Chain, Deduction, Invari
 from exactlp.pacing import paced
 from exactlp.problem import Problem
 
-# Microseconds of one core, fitted to the runs in docs/lean.md.
+# Microseconds of one core, fitted to runs of Lean 4.33.
 _STEP = 1200
 _HINT = 170
 _WEIGHT = 300
