@@ -56,6 +56,7 @@ nav:
       - tutorials/teach.md
   - How-to guides:
       - how-to/modeling.md
+      - how-to/integer.md
       - how-to/logic.md
       - how-to/lazy-rows.md
       - libraries.md
@@ -94,7 +95,7 @@ nav:
       - explanation/methods.md
       - explanation/oracles.md
       - explanation/analysis.md
-      - integer.md
+      - explanation/integer.md
       - symmetry.md
       - clauses.md
       - explanation/logic.md

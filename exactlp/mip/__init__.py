@@ -1,4 +1,4 @@
-"""Exact branch and cut. docs/integer.md describes it."""
+"""Exact branch and cut. docs/explanation/integer.md describes it."""
 
 from exactlp.mip.entry import (
     branch_and_cut,
