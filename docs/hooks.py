@@ -87,7 +87,7 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
             target = f"../{target}"  # not in the site, so the strict build reports it
         return f"]({posixpath.relpath(f'/site/{target}', f'/site/{folder}')}"
 
-    return CODE_OR_LINK.sub(redirect, markdown)
+    return CODE_OR_LINK.sub(redirect, markdown).replace("\n<BLANKLINE>\n", "\n\n")
 
 
 def on_page_content(content: str, page: Page, config: MkDocsConfig, files: Files) -> str:

@@ -28,7 +28,7 @@ def with_row(M, i, row):
 
 def test_every_label_has_a_test_and_every_test_a_label():
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    labels = re.findall(r" {4}\(([A-Z]\d)\)$", text, re.MULTILINE)
+    labels = re.findall(r"\\text\{\(([A-Z]\d)\)\}\$\$$", text, re.MULTILINE)
     tested = [name[-2:].upper() for name in globals() if re.fullmatch(r"test_.*_[a-z]\d", name)]
     assert sorted(labels) == sorted(tested)
 
