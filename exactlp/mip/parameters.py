@@ -122,7 +122,8 @@ class Parameters:
     # Symmetry.
     quick_look_nonzeros: int = 3000  # a larger model waits for its look, unless it is combinatorial
     work_before_look: int = 80  # ticks for each non-zero; the look takes about 4
-    large_group: int = 24  # from this order on, orbits may overrule the pseudocosts
+    large_group: int = 24  # from this order on, symmetry may be pervasive
+    long_orbit: int = 9  # columns, on average; shorter orbits do not overrule the pseudocosts
     pervasive_percent: int = 50  # of all work may go to stabilisers, if they do
     slight_percent: int = 5  # and otherwise
     trivial_groups: int = 2  # in a row on a path; a set's stabiliser can grow again as the set does

@@ -33,6 +33,7 @@ class OrbitalRule:
         self.is_pervasive = False  # whether the group is large, and moves most integer columns
         self._kernel, self._pseudocosts = kernel, pseudocosts
         self.assumes_zero: bool | None = None
+        self._has_long_orbits = False  # then they choose the branch, and not the pseudocosts
         self._latest: tuple[Node | None, _NodeGroup] = None, _NONE
         self._of_parent: dict[tuple[int, bool], _NodeGroup] = {}  # by its number, for each half
         self._bounds: tuple[list[Number | None], list[Number | None]] | None = None
@@ -80,6 +81,9 @@ class OrbitalRule:
         moved = sum([len(group.orbit(j)) > 1 for j in free])
         is_large = group.order >= self._kernel.parameters.large_group
         self.symmetries, self.is_pervasive = symmetries, is_large and 2 * moved > len(free)
+        orbits = len({group.orbit(j)[0] for j in free if len(group.orbit(j)) > 1})
+        is_long = moved >= self._kernel.parameters.long_orbit * orbits
+        self._has_long_orbits = self.is_pervasive and is_long
 
     @property
     def pervasive_group(self) -> Group:
@@ -130,7 +134,7 @@ class OrbitalRule:
         return changes
 
     def choose(self, candidates: Candidates) -> Change | None:
-        """Where symmetry is slight the pseudocosts choose the column, and this only the half."""
+        """Where orbits are short the pseudocosts choose the column, and this only the half."""
         node, current = self._kernel.tree.current, self._current()
         if current.patience >= 0:
             self._of_parent[node.number, True] = self._of_parent[node.number, False] = current
@@ -138,7 +142,7 @@ class OrbitalRule:
             return None
         if self.assumes_zero is None:
             self.learn_rarer_value(candidates.point)
-        if self.is_pervasive:
+        if self._has_long_orbits:
             half = candidates.upper_half(self._column(candidates, current.group))
         else:
             half = self._pseudocosts.choose(candidates)
