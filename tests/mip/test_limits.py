@@ -3,6 +3,7 @@
 import json
 import sys
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,7 +12,10 @@ from exactlp import run
 from exactlp.certificate import INTERRUPTED, NODE_LIMIT, TIME_LIMIT
 from exactlp.checker import check_outcome
 from exactlp.events import integer as events
-from exactlp.guided.highs import Highs
+from exactlp.guided.floats import FloatModel
+from exactlp.guided.highs import Highs, highs_core
+from exactlp.mip.entry import solve_integer
+from exactlp.mip.parameters import Parameters
 from tests.integer_programs import best_packing, facility_location, knapsack
 from tests.lps import DATA, make_problem
 
@@ -148,3 +152,24 @@ def test_a_slow_machine_repeats_a_run_with_sub_mips(monkeypatch):
     assert proofs[0] == proofs[1]
     assert "mip_max_nodes" in limits
     assert "time_limit" not in limits
+
+
+def test_a_time_limit_is_spent_on_searching(monkeypatch):
+    """However dear its proof seems, a search keeps only a tenth of the limit for the check."""
+    seen = []
+    monkeypatch.setattr(run.time, "monotonic", lambda: len(seen) / 10)
+    clock = run.Run(time_limit=200, observer=seen.append)
+    parameters = Parameters(cuts=False, sub_mips=False, products_per_ms=0, head_start=10**12)
+    outcome = solve_integer(knapsack(0, items=40, rows=3), clock, parameters)
+    assert outcome.reason == TIME_LIMIT
+    assert 180 < clock.seconds < 200
+
+
+def test_highs_reports_no_pivots_where_it_has_no_count():
+    """Asked for a figure that it does not have, HiGHS returns whatever lies in memory."""
+    stray = SimpleNamespace(getInfoValue=lambda _: (highs_core().HighsStatus.kWarning, 10**9))
+    assert Highs(stray).pivots == 0
+    highs = Highs.load(FloatModel.of(knapsack(0)))
+    assert highs.pivots == 0
+    highs.solve(run.Run())
+    assert 0 < highs.pivots < 100
