@@ -28,6 +28,7 @@ class Parameters:
     # Switches.
     floats: bool = True  # whether any float or outside solver may be used
     presolve: bool = True
+    parity: bool = True
     propagation: bool = True
     reduced_cost_fixing: bool = True
     strong_branching: bool = True
@@ -79,6 +80,7 @@ class Parameters:
     close_tie: int = 10**10  # the same for a point's own value, which is sharper
 
     # Propagation.
+    parity_rows: int = 1000  # equations; eliminating modulo 2 is quadratic in them
     changes_per_column: int = 6  # in one call, so that it ends
     short_row: int = 3  # such a row passes on continuous bounds at every node, as in s <= t + 99y
     row_patience: int = 40  # a row that found nothing f times running sits out f·length/this turns
@@ -223,6 +225,7 @@ TEXTBOOK = Parameters(
     presolve=False,
     linearisation=False,
     clique_merging=False,
+    parity=False,
     propagation=False,
     reduced_cost_fixing=False,
     strong_branching=False,

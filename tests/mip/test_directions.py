@@ -3,13 +3,14 @@
 import heapq
 import random
 from fractions import Fraction
+from functools import partial
 from unittest import mock
 
 import pytest
 
 import exactlp
 from exactlp.events import integer as events
-from tests.integer_programs import dense
+from tests.integer_programs import dense, solve_with
 from tests.lps import DATA, answer, make_problem
 
 FREE = (None, None)
@@ -47,8 +48,9 @@ def test_highs_is_not_asked_about_an_equality_knapsack():
 
 def test_columns_alone_are_not_enough():
     problem = exactlp.read(DATA / "traps" / "int_parity_unbounded.lp")
-    assert exactlp.solve(problem, lattice=False, cuts=False, node_limit=200).status == "unknown"
-    assert exactlp.solve(problem, node_limit=200).status == "infeasible"
+    solve = partial(solve_with, problem.to_problem(), cuts=False, parity=False, node_limit=200)
+    assert solve(lattice=False).status == "unknown"
+    assert solve().status == "infeasible"
 
 
 def test_an_obstacle_behind_a_continuous_column():

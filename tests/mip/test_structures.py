@@ -84,3 +84,29 @@ def test_start_times_are_propagated_below_the_root(recheck):
     below = [e for e in seen if isinstance(e, events.BoundTightened) and e.node]
     assert any(any(event.inequality.coefficients[first:]) for event in below)
     recheck(result)
+
+
+def test_equations_modulo_two_agree_with_enumeration(recheck):
+    """Lights out on a random graph: each lamp is switched an odd or an even number of times."""
+    statuses = set()
+    for seed in range(12):
+        rng = random.Random(seed)
+        lamps = [(rng.sample(range(7), rng.randint(2, 4)), rng.randint(0, 1)) for _ in range(7)]
+        rows = [
+            (odd, dense(dict.fromkeys(near, 1) | {7 + k: -2}, 14), odd)
+            for k, (near, odd) in enumerate(lamps)
+        ]
+        problem = make_problem(
+            [1] * 7 + [0] * 7, rows, [(0, 1)] * 7 + [(0, None)] * 7, integer=range(14)
+        )
+        presses = [
+            sum(x)
+            for x in itertools.product((0, 1), repeat=7)
+            if all(sum(x[j] for j in near) % 2 == odd for near, odd in lamps)
+        ]
+        result = exactlp.solve(problem, "dual-simplex", cuts=False, lattice=False)
+        assert answer(result) == (("optimal", min(presses)) if presses else ("infeasible", None))
+        assert len(presses) > 1 or result.statistics["nodes"] == 1
+        statuses.add(min(len(presses), 2))
+        recheck(result)
+    assert statuses == {0, 1, 2}

@@ -15,6 +15,7 @@ from exactlp.mip.presolve.cliques import merge_cliques
 from exactlp.mip.presolve.coefficients import tighten_coefficients
 from exactlp.mip.presolve.divisors import divide_by_gcd
 from exactlp.mip.presolve.integer_bounds import round_bounds
+from exactlp.mip.presolve.parity import fix_by_parity
 from exactlp.mip.propagation import Propagator
 from exactlp.proof import CUTOFF
 
@@ -25,6 +26,7 @@ _RULES: tuple[_Rule, ...] = (
     ("presolve", divide_by_gcd),
     ("presolve", tighten_coefficients),
     ("linearisation", linearise),
+    ("parity", fix_by_parity),
     ("clique_merging", merge_cliques),
 )
 
@@ -46,8 +48,10 @@ def _apply(kernel: Kernel, row_ids: list[int], rules: Sequence[_Rule]) -> list[i
     for switch, rule in rules:
         if getattr(kernel.parameters, switch) and not kernel.is_closed:
             kernel.rows.drop_fixed_columns(row_ids, kernel.domain)
-            row_ids = rule(kernel, row_ids)
-            if row_ids != propagated and not kernel.is_closed:
+            length, row_ids = len(kernel.domain.trail), rule(kernel, row_ids)
+            if (
+                row_ids != propagated or len(kernel.domain.trail) > length
+            ) and not kernel.is_closed:
                 Propagator(kernel, row_ids).propagate_all()
                 propagated = row_ids
     kernel.reporter.work += 3 * kernel.rows.length(row_ids)
