@@ -29,7 +29,7 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "data" / "certificates"
 SOURCES = [
     (Path(exactlp.formats.lean.__file__).parent / f"{name}.lean").read_text(encoding="utf-8")
-    for name in ("Statement", "Soundness", "Refutation", "Integer")
+    for name in ("Statement", "Soundness", "Forms", "Refutation", "Integer")
 ]
 
 Case = tuple[str, str, bool]  # a description, a Lean file, and whether Lean should accept it

@@ -18,7 +18,7 @@ MAX_NAME = 255  # CPLEX, Gurobi and GLPK stop here
 # Not every reader takes "inf" on a right side, and SoPlex's infinity starts at 1e100.
 NO_LIMIT = "1e101"
 
-_NOTE = re.compile(r"^[*\\] (Row|Column) (\S+) was '(.*)'\r?$", re.MULTILINE)
+_NOTE = re.compile(r"^[*\\] (Row|Column) (\S+) was '(.*)'[ \t\r]*$", re.MULTILINE)
 _CACHE_ENTRY = "_former_names"
 
 Condition = tuple[int, int]  # an indicator's column and its value

@@ -72,8 +72,10 @@ def Form.push (s : Nat) (a : Rat) (j : Nat) (f : Form) : Form :=
   a.num.rec (fun n => ⟨.cons (Nat.mul n (Nat.div s a.den)) j f.plus, f.minus⟩)
     fun n => ⟨f.plus, .cons (Nat.mul n.succ (Nat.div s a.den)) j f.minus⟩
 def divides (s : Nat) (a : Rat) : Bool := Nat.beq (Nat.mod s a.den) 0
-def dividesAll (s : Nat) (t : Terms) : Bool := t.rec true fun e _ rest => Bool.rec false rest (divides s e.1)
-def formOf (s : Nat) (start : Form) (t : Terms) : Form := t.rec start fun e _ => Form.push s e.1 e.2.succ
+def dividesAll (s : Nat) (t : Terms) : Bool := t.rec true fun e _ rest =>
+  Bool.rec false rest (divides s e.1)
+def formOf (s : Nat) (start : Form) (t : Terms) : Form := t.rec start fun e _ =>
+  Form.push s e.1 e.2.succ
 
 theorem push_sound {s a} (h : divides s a = true) (j) (f : Form) (x) :
     (f.push s a j).value x = s * (a * x j) + f.value x := by
@@ -99,16 +101,19 @@ variable (r : Refutation)
 
 /-- Whether literal `l` is the inequality, cleared of denominators. -/
 def states (i : Inequality) (l : Nat) : Bool :=
-  force (i.terms.rec i.side.den fun e _ rest => Bool.rec (Nat.lcm e.1.den rest) rest (Nat.beq e.1.den 1)) fun s =>
+  force (i.terms.rec i.side.den fun e _ rest =>
+    Bool.rec (Nat.lcm e.1.den rest) rest (Nat.beq e.1.den 1)) fun s =>
   force (Nat.div l 2) fun a => force (Nat.add (Nat.log2 (r.atom a).norm) 2) fun w =>
     let f := formOf s (Form.push s (-i.side) 0 ⟨.nil, .nil⟩) i.terms
     (Nat.ble 1 s).and' <| (divides s (-i.side)).and' <| (dividesAll s i.terms).and' <|
       (r.isOwn (r.atom a)).and' <| (Nat.beq (Nat.mod l 2) (i.truth.rec 1 0)).and' <|
       (r.atom a).same (i.upper.rec f ⟨f.minus, f.plus⟩) w
 def statesClause (clause : List Inequality) : Pairs → Bool :=
-  clause.rec (fun _ => true) fun i _ next s => s.rec false fun _ l rest _ => (r.states i l).and' (next rest)
+  clause.rec (fun _ => true) fun i _ next s => s.rec false fun _ l rest _ =>
+    (r.states i l).and' (next rest)
 /-- Whether axioms `k` to `stop` are those of the clauses whose bits are set in `chosen`. -/
-@[irreducible] def statesFrom (stop : Nat) (clauses : List (List Inequality)) : (chosen k : Nat) → Bool :=
+@[irreducible] def statesFrom (stop : Nat) (clauses : List (List Inequality)) :
+    (chosen k : Nat) → Bool :=
   clauses.rec (fun _ => Nat.ble stop) fun c _ next chosen k => force k fun k => (Nat.ble stop k).or' <|
     Bool.rec ((r.statesClause c (r.clause k)).and' (next (Nat.div chosen 2) k.succ))
       (next (Nat.div chosen 2) k) (Nat.beq (Nat.mod chosen 2) 0)
@@ -129,7 +134,8 @@ theorem states_sound {i l x} (h : r.states i l = true) (holds : i.Holds x) :
   generalize (List.rec _ _ i.terms : Nat) = s at h
   obtain ⟨positive, side, terms, own, truth, same⟩ := h
   have value : (r.atom (l / 2)).value (r.extend (lift x)) = _ :=
-    (Form.congr own fun j hj => extend_own (Nat.le_of_ble_eq_true hj)).trans (Form.same_sound same (lift x))
+    (Form.congr own fun j hj => extend_own (Nat.le_of_ble_eq_true hj)).trans
+    (Form.same_sound same (lift x))
   have scaled := formOf_sound (start := Form.push s (-i.side) 0 ⟨.nil, .nil⟩) terms x
   rw [push_sound side] at scaled
   have sign (v : Rat) : 0 ≤ s * v ↔ 0 ≤ v := by
@@ -156,7 +162,8 @@ theorem statesClause_sound {c s x} (h : r.statesClause c s = true) (holds : ∃ 
       simp at h holds
       exact holds.imp (states_sound h.1) (ih h.2)
 
-theorem statesFrom_sound {stop clauses chosen start x} (h : r.statesFrom stop clauses chosen start = true)
+theorem statesFrom_sound {stop clauses chosen start x}
+    (h : r.statesFrom stop clauses chosen start = true)
     (holds : Satisfies x clauses) (k) (low : start ≤ k) (high : k < stop) :
     r.Meets (r.extend (lift x)) (r.clause k) := by
   unfold statesFrom at h
@@ -179,7 +186,8 @@ theorem Stated.more {clauses start} (h : r.Stated clauses start) (stop chosen)
     (next : r.statesFrom stop clauses chosen start = true) : r.Stated clauses stop :=
   fun x holds k lt => (Nat.lt_or_ge k start).elim (h x holds k) (statesFrom_sound next holds k · lt)
 
-theorem columnMask_sound {columns j} (h : (columnMask columns).testBit (j + 1) = true) : j ∈ columns := by
+theorem columnMask_sound {columns j} (h : (columnMask columns).testBit (j + 1) = true) :
+    j ∈ columns := by
   induction columns with
   | nil => simp [columnMask, Nat.testBit_succ] at h
   | cons k rest ih =>
@@ -199,7 +207,8 @@ theorem Checked.sound {last further x} {p : Model} (steps : r.Checked (last + 1)
     cases j with
     | zero => exact ⟨1, rfl⟩
     | succ j => exact feasible.2.1 j (columnMask_sound (by simpa [whole] using below_sound integers _ hj))
-  exact denied_mask.mp (by simp [empty, Denied]) (clause_sound some last (fun i a b => steps i a (by omega)) good)
+  exact denied_mask.mp (by simp [empty, Denied])
+    (clause_sound some last (fun i a b => steps i a (by omega)) good)
 
 theorem Checked.infeasible (p : Model) (last) (steps : r.Checked (last + 1))
     (stated : r.Stated (p.clauses []) r.axioms) (h : r.refutes p last = true) : p.Infeasible :=
@@ -224,7 +233,8 @@ theorem differs_sound {columns : List Nat} {x y : Point} (h : columns.map x ≠ 
       · exact ⟨⟨[(1, j)], y j, true, false⟩, by simp [differs], by simp [Inequality.Holds, eval]; grind⟩
 
 theorem Checked.solutions (p : Model) (last) {z list} (steps : r.Checked (last + 1))
-    (stated : r.Stated (p.unlisted z list) r.axioms) (h : r.refutes p last = true) (bound : p.HasBound z)
+    (stated : r.Stated (p.unlisted z list) r.axioms) (h : r.refutes p last = true)
+    (bound : p.HasBound z)
     (points : List (p.Witness z))
     (listed : (!list.isEmpty && points.map (p.integers.map ·.1) == list) = true) :
     p.HasSolutions z list := by

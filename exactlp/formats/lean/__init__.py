@@ -43,7 +43,7 @@ def lean_text(problem: Problem, certificate: Certificate) -> str:
     problem = problem.relaxation() if certificate.relaxed else problem
     evidence = _Evidence(problem)
     claim, proof = evidence.argument(certificate)
-    sources = ["Soundness", *["Refutation", "Integer"] * evidence.has_refutation]
+    sources = ["Soundness", *["Forms", "Refutation", "Integer"] * evidence.has_refutation]
     seconds = _CHECKER_SECONDS + evidence.budget.spent // 10**6
     duration = f", which takes about {seconds:,} seconds" * evidence.has_refutation
     lines = [

@@ -44,7 +44,7 @@ def refutation_lines(label: str, refutation: Deduction, widths: Sequence[int]) -
 
 
 def map_code(pi: Mapping[int, int], columns: int) -> int:
-    """Return the digits that `move` in Refutation.lean reads, the constant's first."""
+    """Return the digits that `move` in Forms.lean reads, the constant's first."""
     images = [pi.get(j, j) for j in range(columns)]
     return int(pack([0, *[2 * k + 2 if k >= 0 else 2 * ~k + 3 for k in images]], _MAP_BITS))
 
