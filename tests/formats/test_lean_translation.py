@@ -1,9 +1,7 @@
 """Every proof that the checker accepts becomes steps that Lean's calculus accepts."""
 
-import contextlib
 import random
 import re
-from collections import Counter
 
 import pytest
 from gmpy2 import mpq
@@ -11,19 +9,20 @@ from gmpy2 import mpq
 import exactlp
 from exactlp.checker.integer import apply, check_proof
 from exactlp.checker.state import ProofState
-from exactlp.errors import ExactLPWarning, InvalidCertificate
+from exactlp.errors import ExactLPWarning
 from exactlp.formats.lean import cost, lean_text
 from exactlp.formats.lean.calculus import Cancellation, Invariance
 from exactlp.formats.lean.refutation import _RULES, refutation_of
 from exactlp.formats.lean.state import Thesis, Translation
 from exactlp.formats.proof_json import proof_from_json
-from exactlp.proof import Image, Proof, Step
-from tests.checker.test_version_2 import MODEL, SAMPLE, random_step
+from exactlp.proof import Proof, Step
+from tests.checker.test_invariant import prove_at_random, random_claim, random_model
+from tests.checker.test_version_2 import MODEL, SAMPLE
 from tests.integer_programs import knapsack, random_integer_program
 from tests.lean_calculus import check_steps
 from tests.logical_programs import random_logical_model
 from tests.lps import make_problem
-from tests.symmetric_programs import feasible_points, line_cover, symmetric_program, value_at
+from tests.symmetric_programs import line_cover
 
 
 def translated(problem, proof, thesis):
@@ -64,32 +63,29 @@ def test_the_stand_in_for_lean_refuses_false_steps():
             check_steps(*deduction[:4], reasons)
 
 
+def translate_at_random(seed):
+    """Follow the random prover, which draws the same model and claim from the same seed."""
+    rng, steps = random.Random(seed), prove_at_random(seed)
+    problem, images = random_model(rng)
+    bound, listed, _ = random_claim(problem, images, rng)
+    tables = Proof((), problem.column_names, problem.row_names)
+    state = ProofState(problem, tables, bound, listed)
+    mine = Translation(problem, tables, Thesis(bound, None if listed is None else sorted(listed)))
+    for step in steps:
+        apply(state, step)
+        _RULES[type(step)](mine, step)
+        for j, lower, upper in zip(mine.columns, state.lower, state.upper, strict=True):
+            values = [side and side.value for side in (mine.bounds.get(j), mine.bounds.get(~j))]
+            assert values == [lower, upper and -upper]
+    found = mine.calculus
+    check_steps(found.integer, found.definitions, found.atoms, found.clauses, found.reasons)
+    assert not state.finished or found.clauses[mine.result] == ()
+    return steps
+
+
 def test_random_steps_that_pass_the_checker_are_translated():
-    passed = Counter()
-    for seed in range(80):
-        rng = random.Random(seed)
-        problem, planted = symmetric_program(seed, 4, spoilt=seed % 3 == 0)
-        values = [
-            value_at(problem, x) + mpq(problem.sense.sign, 2) for x in feasible_points(problem)
-        ]
-        bound, empty = (
-            rng.choice([None, *values[:2]]),
-            Proof((), problem.column_names, problem.row_names),
-        )
-        state, mine = ProofState(problem, empty, bound), Translation(problem, empty, Thesis(bound))
-        for _ in range(120):
-            step = random_step(state, planted, rng)
-            if isinstance(step, Image):  # a longer one could fail half way
-                step = step._replace(constraints=step.constraints[:1])
-            with contextlib.suppress(InvalidCertificate):
-                apply(state, step)
-                _RULES[type(step)](mine, step)
-                passed[type(step)] += 1
-                assert [mine.bounds[j].value for j in range(4)] == state.lower[:4]
-                assert [-mine.bounds[~j].value for j in range(4)] == state.upper[:4]
-        found = mine.calculus
-        check_steps(found.integer, found.definitions, found.atoms, found.clauses, found.reasons)
-    assert len(passed) == 10 and min(passed.values()) > 20
+    kinds = {type(step) for seed in range(150) for step in translate_at_random(seed)}
+    assert kinds == set(_RULES)
 
 
 def test_the_solvers_proofs_are_translated():
