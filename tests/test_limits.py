@@ -173,3 +173,15 @@ def test_an_explained_run_may_stop_before_its_first_prices(method, monkeypatch):
     monkeypatch.setattr("exactlp.methods.simplex.prices.Prices.__init__", lambda *_: stop())
     explanation = exactlp.explain(exactlp.read(STORED / "optimal.lp"), method)
     assert "time limit reached" in str(explanation)
+
+
+@pytest.mark.parametrize("is_read", [True, False])
+def test_an_audit_without_time_to_read_is_undecided(is_read, slow_loops, monkeypatch):
+    path = STORED / "optimal.lp"
+    model = exactlp.read(path)
+    monkeypatch.setattr(run, "GRACE_SECONDS", -1)
+    given = model if is_read else path
+    report = exactlp.audit(given, [0] * len(exactlp.solve(model).values), time_limit=0)
+    assert (report.verdict, report.status, bool(report)) == ("undecided", "unknown", False)
+    assert str(report).count("\n") == 0 and "time limit reached while" in report.to_dict()["reason"]
+    assert bool(report.problem.costs) == is_read

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import fields, replace
 from fractions import Fraction
 from typing import Any
 
@@ -10,17 +11,19 @@ from gmpy2 import mpq
 
 from exactlp.auditing.claim import make_claim
 from exactlp.auditing.completion import complete
-from exactlp.auditing.findings import Audit, DualFindings
+from exactlp.auditing.findings import Audit, DualFindings, Verdict
 from exactlp.auditing.inputs import Inputs, gather
 from exactlp.auditing.judge import Judge, Judgement
 from exactlp.auditing.measure import measure_duals
 from exactlp.auditing.truth import AuditProver, has_open_sides
 from exactlp.auditing.verdict import DEFAULT_TOLERANCE, Trial
-from exactlp.certificate import Certificate, Optimal, Unknown
+from exactlp.certificate import Certificate, Optimal, Status, Unknown
 from exactlp.errors import InputError
 from exactlp.events import Progress
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
-from exactlp.formats.solutions.listing import solver_number
+from exactlp.formats.solutions.listing import Stated, solver_number
+from exactlp.pacing import LimitReached
+from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO, Floats, format_decimal, to_fraction
 from exactlp.text import clipped
 
@@ -57,7 +60,19 @@ def audit(
     allowed, prover = checked_tolerance(tolerance), AuditProver(time_limit, progress)
     allowed_gap = checked_allowance("gap", gap)
     slack = checked_allowance("data tolerance", data_tolerance)
-    inputs = gather(model, solutions, status, floats, limits)
+    problem = model if isinstance(model, Problem) else None
+    try:
+        with prover.finishing():
+            inputs = gather(model, solutions, status, floats, limits)
+            problem = inputs.problem
+            return _judged(inputs, allowed, allowed_gap, slack, prover)
+    except LimitReached as limit:
+        return _cut_short(problem, allowed, limit.reason)
+
+
+def _judged(
+    inputs: Inputs, allowed: mpq, allowed_gap: mpq, slack: mpq, prover: AuditProver
+) -> Audit:
     problem = inputs.problem
     for listing in inputs.listings:
         if listing.activities and len(listing.activities.items) == problem.row_count + 1:
@@ -71,6 +86,29 @@ def audit(
     own = judge.rule(problem)
     judgement = judge.rule_nearby(own, slack) if slack and not own.verdict.holds else own
     return _findings(judgement, judge, inputs, slack)
+
+
+def _cut_short(problem: Problem | None, tolerance: mpq, reason: str) -> Audit:
+    """Return an audit with no findings. If even the model was not read, it has an empty one."""
+    if problem is None:
+        parts = ("costs", "rows", "integer", "row_names", "column_names")
+        limits = ("row_lower", "row_upper", "column_lower", "column_upper")
+        empty: dict[str, Any] = dict.fromkeys(parts + limits, ())
+        problem = Problem(sense=Sense.MINIMIZE, **empty)
+    nothing: dict[str, Any] = dict.fromkeys(field.name for field in fields(Audit))
+    nothing |= dict.fromkeys(("writers", "violations", "differences", "notes"), ())
+    return replace(
+        Audit(**nothing),
+        verdict=Verdict.UNDECIDED,
+        reason=f"{reason} while the answer was read or measured",
+        status=Status.UNKNOWN,
+        tolerance=to_fraction(tolerance),
+        claimed_status=Stated.UNSTATED.value,
+        claimed_status_text="",
+        violation_count=0,
+        problem=problem,
+        certificate=Certificate.of(problem, Unknown(reason)),
+    )
 
 
 def checked_tolerance(tolerance: Any) -> mpq:

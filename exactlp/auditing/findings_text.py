@@ -30,7 +30,7 @@ def audit_text(audit: Audit) -> str:
     """Long numbers and lists are shortened; `to_dict` has them whole."""
     blocks = [
         _labelled([("Verdict", f"{audit.verdict}: {audit.reason}"), *_cause(audit)]),
-        _labelled(list(_evidence(audit))),
+        _labelled(list(_evidence(audit))) if audit.writers else [],  # else it was cut short
         list(_table(audit)),
         _labelled(list(_remarks(audit))),
     ]

@@ -16,6 +16,7 @@ from gmpy2 import mpq
 from exactlp.auditing.claim import Printed
 from exactlp.auditing.findings import DualFindings, Violation
 from exactlp.auditing.logic import Miss, logical_misses
+from exactlp.pacing import paced
 from exactlp.problem import Limits, Problem, Sparse, reduced_costs, weighted_sum
 from exactlp.rational import ZERO, to_fraction
 from exactlp.vector import Vector, exact_sum
@@ -71,13 +72,15 @@ class Measured:
     def value_error(self) -> mpq:
         """How much of the objective the writer's rounding can account for."""
         costs = self.problem.costs
-        return exact_sum([abs(cost) * self._error(j) for j, cost in enumerate(costs) if cost])
+        return exact_sum(
+            [abs(cost) * self._error(j) for j, cost in paced(enumerate(costs)) if cost]
+        )
 
     @cached_property
     def _breaches(self) -> tuple[list[_Breach], list[_Breach], list[_Breach]]:
         problem = self.problem
         fractional = []
-        for j, is_integer in enumerate(problem.integer):
+        for j, is_integer in paced(enumerate(problem.integer)):
             if is_integer and (value := self.point[j]).denominator != 1:
                 # Never relative: 1000000.4 is no nearer to an integer than 0.4 is.
                 distance = abs(value - round(value))
@@ -141,7 +144,7 @@ def _priced(
 ) -> tuple[mpq, list[_Breach]]:
     """Return the factors' part of the dual bound, and those that ask for a missing side."""
     total, wrong = ZERO, []
-    for k, (factor, lower, upper) in enumerate(zip(factors.numerators, lowers, uppers)):
+    for k, (factor, lower, upper) in paced(enumerate(zip(factors.numerators, lowers, uppers))):
         if factor:
             limit = lower if (factor > 0) == (sign > 0) else upper
             if limit is None:
@@ -155,7 +158,7 @@ def _priced(
 
 def _outside(values: Vector, lowers: Limits, uppers: Limits) -> Iterator[_Breach]:
     scale = values.denominator
-    for k, (scaled, lower, upper) in enumerate(zip(values.numerators, lowers, uppers)):
+    for k, (scaled, lower, upper) in paced(enumerate(zip(values.numerators, lowers, uppers))):
         if lower is not None and scaled < (lower and lower * scale):
             yield _breach(k, values[k], lower)
         if upper is not None and scaled > (upper and upper * scale):
@@ -183,7 +186,7 @@ def _listed(
     worst = heapq.nlargest(_LISTED, breaches)
     worst.append(max(breaches, key=lambda breach: breach.absolute))
     shown = {breach.position for breach in worst}
-    for breach in breaches:
+    for breach in paced(breaches):
         relative, absolute, position, value, limit = breach
         excuse: Any = "tolerance"
         if relative > tolerance:

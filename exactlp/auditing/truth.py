@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -30,6 +31,7 @@ from exactlp.vector import Vector
 # How near to a limit, relative above 1, a printed value is taken to be on it.
 _TIGHT = mpq(1, 10**9)
 _SHORT_SEARCH_NODES = 300
+_MEASURING_GRACES = 1.3
 
 
 class Truth(NamedTuple):
@@ -48,6 +50,10 @@ class AuditProver:
         self._clock, self._progress = new_run(time_limit=time_limit), progress
         self._node_limit: int | None = None
         self._enough: mpq | None = None  # a bound at which the search may stop
+
+    def finishing(self) -> AbstractContextManager[None]:
+        """Hold reading and measuring to the clock too, and leave a solve its own grace."""
+        return self._clock.finishing(_MEASURING_GRACES)
 
     def limited(self, nodes: int) -> AuditProver:
         """Return a prover on the same clock that gives up a search after so many nodes."""

@@ -17,6 +17,7 @@ from exactlp.checker.listed import require_list_kept
 from exactlp.checker.logic import require_logic_kept
 from exactlp.checker.state import ProofConstraint, ProofState, Zeros, plain, scaled
 from exactlp.errors import InvalidCertificate
+from exactlp.pacing import paced
 from exactlp.proof import Image, Number, Orbit, Symmetry
 from exactlp.text import clipped
 
@@ -52,7 +53,7 @@ class _Rows:
         self.names: list[str] = []
         self.of_column: list[list[int]] = [[] for _ in problem.costs]
         rows = map(scaled, problem.rows, problem.row_lower, problem.row_upper)
-        for name, row in zip(problem.row_names, rows):
+        for name, row in paced(zip(problem.row_names, rows)):
             for inequality in _inequalities(row):
                 for j, _ in row.terms:
                     self.of_column[j].append(len(self.names))
@@ -69,7 +70,7 @@ def symmetry(state: ProofState, step: Symmetry) -> None:
     if max(moved, default=-1) >= problem.column_count:
         raise InvalidCertificate("the map moves a defined column")
     pi = moved | {~j: ~k for j, k in moved.items()}
-    for j, k in moved.items():
+    for j, k in paced(moved.items()):
         if problem.integer[j] != problem.integer[max(k, ~k)]:
             raise InvalidCertificate(f"the map changes whether {state.name(j)} is integer")
         lower, upper = problem.column_lower[j], problem.column_upper[j]
@@ -83,7 +84,7 @@ def symmetry(state: ProofState, step: Symmetry) -> None:
     if "rows" not in state.of_model:
         state.of_model["rows"] = _Rows(state)
     rows: _Rows = state.of_model["rows"]
-    for i in set().union(*[rows.of_column[j] for j in moved]):
+    for i in paced(set().union(*[rows.of_column[j] for j in moved])):
         row = rows.inequalities[i]
         known = rows.sides.get(row.key(pi))
         if (known is None or known < row.side) and not _follows(state, row.terms(pi), rows):
@@ -92,10 +93,10 @@ def symmetry(state: ProofState, step: Symmetry) -> None:
 
 
 def orbit(state: ProofState, step: Orbit) -> None:
-    maps = [_usable(state, number) for number in step.maps]
+    maps = [_usable(state, number) for number in paced(step.maps)]
     # The images of the model's own bounds are in force already.
     waiting = list({j if side is state.lower else ~j for side, j, _ in state.trail})
-    for literal in waiting:
+    for literal in paced(waiting):
         least = _least(state, literal)
         assert least is not None
         for k in [pi[literal] for pi in maps if literal in pi]:
@@ -106,7 +107,7 @@ def orbit(state: ProofState, step: Orbit) -> None:
 
 def image(state: ProofState, step: Image) -> None:
     pi = _usable(state, step.map)
-    for number, constraint in [(k, state.constraint(k)) for k in step.constraints]:
+    for number, constraint in paced([(k, state.constraint(k)) for k in step.constraints]):
         _require_undefined(state, constraint)
         if number in state.clauses:
             literals = frozenset([pi.get(k, k) for k in state.clauses[number]])
@@ -190,7 +191,7 @@ def _inequalities(constraint: ProofConstraint) -> Iterator[_Inequality]:
 
 def _sides(inequalities: Iterable[_Inequality]) -> _Sides:
     sides: _Sides = {}
-    for inequality in inequalities:
+    for inequality in paced(inequalities):
         key = inequality.key({})
         sides[key] = max(inequality.side, sides.get(key, inequality.side))
     return sides

@@ -14,7 +14,6 @@ from exactlp.cli.method_flags import add_time_limit
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
 from exactlp.cli.saving import save
 from exactlp.cli.terminal import (
-    PRINTING,
     PROVEN,
     READING,
     REFUTED,
@@ -79,21 +78,18 @@ def run(arguments: argparse.Namespace) -> int:
         from exactlp.files import certificates
 
         certificates.ensure_certificate_path(arguments.certificate, problem)
-    try:
-        with clock.finishing(PRINTING), progress_display() as progress:
-            report = audit(
-                problem,
-                *solutions,
-                status=arguments.status,
-                tolerance=tolerance,
-                gap=gap,
-                data_tolerance=slack,
-                time_limit=clock.limit_left,
-                limits=read_limits(arguments),
-                progress=progress,
-            )
-    except LimitReached as limit:
-        return _undecided(arguments, limit.reason)
+    with progress_display() as progress:
+        report = audit(
+            problem,
+            *solutions,
+            status=arguments.status,
+            tolerance=tolerance,
+            gap=gap,
+            data_tolerance=slack,
+            time_limit=clock.limit_left,
+            limits=read_limits(arguments),
+            progress=progress,
+        )
     if arguments.certificate is not None:
         save(report, arguments.certificate, clock)
         if report.has_moved_limits and arguments.certificate != "-":

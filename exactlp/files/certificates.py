@@ -110,6 +110,7 @@ def _write(
         text = lean_text(problem, certificate)
     except BeyondLean as error:
         return _write_json_instead(problem, certificate, name, str(error))
+    name = _safe_name(problem, certificate, name)
     with atomic_write(name) as file:
         file.write(text)
     return pathlib.Path(name)

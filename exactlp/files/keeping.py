@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import itertools
+import math
 import os
+import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -14,12 +17,31 @@ from exactlp.errors import FormatError, IncompleteCertificate, InvalidCertificat
 from exactlp.formats.certificate_json import FORMAT
 from exactlp.formats.certificate_stream import read_certificate_json
 from exactlp.formats.source import format_suffix, open_stream
-from exactlp.pacing import LimitReached
+from exactlp.pacing import LimitReached, paced
 from exactlp.problem import Problem
 
 # Checks the VIPR proof at a path against the model, or for a bound alone.
 ViprCheck = Callable[[str, mpq | None], Proven]
 _HAIR = mpq(1, 10**100)  # a bound that is better by less is not worth a second file
+_LEAN_THEOREM = re.compile(r"^theorem answer : (.*) :=$", re.MULTILINE)
+_LEAN_VALUE = re.compile(r"model\.(Attains|HasBound) \(?(-?[0-9]+(?:/[1-9][0-9]*)?)")
+
+
+class _Strength(NamedTuple):
+    has_status: bool
+    relaxed: bool
+    listed: float  # how many solutions; infinite with a proof that none is missing
+    objective: mpq | None  # these two count only without a status
+    bound: mpq | None
+
+    @classmethod
+    def of(cls, certificate: Certificate) -> _Strength:
+        outcome, solutions = certificate.outcome, certificate.solutions
+        listed = 0 if solutions is None else len(solutions.points)
+        is_complete = solutions is not None and solutions.proof is not None
+        if isinstance(outcome, Unknown):
+            return cls(False, certificate.relaxed, listed, outcome.objective, outcome.bound)
+        return cls(True, certificate.relaxed, math.inf if is_complete else listed, None, None)
 
 
 def safe_name(
@@ -29,19 +51,19 @@ def safe_name(
 
     Without the model, or without the time to check it, the old file is taken at its word.
     """
-    if new.status is not Status.UNKNOWN and not new.relaxed and not new.has_partial_list:
+    if new.status is not Status.UNKNOWN and not new.relaxed and not _holds_list(name, problem):
         return name
     if not _proves_more(name, new, problem, check_vipr):
         return name
     stem, ending = split_name(name)
-    is_vipr = format_suffix(name) == ".vipr"
+    is_json = format_suffix(name) == ".json"
     others = (f"{stem}.weaker{f'-{k}' * (k > 1)}{ending}" for k in itertools.count(1))
     return next(
         other
         for other in others
         if not os.path.lexists(other)
         or (
-            (is_vipr or holds_certificate(other))
+            (not is_json or holds_certificate(other))
             and not _proves_more(other, new, problem, check_vipr)
         )
     )
@@ -65,6 +87,20 @@ def holds_certificate(name: str) -> bool:
         return False
 
 
+def _holds_list(name: str, problem: Problem | None) -> bool:
+    """Say, without parsing it, whether the file may list solutions. Only that beats a status."""
+    word = {".json": '"solutions"', ".lean": "def solutions"}.get(format_suffix(name))
+    if word is None or not os.path.isfile(name) or (problem is not None and problem.is_linear):
+        return False
+    try:
+        with open_stream(name) as stream:
+            return any(word in line for line in paced(stream.lines()))
+    except FormatError:
+        return False
+    except (LimitReached, MemoryError):
+        return True
+
+
 def _proves_more(
     name: str, new: Certificate, problem: Problem | None, check_vipr: ViprCheck | None
 ) -> bool:
@@ -72,11 +108,14 @@ def _proves_more(
         if holds_certificate(name):
             with open_stream(name) as stream:
                 old = read_certificate_json(stream)
-            if not _claims_more(old, new, problem):
+            if not _claims_more(_Strength.of(old), _Strength.of(new), problem):
                 return False
             if problem is not None:
                 check_certificate(problem, old)
             return True
+        if problem is not None and format_suffix(name) == ".lean" and os.path.isfile(name):
+            stated = _lean_strength(name, problem)
+            return stated is not None and _claims_more(stated, _Strength.of(new), problem)
         if check_vipr is not None and format_suffix(name) == ".vipr" and os.path.isfile(name):
             return _vipr_proves_more(name, new, problem, check_vipr)
     except (IncompleteCertificate, LimitReached, MemoryError):
@@ -103,15 +142,30 @@ def _vipr_proves_more(
         return False
 
 
-def _claims_more(old: Certificate, new: Certificate, problem: Problem | None) -> bool:
-    was, now = old.outcome, new.outcome
-    if new.has_partial_list:
-        return old.solutions is not None and old.solutions.proof is not None
-    if not isinstance(was, Unknown):
-        return isinstance(now, Unknown) or not old.relaxed
-    if not isinstance(now, Unknown) or old.relaxed != new.relaxed:
+def _lean_strength(name: str, problem: Problem) -> _Strength | None:
+    """Return what a Lean file's last theorem says of this model. It is taken at its word."""
+    from exactlp.formats.lean.model import model_lines
+
+    with open_stream(name) as stream:
+        text = stream.whole().text
+    if (theorem := _LEAN_THEOREM.search(text)) is None:
+        return None
+    values = {kind: mpq(value) for kind, value in _LEAN_VALUE.findall(theorem[1])}
+    listed = math.inf if "HasSolutions" in theorem[1] else 0
+    for relaxed, model in ((False, problem), (True, problem.relaxation())):
+        if "\n".join(model_lines(model)) in text:
+            return _Strength(not values, relaxed, listed, *map(values.get, ("Attains", "HasBound")))
+    return None
+
+
+def _claims_more(was: _Strength, now: _Strength, problem: Problem | None) -> bool:
+    if now.has_status and not now.relaxed:
+        return was.listed > now.listed
+    if was.has_status:
+        return not now.has_status or not was.relaxed
+    if now.has_status or was.relaxed != now.relaxed:
         has_content = was.objective is not None or was.bound is not None
-        return has_content and old.relaxed != new.relaxed
+        return has_content and was.relaxed != now.relaxed
     for before, after, better in ((was.objective, now.objective, -1), (was.bound, now.bound, 1)):
         if before is None or before == after:
             continue

@@ -1,12 +1,13 @@
 """A certificate is never replaced by one that proves less about the same model."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 from gmpy2 import mpq
 
 import exactlp
-from exactlp.certificate import Certificate, Unknown
+from exactlp.certificate import BOUND_HOLDS, Certificate, SolutionList, Unknown
 from exactlp.vector import Vector
 from tests.lps import make_problem
 
@@ -27,7 +28,31 @@ def partial(point=None, bound=None):
     return SimpleNamespace(problem=model(), certificate=Certificate.of(model(), outcome))
 
 
+def claim(bound):
+    result = partial(bound=bound)
+    outcome = replace(result.certificate.outcome, reason=BOUND_HOLDS)
+    return SimpleNamespace(problem=model(), certificate=Certificate.of(model(), outcome))
+
+
+def listed(count=None):
+    """Three optimal points, or the first few of them without the proof that none is missing."""
+    problem = make_problem(
+        [1, 1], [(None, [2, 2], 5)], [(0, 9)] * 2, sense="maximize", integer=[0, 1]
+    )
+    certificate = exactlp.solutions(problem).certificate
+    if count is not None:
+        points = certificate.solutions.points[:count]
+        certificate = replace(certificate, solutions=SolutionList(points) if count else None)
+    return SimpleNamespace(problem=problem, certificate=certificate)
+
+
 RESULTS = {
+    "list": listed,
+    "most of the list": lambda: listed(2),
+    "one of the list": lambda: listed(1),
+    "no list": lambda: listed(0),
+    "tight claim": lambda: claim(4),
+    "loose claim": lambda: claim(7),
     "proof": lambda: exactlp.solve(model()),
     "relaxed": lambda: exactlp.solve(model(), relax=True),
     "other model": lambda: exactlp.solve(model(9)),
@@ -46,6 +71,14 @@ RESULTS = {
         ("proof", "good bound", "p.json.gz"),
         ("proof", "relaxed", "p.json"),
         ("proof", "relaxed", "p.vipr"),
+        ("proof", "relaxed", "p.lean"),
+        ("proof", "tight claim", "p.lean"),
+        ("tight claim", "loose claim", "p.lean"),
+        ("list", "no list", "p.lean"),
+        ("list", "no list", "p.json.gz"),
+        ("list", "most of the list", "p.json"),
+        ("most of the list", "one of the list", "p.json"),
+        ("most of the list", "no list", "p.json"),
         ("good point", "poor point", "p.json"),
         ("poor bound", "good point", "p.json"),
         ("good bound", "poor bound", "p.json"),
@@ -61,6 +94,12 @@ def test_the_weaker_goes_beside_and_the_stronger_replaces(strong, weak, name, tm
             written = exactlp.write_certificate(RESULTS[weak](), path)
         assert written.name == name.replace("p.", "p.weaker.") and written.exists()
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["p.json", "p.lean"])
+def test_a_list_of_another_model_is_replaced(name, tmp_path):
+    exactlp.write_certificate(listed(), tmp_path / name)
+    assert exactlp.write_certificate(RESULTS["proof"](), tmp_path / name).name == name
 
 
 def test_a_certificate_of_another_model_is_replaced(tmp_path):
