@@ -5,7 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from exactlp.pacing import checkpoint
+
 Matrix = Sequence[Sequence[int]]
+
+_PIECE = 5 * 10**7  # the dimension cubed times the bits of the volume: under half a second of LLL
 
 
 class Coordinate(NamedTuple):
@@ -54,7 +58,7 @@ def reduced_coordinates(whole: Matrix, real: Matrix) -> list[Coordinate]:
         shares, denominator = (c * c.transpose()).solve(c * b.transpose()).numer_denom()
         projected = b * denominator - shares.transpose() * c
         vectors = [[int(entry // denominator) for entry in row] for row in projected.tolist()]
-    reduced = fmpz_mat(_with_units(vectors)).lll().tolist()
+    reduced = _lll(_with_units(vectors))
     inverse = fmpz_mat([row[-count:] for row in reduced]).inv().transpose().tolist()
     return [
         Coordinate(
@@ -64,6 +68,25 @@ def reduced_coordinates(whole: Matrix, real: Matrix) -> list[Coordinate]:
         )
         for function, vector in zip(inverse, reduced)
     ]
+
+
+def _lll(vectors: Matrix) -> Matrix:
+    """A call of FLINT cannot be stopped, so a hard basis is reduced a few more vectors at a time.
+
+    That is the order in which LLL takes them anyway.
+    """
+    from flint import fmpz_mat
+
+    count = len(vectors)
+    sizes = sorted(max(map(int.bit_length, entries)) for entries in zip(*vectors))
+    pieces = 1 + count**3 * sum(sizes[-count:]) // _PIECE
+    # The first k vectors cost about k³, and piece p ends at the last k within its share.
+    ends = {k**3 * pieces // count**3: k for k in range(1, count)} if pieces > 1 else {}
+    reduced: Matrix = []
+    for end in [*list(ends.values())[:-1], count]:
+        checkpoint()
+        reduced = fmpz_mat([*reduced, *vectors[len(reduced) : end]]).lll().tolist()
+    return reduced
 
 
 def _with_units(vectors: Matrix) -> list[list[int]]:

@@ -164,13 +164,18 @@ def _conclude(forest: Forest, guess: Sequence[mpq] | None) -> Outcome:
             forest.incumbent.offer_rounded(guess, "start")
         strategy.solve()
         run.stage = "checking"
-        return strategy.outcome()
+        with run.finishing():
+            return strategy.outcome()
     except STOPS as stop:
         reason = reason_for(stop)
         if reason == BOUND_BEATEN and forest.incumbent.best is not None:
             return Unknown(reason, *forest.incumbent.best)  # the point is the whole answer
         seconds = run.seconds_left if reason in (TIME_LIMIT, NODE_LIMIT) else 0
-        return strategy.outcome(reason, forest.parameters.affordable_work(seconds))
+    try:
+        with run.finishing():
+            return strategy.outcome(reason, forest.parameters.affordable_work(seconds))
+    except STOPS:  # not even a bound's proof could be written
+        return Unknown(reason, *(forest.incumbent.best or (None, None)))
 
 
 def _starting_point(

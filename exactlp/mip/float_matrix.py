@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from exactlp.guided.floats import FloatModel
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.rows import WholeRow
+from exactlp.pacing import paced
 from exactlp.proof import CUTOFF, Number
 
 Doubles = NDArray[np.float64]
@@ -29,7 +30,7 @@ _WEIGHT_BITS = 42
 
 def fits_doubles(kernel: Kernel) -> bool:
     numbers = [limit for limit in (*kernel.domain.lower, *kernel.domain.upper) if limit]
-    for row in kernel.rows.values():
+    for row in paced(kernel.rows.values()):
         numbers += [limit for limit in (row.lower, row.upper) if limit]
         numbers.append(max(map(abs, row.coefficients), default=0))
     sizes = list(map(abs, numbers))
@@ -76,7 +77,7 @@ class FloatMatrix:
     def add_rows(self, row_ids: Sequence[int]) -> tuple[Any, ...]:
         """Return the new rows' sides, starts, columns and values."""
         rows = list(map(self._kernel.rows.in_force, row_ids))
-        exponents = np.array(list(map(_exponent, rows)), np.intp)
+        exponents = np.array(list(map(_exponent, paced(rows))), np.intp)
         lengths = np.array([len(row.columns) for row in rows], np.intp)
         columns = self.places[list(chain.from_iterable([row.columns for row in rows]))]
         values = np.array(list(chain.from_iterable([row.coefficients for row in rows])), float)

@@ -12,6 +12,7 @@ from exactlp.mip.reporter import Reporter
 from exactlp.mip.rows import Rows, Terms
 from exactlp.mip.safe_bound import ExactDuals
 from exactlp.mip.tree import Tree
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.proof import Close
 
@@ -57,4 +58,4 @@ class Kernel:
         row_ids = list(row_ids)
         self.rows.drop_fixed_columns(row_ids, self.domain)
         self.objective.drop_fixed_columns(self.domain)
-        return list(filter(self.binding_signs, row_ids))
+        return list(filter(self.binding_signs, paced(row_ids)))

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from exactlp.mip.domain import Bound, Domain, floor, plain
 from exactlp.mip.rows import Rows, Terms, WholeRow
+from exactlp.pacing import paced
 from exactlp.problem import Problem, clear_denominators, sparse
 from exactlp.proof import CUTOFF, Number
 
@@ -67,7 +68,7 @@ def _definitions(problem: Problem, rows: Rows) -> dict[int, mpq]:
     """
     costly = {j for j, cost in enumerate(problem.costs) if cost and not problem.integer[j]}
     factors = {}
-    for row_id in range(problem.row_count):
+    for row_id in paced(range(problem.row_count)):
         if costly and rows[row_id].is_equation:
             continuous = [(j, a) for j, a in rows[row_id].terms() if not problem.integer[j]]
             if len(continuous) == 1 and (j := continuous[0][0]) in costly:

@@ -168,9 +168,10 @@ class Parameters:
     lattice_real_columns: int = 60
     lattice_rows: int = 200
     hermite_entries: int = 40_000
+    hermite_effort: int = 6 * 10**7  # rank times entries times bits: half a second of FLINT
     hard_coefficient: int = 30  # an equation with one this large may defeat plain branching
     lattice_gap_bits: int = 4000  # between the tiers of weights, shared among the columns
-    lattice_effort: int = 2 * 10**10  # about a second of FLINT
+    lattice_effort: int = 2 * 10**10  # 1 to 15 seconds of FLINT
     corners_per_turn: int = 10
 
     # The SAT solver. Its work is a percentage of branch and cut's, by the kind of objective.

@@ -12,7 +12,10 @@ from exactlp.mip.domain import Change, floor
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.safe_bound import NO_BOUND, STEP_WORK, SafeBound, implied_changes
 from exactlp.mip.tree import Node
+from exactlp.pacing import paced
 from exactlp.proof import CUTOFF, Close, Number
+
+_PRODUCTS_PER_CHECKPOINT = 10_000
 
 
 class _RowSide:
@@ -38,7 +41,7 @@ class Propagator:
         # (column, is_upper) -> the sides that have less room when that bound moves in.
         self._watchers: dict[tuple[int, bool], list[_RowSide]] = {}
         self._cutoff = self._watch(_RowSide(kernel, CUTOFF, -1, None))
-        for row_id in row_ids:
+        for row_id in paced(row_ids):
             self.add_row(row_id)
 
     def add_row(self, row_id: int) -> None:
@@ -101,7 +104,7 @@ class Propagator:
         waiting = dict.fromkeys(sides)
         queue = deque(waiting)
         counts: dict[int, int] = {}
-        products = 0
+        products, next_checkpoint = 0, _PRODUCTS_PER_CHECKPOINT
         while queue:
             side = queue.popleft()
             del waiting[side]
@@ -111,6 +114,9 @@ class Propagator:
             if side.value is None or side.row_id in dormant:
                 continue
             products += len(side.terms) + 6
+            if products > next_checkpoint:
+                next_checkpoint = products + _PRODUCTS_PER_CHECKPOINT
+                kernel.run.checkpoint()
             largest, unlimited = maximum(side.terms)
             slack, changes = largest - side.value, []
             if not unlimited and slack < 0:

@@ -12,6 +12,7 @@ from operator import mul
 from typing import NamedTuple
 
 from exactlp.mip.domain import Domain, plain
+from exactlp.pacing import paced
 from exactlp.problem import Problem, Sparse, clear_denominators
 from exactlp.proof import Number
 
@@ -69,7 +70,7 @@ class Rows(dict[int, WholeRow]):
         self.dormant: set[int] = set()  # rows whose scope is a subtree that the search is not in
         self.toggled: set[int] = set()  # those that came or went, for a relaxation to hear of
         self._next_id = 0
-        for row in map(WholeRow.of, problem.rows, problem.row_lower, problem.row_upper):
+        for row in paced(map(WholeRow.of, problem.rows, problem.row_lower, problem.row_upper)):
             self.add(row)
         for z, (columns, coefficients) in enumerate(directions, problem.column_count):
             self.add(WholeRow((*columns, z), (*coefficients, -1), 0, 0))
@@ -95,7 +96,7 @@ class Rows(dict[int, WholeRow]):
     def drop_fixed_columns(self, row_ids: Iterable[int], domain: Domain) -> None:
         """Move the fixed columns to these rows' sides. The domain must be the root's."""
         fixed = set(filter(domain.is_fixed, range(len(domain.lower))))
-        for row_id in row_ids:
+        for row_id in paced(row_ids):
             row = self[row_id]
             if not fixed.isdisjoint(row.columns):
                 kept = {j: a for j, a in zip(row.columns, row.coefficients) if j not in fixed}

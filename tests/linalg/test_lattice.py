@@ -3,7 +3,9 @@ import random
 import pytest
 from sympy import Matrix
 
+from exactlp.linalg import lattice
 from exactlp.linalg.lattice import reduced_coordinates, unsolvable_direction
+from exactlp.pacing import watched
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -44,3 +46,15 @@ def test_what_a_real_column_absorbs_is_not_thin():
     (_, _, short), (function, _, _) = reduced_coordinates(whole, [[heavy, 0]])
     assert function in ([3, 2], [-3, -2])
     assert short < 5
+
+
+def test_a_reduction_in_pieces_has_checkpoints_and_the_same_quality(monkeypatch):
+    rng, checkpoints = random.Random(1), []
+    vectors = [[rng.getrandbits(60) for _ in range(2)] for _ in range(8)]
+    whole = reduced_coordinates(vectors, [])
+    monkeypatch.setattr(lattice, "_PIECE", 10_000)
+    with watched(lambda: checkpoints.append(1)):
+        pieces = reduced_coordinates(vectors, [])
+    assert len(checkpoints) > 2
+    assert abs(Matrix([one.step for one in pieces]).det()) == 1
+    assert max(one.bits for one in pieces) <= max(one.bits for one in whole) + 1

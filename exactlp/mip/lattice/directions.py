@@ -24,6 +24,7 @@ from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.relaxation import ExactMethod, ExactRelaxation
 from exactlp.mip.rows import Terms, WholeRow
+from exactlp.pacing import paced
 from exactlp.proof import CUTOFF, Number
 from exactlp.rational import ZERO
 
@@ -60,6 +61,12 @@ def equation_obstacle(kernel: Kernel) -> Directions | None:
     if not 0 < len(rows) * len(columns) <= kernel.parameters.hermite_entries:
         return None
     matrix = [[a * int(row.side(1).denominator) for a in _dense(row, columns)] for row in rows]
+    bits = max(max(map(int.bit_length, row)) for row in matrix)
+    if (
+        min(len(rows), len(columns)) * len(rows) * len(columns) * bits
+        > kernel.parameters.hermite_effort
+    ):
+        return None
     direction = unsolvable_direction(matrix, [int(row.side(1).numerator) for row in rows])
     return None if direction is None else Directions([_sparse(columns, direction)], 1)
 
@@ -163,7 +170,7 @@ def _model_rows(kernel: Kernel) -> list[WholeRow]:
 
 def _has_hard_row(kernel: Kernel) -> bool:
     """Whether a row has large and varied coefficients, and may be thin: alone, or by the cutoff."""
-    for row in _model_rows(kernel):
+    for row in paced(_model_rows(kernel)):
         largest = max(map(abs, row.coefficients), default=0)
         if largest >= kernel.parameters.hard_coefficient and len(set(row.coefficients)) >= 3:
             width = None if row.lower is None or row.upper is None else row.upper - row.lower
@@ -193,6 +200,7 @@ def _neighbourhood(kernel: Kernel, columns: Sequence[int]) -> tuple[list[WholeRo
     waiting = [row for row in _model_rows(kernel) if row[2:] != (None, None)]
     reached, rows = set(columns), []
     while touching := [row for row in waiting if not reached.isdisjoint(row.columns)]:
+        kernel.run.checkpoint()
         waiting = [row for row in waiting if reached.isdisjoint(row.columns)]
         rows += touching
         reached.update(j for row in touching for j in row.columns if not kernel.domain.integer[j])

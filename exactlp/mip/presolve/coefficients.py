@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from exactlp.mip.cuts.rounding import Base, Distance, round_base
 from exactlp.mip.kernel import Kernel
+from exactlp.pacing import paced
 
 
 def tighten_coefficients(kernel: Kernel, row_ids: list[int]) -> list[int]:
-    return [_tightened(kernel, row_id) for row_id in row_ids]
+    return [_tightened(kernel, row_id) for row_id in paced(row_ids)]
 
 
 def _tightened(kernel: Kernel, row_id: int) -> int:

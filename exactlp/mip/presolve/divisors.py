@@ -7,11 +7,12 @@ import math
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import Cut, own
 from exactlp.mip.rows import WholeRow
+from exactlp.pacing import paced
 from exactlp.proof import Branch, Close
 
 
 def divide_by_gcd(kernel: Kernel, row_ids: list[int]) -> list[int]:
-    return [new for row_id in row_ids for new in _rounded(kernel, row_id)]
+    return [new for row_id in paced(row_ids) for new in _rounded(kernel, row_id)]
 
 
 def _rounded(kernel: Kernel, row_id: int) -> list[int]:

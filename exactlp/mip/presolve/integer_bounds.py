@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from exactlp.mip.domain import Change, floor
 from exactlp.mip.kernel import Kernel
+from exactlp.pacing import paced
 
 
 def round_bounds(kernel: Kernel) -> None:
     domain = kernel.domain
-    for j in range(domain.model_columns):
+    for j in paced(range(domain.model_columns)):
         for sign, limits in ((1, domain.lower), (-1, domain.upper)):
             limit = limits[j]
             if domain.integer[j] and limit is not None and limit.denominator != 1:

@@ -13,6 +13,7 @@ from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import DeclaredMap, DerivedRow, LogEntry, cited
 from exactlp.mip.rows import Rows
 from exactlp.mip.tree import Node
+from exactlp.pacing import paced
 from exactlp.proof import CUTOFF, Branch, Clause, Close, Image, Lemma, LogicStep, Orbit, Tighten
 
 Sides = set[tuple[int, bool]]  # (column, is_upper)
@@ -38,7 +39,7 @@ class Trimmer:
         self._pinned = set(kernel.log.overtaken)  # these, and a derivation's, keep all their bounds
         self._logical = kernel.problem.logical_columns()  # pinned once a deduction needs them
         below: dict[int, Sides] = {}
-        for node in reversed(nodes):
+        for node in paced(reversed(nodes)):
             self._needed = below.pop(node.number, set())
             if node.safe_bound.bound >= bound:
                 self.closes[node.number] = node.safe_bound.step()
@@ -48,7 +49,12 @@ class Trimmer:
                 self.cited |= cited(node.fragment.steps) | {CUTOFF}
             elif not node.children:
                 self._close(node.safe_bound.step())
-            kept = [entry for old in reversed(node.entries) if (entry := self._trim(old))]
+            entries = reversed(node.entries)  # only the root has very many
+            kept = [
+                entry
+                for old in (entries if node.depth else paced(entries))
+                if (entry := self._trim(old))
+            ]
             self.entries[node.number] = kept[::-1]
             if node.parent is not None and self._bounds_too:
                 if node.opening is None:

@@ -27,6 +27,7 @@ from exactlp.mip.proof.trimming import Trimmer
 from exactlp.mip.relaxation import whole_step
 from exactlp.mip.rows import WholeRow
 from exactlp.mip.tree import Node
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.proof import (
     CUTOFF,
@@ -49,7 +50,7 @@ _Sided = dict[tuple[int, bool], int]  # (row id, is_upper) -> the constraint tha
 
 def write_proof(kernel: Kernel, bound: Bound) -> Proof:
     """Prove a bound that `tree.provable_bound` gave. An infinite one means infeasibility."""
-    steps = tuple(ProofWriter(kernel, bound).steps())
+    steps = tuple(paced(ProofWriter(kernel, bound).steps()))
     return Proof(steps, kernel.problem.column_names, kernel.problem.row_names)
 
 
