@@ -7,7 +7,6 @@ Each choice rests on counted work.
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -119,13 +118,18 @@ class SquareSystem:
         size, columns, checkpoint = len(rows), transpose(rows, len(rows)), self._checkpoint
         entries = sum(len(indices) for indices, _ in rows)
         is_dense = self._is_swollen or (size >= _DENSE_FROM and 3 * entries > size * size)
-        if not is_dense:
-            with contextlib.suppress(OverBudget):
+        # Not `suppress`: it would run when this generator is collected, and could swallow Ctrl-C.
+        try:
+            if not is_dense:
                 yield "sparse LU", _Elimination(columns, checkpoint, _EXACT_WORK + 10 * entries)
+        except OverBudget:
+            pass
         lines = WholeLines(rows, checkpoint), WholeLines(columns, checkpoint)
-        if not is_dense and entries * lines[0].determinant_bits <= _ROUNDED_WORK * _BITS:
-            with contextlib.suppress(OverBudget):
+        try:
+            if not is_dense and entries * lines[0].determinant_bits <= _ROUNDED_WORK * _BITS:
                 yield "lifting", PreciseLifting(lines, checkpoint, _BITS, _ROUNDED_WORK)
+        except OverBudget:
+            pass
         if size >= _DOUBLES_FROM and not self._is_swollen:
             from exactlp.linalg.doubles import DoubleLifting
 

@@ -7,6 +7,7 @@ from typing import Any, Final, NamedTuple, Protocol, TypeVar
 
 from gmpy2 import mpq
 
+from exactlp.pacing import paced
 from exactlp.problem import Problem, clear_denominators, sparse
 from exactlp.proof import Branch, Clause, Close, Define, Image, Lemma, Number, Proof, Step, Symmetry
 from exactlp.run import Run
@@ -55,6 +56,10 @@ class SlicedProver:
             self.has_given_up = True
         return False
 
+    def close(self) -> None:
+        """Free an unfinished search now. The cycle collector would, but might swallow a Ctrl-C."""
+        self._slices.close()
+
 
 class Inequality(NamedTuple):
     """terms·x <= side. A proof cites it as `weight` times the model's row, or the objective."""
@@ -68,7 +73,7 @@ class Inequality(NamedTuple):
 
 def model_inequalities(problem: Problem) -> Iterator[Inequality]:
     """Yield each side of each row, rounded down, as suits a model of integer columns alone."""
-    for i, (columns, values) in enumerate(problem.rows):
+    for i, (columns, values) in paced(enumerate(problem.rows)):
         whole, scale = clear_denominators(values)
         for sign, side in ((1, problem.row_upper[i]), (-1, problem.row_lower[i])):
             if side is not None:

@@ -7,6 +7,7 @@ repeats. A tick is about a microsecond.
 from __future__ import annotations
 
 import math
+from contextlib import ExitStack
 from typing import Protocol, runtime_checkable
 
 from exactlp.certificate import BOUND_HOLDS, Infeasible, Optimal, Outcome, Unknown
@@ -24,19 +25,21 @@ class Prover(Contestant, Protocol):
 
     def proof(self) -> Proof: ...
 
+    def close(self) -> None: ...
+
 
 class Strategy:
     def __init__(self, forest: Forest) -> None:
         self._forest = forest
         self._winner: Prover | None = None
         self._others: dict[Entrant, Contestant | None] = {}
-        self._handover = Handover(forest)
+        self._handover, self._provers = Handover(forest), ExitStack()
 
     def solve(self) -> None:
         """Search until some prover has ended."""
         forest, handover = self._forest, self._handover
         parameters, trees = forest.parameters, BranchAndCut(forest)
-        with handover:
+        with self._provers, handover:
             if not handover.resume() and trees.advance(parameters.head_start):
                 return
             self._others = dict.fromkeys(entrants(forest))
@@ -56,7 +59,10 @@ class Strategy:
             owed = self._forest.reporter.work * entrant.percent // 100 - entrant.setup
             if other is None and owed <= 0:
                 continue
-            others[entrant] = other = other or entrant.make(self._forest)
+            if other is None:
+                others[entrant] = other = entrant.make(self._forest)
+                if isinstance(other, Prover):
+                    self._provers.callback(other.close)
             if other is None or (
                 owed > other.work and other.advance(int(min(most, owed - other.work)))
             ):

@@ -7,6 +7,7 @@ by orbital branching while it has symmetry, and else where both halves propagate
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from functools import cached_property
 
 from gmpy2 import mpq
@@ -40,7 +41,8 @@ class Cuber:
         prover = clause_prover(self._within(cube), forest.incumbent, forest.run, self._parameters)
         if prover is None:
             raise GiveUp
-        is_refuted = prover.advance(ticks)
+        with closing(prover):
+            is_refuted = prover.advance(ticks)
         forest.reporter.work += prover.work
         if not is_refuted:
             return self._split(name, cube, self._parameters.cube_depth, [], prover.work)
