@@ -46,6 +46,8 @@ def refine(vertex: BasicSolution, model: FloatModel, scaling: Scaling, run: Run)
     primal_error, dual_error = errors(costs, lower, upper, places)
     violated = sum([low > 0 or high < 0 for low, high in zip(lower, upper)])
     for route, side_error, cost_error in _tries(primal_error, dual_error, violated):
+        if route == "interior" and not model.suits_interior_points:
+            continue
         prices, low, high = magnified(costs, lower, upper, side_error, cost_error)
         if route == "interior":  # a far limit would draw its points far out
             low = [side if side > -_NEAR else -math.inf for side in low]

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status, Unbounded
@@ -116,10 +116,16 @@ def _dot(line: Sparse, entries: Mapping[int, mpq]) -> mpq:
 
 
 def _scatter(solved: Vector, places: list[int], others: Mapping[int, mpq], size: int) -> Vector:
-    numerators = [ZERO] * size
+    numerators = [mpz(0)] * size
     for place, numerator in zip(places, solved.numerators):
         numerators[place] = numerator
     for place, value in others.items():
         numerators[place] = value * solved.denominator
+    if all(type(numerator) is mpz for numerator in solved.numerators):
+        extra = {place: numerators[place] for place in others}
+        if all(value.denominator == 1 for value in extra.values()):  # so the long ones need no copy
+            for place, value in extra.items():
+                numerators[place] = value.numerator
+            return Vector(tuple(numerators), solved.denominator)
     whole = Vector.of(numerators)
     return Vector(whole.numerators, whole.denominator * solved.denominator)

@@ -18,7 +18,7 @@ from gmpy2 import mpq, mpz
 from exactlp.linalg.lifting import PreciseLifting, WholeLines
 from exactlp.linalg.lu import OverBudget
 from exactlp.linalg.schur import PartialLU
-from exactlp.problem import Sparse, clear_denominators, transpose
+from exactlp.problem import Sparse, clear_denominators, sparse, transpose
 from exactlp.rational import ZERO
 from exactlp.vector import Vector
 
@@ -50,7 +50,7 @@ class SquareSystem:
         self, rows: list[Line], checkpoint: Callable[[], None], *, is_swollen: bool = False
     ) -> None:
         """A matrix that `is_swollen` is what an exact elimination left, so none is tried first."""
-        self.technique, self._is_swollen = "substitution", is_swollen
+        self.technique = "substitution"
         self._checkpoint = checkpoint
         self._rows = rows
         self._columns: list[Line] = [{} for _ in rows]
@@ -61,7 +61,12 @@ class SquareSystem:
         self._single_rows = _peel(rows, self._columns, live_rows, live_columns)
         self._single_columns = _peel(self._columns, rows, live_columns, live_rows)
         self._core_rows, self._core_columns = sorted(live_rows), sorted(live_columns)
-        self._solvers = self._core_solvers()
+        position = {j: k for k, j in enumerate(self._core_columns)}
+        core = [
+            sparse({position[j]: a for j, a in rows[i].items() if j in position})
+            for i in self._core_rows
+        ]
+        self._solvers = _core_solvers(core, checkpoint, is_swollen)
         self._solver: _CoreSolver | None = None
 
     def solve(self, right_side: Sequence[mpq], *, transposed: bool = False) -> Vector:
@@ -106,40 +111,36 @@ class SquareSystem:
                     return solution
             self.technique, self._solver = next(self._solvers)
 
-    def _core_solvers(self) -> Iterator[tuple[str, _CoreSolver]]:
-        """Cheapest first. The last one never gives up."""
-        position = {j: k for k, j in enumerate(self._core_columns)}
-        rows: list[Sparse] = []
-        for i in self._core_rows:
-            kept = [j for j in self._rows[i] if j in position]
-            rows.append(
-                (tuple([position[j] for j in kept]), tuple([self._rows[i][j] for j in kept]))
-            )
-        size, columns, checkpoint = len(rows), transpose(rows, len(rows)), self._checkpoint
-        entries = sum(len(indices) for indices, _ in rows)
-        is_dense = self._is_swollen or (size >= _DENSE_FROM and 3 * entries > size * size)
-        # Not `suppress`: it would run when this generator is collected, and could swallow Ctrl-C.
-        try:
-            if not is_dense:
-                yield "sparse LU", _Elimination(columns, checkpoint, _EXACT_WORK + 10 * entries)
-        except OverBudget:
-            pass
-        lines = WholeLines(rows, checkpoint), WholeLines(columns, checkpoint)
-        try:
-            if not is_dense and entries * lines[0].determinant_bits <= _ROUNDED_WORK * _BITS:
-                yield "lifting", PreciseLifting(lines, checkpoint, _BITS, _ROUNDED_WORK)
-        except OverBudget:
-            pass
-        if size >= _DOUBLES_FROM and not self._is_swollen:
-            from exactlp.linalg.doubles import DoubleLifting
 
-            yield "lifting in doubles", DoubleLifting(lines, checkpoint)
-        yield "FLINT", _Flint(lines)
-        bits = max(_BITS, lines[0].determinant_bits // size)
-        for _ in range(_BOOSTS):
-            yield "lifting", PreciseLifting(lines, checkpoint, bits)
-            bits *= 4
-        yield "sparse LU", _Elimination(columns, checkpoint, math.inf)
+def _core_solvers(
+    rows: list[Sparse], checkpoint: Callable[[], None], is_swollen: bool
+) -> Iterator[tuple[str, _CoreSolver]]:
+    """Cheapest first. The last one never gives up."""
+    size, columns = len(rows), transpose(rows, len(rows))
+    entries = sum(len(indices) for indices, _ in rows)
+    is_dense = is_swollen or (size >= _DENSE_FROM and 3 * entries > size * size)
+    # Not `suppress`: it would run when this generator is collected, and could swallow Ctrl-C.
+    try:
+        if not is_dense:
+            yield "sparse LU", _Elimination(columns, checkpoint, _EXACT_WORK + 10 * entries)
+    except OverBudget:
+        pass
+    lines = WholeLines(rows, checkpoint), WholeLines(columns, checkpoint)
+    try:
+        if not is_dense and entries * lines[0].determinant_bits <= _ROUNDED_WORK * _BITS:
+            yield "lifting", PreciseLifting(lines, checkpoint, _BITS, _ROUNDED_WORK)
+    except OverBudget:
+        pass
+    if size >= _DOUBLES_FROM and not is_swollen:
+        from exactlp.linalg.doubles import DoubleLifting
+
+        yield "lifting in doubles", DoubleLifting(lines, checkpoint)
+    yield "FLINT", _Flint(lines)
+    bits = max(_BITS, lines[0].determinant_bits // size)
+    for _ in range(_BOOSTS):
+        yield "lifting", PreciseLifting(lines, checkpoint, bits)
+        bits *= 4
+    yield "sparse LU", _Elimination(columns, checkpoint, math.inf)
 
 
 def _peel(
