@@ -37,7 +37,7 @@ class Proposal(NamedTuple):
     places: Places | None
     status: Status = Status.UNKNOWN
     signs: Mapping[int, int] = {}
-    is_lost: bool = False  # it ended without a verdict, and not for lack of pivots
+    is_lost: bool = False  # it gave up, as it often does on an infeasible model
 
     def guess(self, problem: Problem) -> Guess | None:
         return self.places and Guess(Basis.of(problem, *self.places), self.status, self.signs)
@@ -79,15 +79,13 @@ def propose(
         free = replace(model, costs=[0.0] * len(model.costs)) if status == "kInfeasible" else model
         found = propose(free, run, start, "stepwise")
         return Proposal(None) if free is not model and found.status is Status.OPTIMAL else found
-    if places is None:
-        return Proposal(None)
+    if places is None or status not in ("kOptimal", "kInfeasible", "kUnbounded"):
+        return Proposal(places, is_lost=status == "kUnknown")
     if status == "kInfeasible":
         return Proposal(places, Status.INFEASIBLE, _stuck_variable(highs, model, places))
     if status == "kUnbounded":
         return Proposal(places, Status.UNBOUNDED, _ray_variable(highs, model, places))
-    if status == "kOptimal":
-        return Proposal(places, Status.OPTIMAL)
-    return Proposal(places, is_lost=status != "kIterationLimit")
+    return Proposal(places, Status.OPTIMAL)
 
 
 def patience(model: FloatModel) -> int:

@@ -31,16 +31,15 @@ from exactlp.problem import Problem, Sense, sparse
 from exactlp.rational import ZERO
 from exactlp.run import Run
 
-_BITS = 512
 _ROUNDS = 20
 _LONGEST_CALL = 5_000_000  # multiplications in one call of FLINT, which nothing can interrupt
 _FLINT_LOCK = threading.RLock()  # its precision is global
 
 
-def rebased_guess(scaled: Problem, start: Basis | None, run: Run) -> Guess:
+def rebased_guess(scaled: Problem, start: Basis | None, bits: int, run: Run) -> Guess:
     """Rebase until a basis looks final. If HiGHS loses its way, the status is `unknown`."""
     slack = Basis.slack(scaled)
-    matrix = _Matrix(scaled, _BITS)
+    matrix = _Matrix(scaled, bits)
     local = (start and matrix.restate(start)) or matrix.restate(slack)
     seen: list[Basis] = []
     while local is not None and local.basis not in seen and len(seen) < _ROUNDS:

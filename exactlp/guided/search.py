@@ -24,6 +24,8 @@ from exactlp.run import Run
 _REFINEMENTS = 16
 _PRECISIONS = (256, 512, 1024, 2048, 4096)
 _RAYLESS_NONZEROS = 10_000  # up to here the LP of least violation costs less than importing NumPy
+_MEDIUM_NONZEROS = 50_000  # up to here it costs less than asking HiGHS in another way
+_TABLEAU_PRECISIONS = (512, 1024)
 
 # Where each guess came from, and its outcome if that is proven.
 _Attempts = Iterator[tuple[str, Outcome | None]]
@@ -88,7 +90,11 @@ class _Guessing:
             yield f"a basis from {method}", self._confirm(found.guess(self._problem))
             if found.places is not None and found.status is not Status.UNKNOWN:
                 return
-            if found.is_lost and is_small and not self._forms.needs_precision:
+            if (
+                found.is_lost
+                and self._problem.nonzero_count <= _MEDIUM_NONZEROS
+                and not self._forms.needs_precision
+            ):
                 yield from self._minimise_violation()
 
     def _loosen(self) -> _Attempts:
@@ -142,9 +148,11 @@ class _Guessing:
         if self._forms.suits_a_tableau and is_available():
             from exactlp.guided.rebasing import rebased_guess
 
-            self._run.stage = "guessing from high-precision tableaux"
-            guess = rebased_guess(self._forms.geometric.problem, self._last_basis, self._run)
-            yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
+            for bits in _TABLEAU_PRECISIONS:
+                self._run.stage = "guessing from high-precision tableaux"
+                scaled = self._forms.geometric.problem
+                guess = rebased_guess(scaled, self._last_basis, bits, self._run)
+                yield "a basis from HiGHS on high-precision tableaux", self._confirm(guess)
 
     def _boost(self) -> _Attempts:
         from exactlp.guided.boosting import guess_precisely
