@@ -31,7 +31,6 @@ _BITS = 512  # violations down to about 1e-96 are seen; smaller ones are left to
 _FAR = 1e15
 _NEAR = 1e6
 _DEAR = 1e9
-_ONLY_TIGHT = 1e-200  # an error at whose scale every other limit is far
 _MANY = 100
 _WORK = 300_000_000  # pivots times non-zeros
 
@@ -52,13 +51,9 @@ def refine(vertex: BasicSolution, model: FloatModel, scaling: Scaling, run: Run)
         if route == "interior":  # a far limit would draw its points far out
             low = [side if side > -_NEAR else -math.inf for side in low]
             high = [side if side < _NEAR else math.inf for side in high]
-        looks_feasible = not (side_error and primal_error)  # so dear variables can stay put
-        for k, price in enumerate(prices if looks_feasible else ()):
-            if abs(price) > _NEAR and (low[k] if price > 0 else high[k]) == 0:
-                prices[k] = low[k] = high[k] = 0.0
         local = replace(model, costs=prices, column_lower=low, column_upper=high)
         pivots = min(patience(model), max(2000, _WORK // (len(model.values) + 1)))
-        pivots //= 4 if side_error and cost_error and primal_error else 1
+        pivots //= 4 if side_error and cost_error else 1
         found = propose(
             local, run, None if route == "interior" else start, route=route, pivots=pivots
         )
@@ -66,10 +61,6 @@ def refine(vertex: BasicSolution, model: FloatModel, scaling: Scaling, run: Run)
         if found.places is not None and found.status is not Status.UNKNOWN and not is_artefact:
             # A basic equation stands for its slack, whose column is the same but for the sign.
             columns, equations = found.places
-            columns = tuple(
-                old if new is not Place.BASIC and old is not Place.BASIC and a == b else new
-                for new, old, a, b in zip(columns, places, low, high)
-            )
             rows = tuple(e if e is Place.BASIC else s for e, s in zip(equations, columns[n:]))
             signs = {k: sign for k, sign in found.signs.items() if k < len(columns)}
             return Guess(Basis.of(problem, columns[:n], rows), found.status, signs)
@@ -84,14 +75,9 @@ def _tries(primal: mpfr, dual: mpfr, violated: int) -> Iterator[tuple[Route, mpf
         yield "interior", primal, 0
     if primal:
         yield "dual", primal, dual
-    elif dual:
-        # The point may be optimal already. With only the limits that it is on, no pivot can leave
-        # it, and so none can break a limit that is too near for doubles to see.
-        yield "primal", _ONLY_TIGHT, dual
     # A tiny reduced cost can call for a long step, which magnified sides make too long for doubles.
     if dual:
         yield "primal", 0, dual
-        yield "interior", 0, dual
         yield "dual", 0, dual
 
 

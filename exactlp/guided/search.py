@@ -141,8 +141,6 @@ class _Guessing:
             else:
                 failures = 0
                 yield "a basis from HiGHS with iterative refinement", self._confirm(guess)
-                if guess.status is Status.UNBOUNDED:
-                    return  # what blocks the ray is too small for doubles, under any scaling
 
     def _rebase(self) -> _Attempts:
         if self._forms.suits_a_tableau and is_available():
