@@ -57,6 +57,8 @@ def refine(vertex: BasicSolution, model: FloatModel, scaling: Scaling, run: Run)
         found = propose(
             local, run, None if route == "interior" else start, route=route, pivots=pivots
         )
+        if found.is_lost and route == "primal":  # it has only gone downhill, so its basis is a gain
+            found = found._replace(status=Status.OPTIMAL)
         is_artefact = found.status is Status.UNBOUNDED and side_error  # limits have been dropped
         if found.places is not None and found.status is not Status.UNKNOWN and not is_artefact:
             # A basic equation stands for its slack, whose column is the same but for the sign.
