@@ -36,16 +36,20 @@ _PIVOTS_PER_VARIABLE = 10
 
 
 class _Lost(Exception):
-    """Rounding errors have taken over."""
+    """Rounding errors have taken over, or the pivots are used up."""
 
 
-def guess_precisely(scaled: Problem, start: Basis | None, bits: int, run: Run) -> Guess:
+def guess_precisely(
+    scaled: Problem, start: Basis | None, bits: int, run: Run, pivots: int | None = None
+) -> Guess:
     """Run the simplex method with `bits` of precision on a well-scaled problem."""
     own = run.child()
     with gmpy2.context(precision=bits):
         vertex = RoundedVertex(scaled, own, start)
         try:
-            status, signs = _optimise(vertex, own)
+            status, signs = _optimise(
+                vertex, own, pivots or 100 + _PIVOTS_PER_VARIABLE * vertex.size
+            )
         except (_Lost, ZeroDivisionError, KeyError):  # a pivot was 0 by row or by column
             status, signs = Status.UNKNOWN, {}
         finally:
@@ -53,14 +57,16 @@ def guess_precisely(scaled: Problem, start: Basis | None, bits: int, run: Run) -
     return Guess(vertex.basis(), status, signs)
 
 
-def _optimise(vertex: RoundedVertex, run: Run) -> tuple[Status, dict[int, int]]:
+def _optimise(vertex: RoundedVertex, run: Run, pivots: int) -> tuple[Status, dict[int, int]]:
     rule, prices = Devex(vertex.size), _RoundedPrices(vertex, vertex.costs)
-    search: SimplexSearch
+    search: _RoundedSearch
     if vertex.infeasibility_costs() and not any(wrong_signs(vertex, prices)):
         search = _RoundedDual(vertex, run, rule, rule.ties, True)
+        search.pivots_left = pivots
         status = search.solve(prices).status
     else:
         search = _RoundedPrimal(vertex, run, rule, rule.ties, True)
+        search.pivots_left = pivots
         status = search.solve().status
     if status is Status.UNBOUNDED and (j := search.last_chosen) is not None:
         return status, {j: 1 if search.prices.numerator(j) < 0 else -1}
@@ -179,11 +185,11 @@ class RoundedVertex(Vertex):
 
 class _RoundedSearch(SimplexSearch):
     prices_type = _RoundedPrices
-    _choices = 0
+    pivots_left = 0
 
     def choose(self) -> int | None:
-        self._choices += 1
-        if self._choices > 100 + _PIVOTS_PER_VARIABLE * self.vertex.size:
+        self.pivots_left -= 1
+        if self.pivots_left < 0:
             raise _Lost
         return super().choose()
 

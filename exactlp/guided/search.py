@@ -22,6 +22,8 @@ from exactlp.problem import Problem
 from exactlp.run import Run
 
 _REFINEMENTS = 16
+_ALTERNATIONS = 4
+_FEW_PIVOTS = 150
 _PRECISIONS = (256, 512, 1024, 2048, 4096)
 _RAYLESS_NONZEROS = 10_000  # up to here the LP of least violation costs less than importing NumPy
 _MEDIUM_NONZEROS = 50_000  # up to here it costs less than asking HiGHS in another way
@@ -71,6 +73,7 @@ class _Guessing:
             if self._last is None or self._last.status in (Status.INFEASIBLE, Status.UNKNOWN):
                 yield from self._minimise_violation()
             yield from self._refine()
+            yield from self._alternate()
         yield from self._rebase()
         yield from self._boost()
 
@@ -141,6 +144,22 @@ class _Guessing:
             else:
                 failures = 0
                 yield "a basis from HiGHS with iterative refinement", self._confirm(guess)
+
+    def _alternate(self) -> _Attempts:
+        """A few precise pivots often get past the place where refinement stalled."""
+        from exactlp.guided.boosting import guess_precisely
+
+        if self._forms.suits_a_tableau or self._problem.nonzero_count > _MEDIUM_NONZEROS:
+            return
+        for _ in range(_ALTERNATIONS if self._vertex else 0):
+            bits, scaled = _PRECISIONS[0], self._forms.geometric.problem
+            self._run.stage = f"guessing with {bits} bits"
+            guess = guess_precisely(scaled, self._last_basis, bits, self._run, _FEW_PIVOTS)
+            if guess.status is not Status.UNKNOWN:
+                yield f"a basis from a {bits}-bit simplex", self._confirm(guess)
+                return
+            yield f"a basis from a {bits}-bit simplex", self._confirm(Guess(guess.basis))
+            yield from self._refine()
 
     def _rebase(self) -> _Attempts:
         if self._forms.suits_a_tableau and is_available():

@@ -306,3 +306,15 @@ def test_a_tableau_computed_in_short_calls_is_as_good(monkeypatch):
     monkeypatch.setattr(rebasing, "_LONGEST_CALL", 1000)
     result = exactlp.solve(generators.minimax(20, 60))
     assert "high-precision tableaux" in result.statistics.route
+
+
+def test_refinement_gets_another_turn_after_a_few_precise_pivots(monkeypatch):
+    sparse_only(monkeypatch)
+    model, starts = generators.transport(300), set()
+    expected, slack = exactlp.solve(model), Basis.slack(model.to_problem())
+    first = propose.Proposal((slack.columns, slack.rows), Status.OPTIMAL)
+    monkeypatch.setattr(search, "propose", lambda *_, **__: first)
+    monkeypatch.setattr(search, "_FEW_PIVOTS", 2)
+    monkeypatch.setattr(refinement, "refine", lambda vertex, *_: starts.add(vertex.basis))
+    assert exactlp.solve(model).objective == expected.objective
+    assert len(starts) == 1 + search._ALTERNATIONS
