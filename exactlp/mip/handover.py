@@ -22,8 +22,8 @@ from exactlp.proof import Proof
 if TYPE_CHECKING:
     from exactlp.mip.parallel.farm import Farm
 
-# Measured: a node takes this much, besides about a byte for each product that checks its steps.
-_NODE_BYTES = 1500
+# Measured: what a node takes, and what its steps take for each product that checks them.
+_NODE_BYTES, _PRODUCT_BYTES = 3000, 4
 
 
 class Handover:
@@ -92,7 +92,7 @@ class Handover:
     def _is_due(self, work: int, trees: BranchAndCut) -> bool:
         parameters, kernels = self._parameters, [s.kernel for s in self._forest.searches]
         if self._resources is None:
-            size = sum([_NODE_BYTES * kernel.tree.size + kernel.log.work for kernel in kernels])
+            size = sum([_NODE_BYTES * k.tree.size + _PRODUCT_BYTES * k.log.work for k in kernels])
             return size > parameters.tree_bytes and self._forest.run.observer is None
         self._made_farm().save_point()
         if 2 * work >= parameters.shared_work and not self._is_warm:

@@ -192,7 +192,7 @@ class Parameters:
     # A search in pieces.
     shared_work: int = 500_000  # ticks of one process before workers, or a checkpoint, take over
     settling: int = 20  # times as many, while the tree may yet be replaced by a far better one
-    tree_bytes: int = 250 << 20  # past this, even a lone process goes on in pieces
+    tree_bytes: int = 350 << 20  # past this, even a lone process goes on in pieces
     least_task: int = 50_000  # ticks; handing one over costs a few thousand
     most_task: int = 4_000_000  # a kill loses up to twice as much for each worker
     task_rounds: int = 30  # a task is this part of a worker's work so far, so none idles for long
