@@ -43,8 +43,8 @@ class Handover:
             farm.dismiss()
             farm.save_point()
             is_limit = isinstance(error, LimitReached) and error.reason in (TIME_LIMIT, NODE_LIMIT)
-            if is_limit and farm.is_saved and not farm.has_trees and (trees := self._trees()):
-                farm.take_over(*trees)
+            if is_limit and farm.is_saved:
+                self._offer_trees()
 
     def resume(self) -> bool:
         """Load the checkpoint, if there is one. Say whether it has a tree."""
@@ -54,24 +54,30 @@ class Handover:
         return self._made_farm().has_trees
 
     def is_made(self, trees: BranchAndCut, others: dict[Entrant, Contestant | None]) -> bool:
-        """Hand the trees over if that is due. The SAT solver leaves `others` if it gets cubes."""
-        parameters, sat = self._parameters, next(filter(lambda e: e.is_sat, others), None)
+        """Hand the trees over if that is due. The SAT solver may leave `others`."""
+        sat = next((entrant for entrant in others if entrant.is_sat), None)
         if self._farm is None or not self._farm.has_trees:
             work = trees.work + sum([other.work for other in others.values() if other])
-            if not self._is_due(work, trees) or not (found := self._trees()):
+            if not self._is_due(work, trees):
                 return False
-            farm, prover = self._made_farm(), sat and others[sat]
-            farm.take_over(*found)
+            self._offer_trees()
             # Cubes would lose the symmetry that only shows once the columns with costs are fixed.
-            suits = self._resources is not None and not getattr(prover, "has_cases", False)
-            if sat and suits and sat.percent >= parameters.cube_percent:
-                farm.add_cubes(sat.percent)
-        if sat and self._made_farm().has_cubes:
+            suits = sat and self._resources and not getattr(others[sat], "has_cases", False)
+            if sat and suits and sat.percent >= self._parameters.cube_percent:
+                self._made_farm().add_cubes(sat.percent)
+        # Cubes share nothing that they learn, so the one solver goes on, unless all is to be saved.
+        if sat and self._made_farm().has_cubes and self._made_farm().is_saved:
             del others[sat]
-        return True
+        return self._made_farm().has_trees
 
-    def advance(self, *, is_busy: bool) -> bool:
-        return self._made_farm().advance(is_busy=is_busy)
+    def advance(self, trees: BranchAndCut, *, is_busy: bool) -> bool:
+        """Say whether some tree is closed. Cubes may have started before the root was solved."""
+        farm = self._made_farm()
+        if not farm.has_plain_tree:
+            if trees.advance(self._parameters.head_start):
+                return True
+            self._offer_trees()
+        return farm.advance(is_busy=is_busy or not farm.has_plain_tree)
 
     def better_proof(self, bound: Bound, work: float) -> tuple[mpq | None, Proof] | None:
         """Return the best bound that the pieces prove with this much checking, if it is better."""
@@ -103,14 +109,14 @@ class Handover:
         is_settled = lattices < 2 and not trees.is_bounding_parts and not will_look
         return work >= parameters.shared_work * (1 if is_settled else parameters.settling)
 
-    def _trees(self) -> tuple[Search, Search | None] | None:
-        """Return the plain tree and the best lattice tree, once the plain one has branched."""
-        searches = self._forest.searches[::-1]
+    def _offer_trees(self) -> None:
+        """Hand over the plain tree and the best lattice tree, once the plain one has branched."""
+        searches, farm = self._forest.searches[::-1], self._made_farm()
         plain = next((s for s in searches if not s.kernel.rows.directions), None)
-        if plain is None or not _has_branched(plain):
-            return None
-        lattices = [s for s in searches if s.kernel.rows.directions and _has_branched(s)]
-        return plain, max(lattices, key=lambda s: s.kernel.tree.provable_bound(), default=None)
+        if plain is not None and _has_branched(plain) and not farm.has_plain_tree:
+            lattices = [s for s in searches if s.kernel.rows.directions and _has_branched(s)]
+            best = max(lattices, key=lambda s: s.kernel.tree.provable_bound(), default=None)
+            farm.take_over(plain, best)
 
 
 def _has_branched(search: Search) -> bool:

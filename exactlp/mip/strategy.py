@@ -48,8 +48,9 @@ class Strategy:
                 if self._winner or trees.advance(max(parameters.head_start, trees.work // 8)):
                     return
             # Workers wait for this process, so its own turns are short.
-            while not handover.advance(is_busy=self._let_others_catch_up(parameters.head_start)):
-                if self._winner:
+            while True:
+                is_busy = self._let_others_catch_up(parameters.head_start)
+                if self._winner or handover.advance(trees, is_busy=is_busy):
                     return
 
     def _let_others_catch_up(self, most: float) -> bool:

@@ -51,8 +51,8 @@ _LOSSES_IN_A_ROW = 3  # besides one for each worker
 class _Field:
     """One tree, with what its workers need."""
 
-    def __init__(self, forest: Forest, ledger: PieceLedger, top: bytes) -> None:
-        self.ledger, self.ticks = ledger, 0
+    def __init__(self, name: str, forest: Forest, ledger: PieceLedger, top: bytes) -> None:
+        self.name, self.ledger, self.ticks = name, ledger, 0
         self.labourer = Labourer(forest, *way_to_root(lines_of(top)))
         self.shared: Shared | None = None
 
@@ -95,7 +95,11 @@ class Farm:
 
     @property
     def has_cubes(self) -> bool:
-        return any(field.labourer.has_cubes for field in self._fields)
+        return self._has(CUBES)
+
+    @property
+    def has_plain_tree(self) -> bool:
+        return self._has(TREE)
 
     @property
     def objective(self) -> Objective:
@@ -114,9 +118,7 @@ class Farm:
         for name in (TREE, LATTICE, CUBES):
             if (found := saved.ledger(name, self.objective)) is not None:
                 self._resources.has_loaded = True
-                self._fields.append(_Field(forest, *found))
-            elif name == TREE:
-                break  # the others would be made again with it
+                self._fields.append(_Field(name, forest, *found))
         self._earlier_work = saved.ticks
         saved.report()
 
@@ -131,12 +133,15 @@ class Farm:
         self.save_point()
         most = max(plain.nodes, lattice.nodes if lattice else 0)
         for name, search in ((TREE, plain), (LATTICE, lattice)):
-            if search is not None:
+            if search is not None and not self._has(name):
                 hints = Hints.of(self._forest, search, max(10, 100 * search.nodes // most))
                 self._add_tree(top_piece(name, search, hints))
         self._next_sub_mip = 2 * self.work
 
     def add_cubes(self, share: int) -> None:
+        """Add them if they are to be saved, or if one process cannot use the solver's share."""
+        if not self.is_saved and share * (self._count_workers() - 1) <= 100:
+            return
         depth = self._parameters.cube_depth + (self._count_workers() - 1).bit_length()
         with contextlib.suppress(GiveUp):
             self._add_tree(Cuber(self._forest).top_piece(CUBES, share, depth))
@@ -153,7 +158,7 @@ class Farm:
         run.checkpoint()
         if any(map(self._is_closed, self._fields)):
             return True
-        checking = min([field.ledger.work for field in self._fields])
+        checking = min([field.ledger.work for field in self._fields], default=0)
         is_late = 100 * run.seconds_left < self._parameters.checking_percent * run.seconds
         if is_late and checking > self._parameters.affordable_work(run.seconds_left):
             raise LimitReached(TIME_LIMIT)  # the rest of the time goes to checking the bound
@@ -187,13 +192,16 @@ class Farm:
         steps = StoredSteps(chain([first], paced(ledger.texts(bound))), ANY_LENGTH)
         return Proof(steps, problem.column_names, problem.row_names)
 
+    def _has(self, name: str) -> bool:
+        return any(field.name == name for field in self._fields)
+
     def _add_tree(self, top: Piece) -> None:
         if self._store is None:
             self._store = store = TemporaryStore()
             weakref.finalize(self, store.close)
         ledger = PieceLedger(self._store)
         self._fill(ledger, ledger.top, top, b"" if self._folder is None else spare_for(top))
-        self._fields.append(_Field(self._forest, ledger, top.text))
+        self._fields.append(_Field(top.name, self._forest, ledger, top.text))
 
     def _fill(self, ledger: PieceLedger, gap: Gap, piece: Piece, spare: bytes) -> None:
         assert self._store is not None
@@ -257,8 +265,10 @@ class Farm:
         waiting = len(field.ledger)
         gaps = field.ledger.take(min(parameters.task_subtrees, 1 + waiting // (4 * workers)), best)
         ticks = parameters.task_ticks(self._earlier_work + self.work, workers, waiting)
+        if field.name == CUBES:
+            ticks = max(ticks, parameters.cube_ticks)
         field.ticks += ticks
-        may_ask = parameters.floats and parameters.sub_mips and not field.labourer.has_cubes
+        may_ask = parameters.floats and parameters.sub_mips and field.name != CUBES
         wants_point = may_ask and self.work >= self._next_sub_mip
         if wants_point:
             self._next_sub_mip = 3 * max(self.work, parameters.shared_work)
@@ -289,7 +299,7 @@ class Farm:
 
     def _show_progress(self) -> None:
         busy = sum([len(errand.gaps) for errand in self._errands.values()])
-        bound = max(map(self._lowest_bound, self._fields))
+        bound = max(map(self._lowest_bound, self._fields), default=-math.inf)
         self._forest.run.statistics.update(
             open_subtrees=busy + sum([len(field.ledger) for field in self._fields]),
             closed_subtrees=sum([field.ledger.pieces - 1 for field in self._fields]),

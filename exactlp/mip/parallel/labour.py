@@ -96,8 +96,7 @@ class Labourer:
         subtree: Subtree = pickle.loads(opening.subtree)
         if self.has_cubes:
             self._cuber = self._cuber or Cuber(forest)
-            ticks = max(task.ticks, forest.parameters.cube_ticks)
-            return self._cuber.conquer(opening.name, subtree, ticks)
+            return self._cuber.conquer(opening.name, subtree, task.ticks)
         root, reporter = self._planted(forest), forest.reporter
         search, kernel, start = root.search, root.search.kernel, reporter.work
         kernel.log.restart()

@@ -113,8 +113,9 @@ def test_cube_and_conquer(problem, symmetry, tmp_path, eager, monkeypatch):
     result = exactlp.solve(problem, checkpoint=tmp_path, symmetry=symmetry)
     assert result.status == "infeasible"
     assert Clause in kinds(result) and (Orbit in kinds(result)) == symmetry
+    monkeypatch.setattr(farm.Cuber, "conquer", None)
     again = exactlp.solve(problem, checkpoint=tmp_path, symmetry=symmetry)
-    assert again.certificate == result.certificate and again.statistics["nodes"] == 0
+    assert again.certificate == result.certificate
 
 
 def test_a_stopped_search_has_a_bound_that_grows(tmp_path):
