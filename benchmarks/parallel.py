@@ -1,6 +1,6 @@
 """One integer search on two processes, killed and resumed, and simulated on many.
 
-Run as `python -m benchmarks.parallel [MODEL...]` on a quiet machine with two cores. Without models,
+Run as `python -m benchmarks parallel [MODEL...]` on a quiet machine with two cores. Without models,
 some are generated. Times are wall times of the whole command. `--nodes N` measures only the memory
 of a search that is stopped after N nodes, and of the check of its bound.
 """
@@ -32,7 +32,7 @@ from exactlp.mip import entry
 from exactlp.mip.parameters import Parameters
 from tests.integer_programs import knapsack
 
-HARD = {"knapsack 5x32": (1, 32, 5), "knapsack 8x30": (2, 30, 8), "knapsack 3x45": (3, 45, 3)}
+HARD = {"knapsack 5x28": (1, 28, 5), "knapsack 4x27": (5, 27, 4)}
 QUICK = {"knapsack 2x12": (1, 12, 2), "knapsack 3x18": (2, 18, 3)}
 ENDLESS = (1, 70, 6)
 WORKERS = (2, 16, 256)
