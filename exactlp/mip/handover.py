@@ -33,7 +33,6 @@ class Handover:
         self._forest, self._parameters = forest, forest.parameters
         self._resources = forest.run.resources
         self._farm: Farm | None = None
-        self._is_warm = False
 
     def __enter__(self) -> None:
         pass
@@ -100,10 +99,10 @@ class Handover:
         if self._resources is None:
             size = sum([_NODE_BYTES * k.tree.size + _PRODUCT_BYTES * k.log.work for k in kernels])
             return size > parameters.tree_bytes and self._forest.run.observer is None
-        self._made_farm().save_point()
-        if 2 * work >= parameters.shared_work and not self._is_warm:
-            self._is_warm = True
-            self._made_farm().warm_up()
+        if self._farm is not None:
+            self._farm.save_point()
+        if 3 * work >= 2 * parameters.shared_work:
+            self._resources.warm_up(floats=parameters.floats)
         lattices = sum([bool(kernel.rows.directions) for kernel in kernels])
         will_look = any(search.branching.orbital.will_look for search in self._forest.searches[-2:])
         is_settled = lattices < 2 and not trees.is_bounding_parts and not will_look

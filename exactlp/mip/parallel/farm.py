@@ -68,14 +68,13 @@ class Farm:
 
     def __init__(self, forest: Forest, resources: Resources | None) -> None:
         self._forest, self._parameters, self._resources = forest, forest.parameters, resources
-        self._crew = None if resources is None else resources.crew
+        self._crew = None if resources is None else resources.crew()
         is_tied = resources is not None and resources.problem is forest.problem
         self._folder = resources.folder if resources is not None and is_tied else None
         self._store: Store | None = self._folder
         self._objective = forest.new_kernel().objective
         self._fields: list[_Field] = []
         self._errands: dict[Any, _Errand] = {}  # by future
-        self._warming: list[Any] = []  # Dask would cancel a future that nobody holds
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._workers, self._counted = 1, -math.inf
         self._saved_point: object = None
@@ -121,12 +120,6 @@ class Farm:
                 self._fields.append(_Field(name, forest, *found))
         self._earlier_work = saved.ticks
         saved.report()
-
-    def warm_up(self) -> None:
-        """Let the workers start, and load their libraries, before there is a task for them."""
-        if self._crew is not None:
-            call = Call(_load_libraries, self._parameters.floats)
-            self._warming = [self._crew.submit(call) for _ in range(self._count_workers())]
 
     def take_over(self, plain: Search, lattice: Search | None) -> None:
         """Go on from these trees, which must be grown no further."""
@@ -314,8 +307,3 @@ def _do(labourer: Labourer, order: tuple[Task, bool], *more: Any) -> tuple[Yield
     """Do a task. If its pieces are to be saved, make their skeletons too."""
     answer = labourer.do(order[0], *more)
     return answer, [spare_for(piece) if order[1] else b"" for piece in answer.pieces]
-
-
-def _load_libraries(floats: bool) -> None:
-    if floats:
-        import exactlp.mip.float_relaxation  # noqa: F401

@@ -113,7 +113,18 @@ class Labourer:
             if spent >= task.ticks and (waiting.waited >= least_size or spent >= 2 * task.ticks):
                 break
         ticks = reporter.work - start
-        return subtree_piece(opening.name, search, subtree, root.places, root.shortened, ticks)
+        piece = subtree_piece(opening.name, search, subtree, root.places, root.shortened, ticks)
+        _release(node)
+        return piece
+
+
+def _release(top: Node) -> None:
+    """Break the cycles of a tree, since the collector may not come for millions of nodes."""
+    waiting = [top]
+    while waiting:
+        node = waiting.pop()
+        waiting += node.children
+        node.children = ()
 
 
 def _any_bound(root: PlantedRoot) -> Change:

@@ -1,5 +1,6 @@
 """A search in pieces gives the answers of brute force, with one ordinary proof."""
 
+import gc
 import pickle
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import exactlp
 from exactlp.certificate import NODE_LIMIT
 from exactlp.mip.parallel import farm
+from exactlp.mip.tree import Node
 from exactlp.proof import Clause, Orbit
 from tests.integer_programs import (
     enumerate_answer,
@@ -45,6 +47,21 @@ def test_a_lone_process_goes_on_in_pieces_once_its_tree_is_large(method, recheck
     copy = pickle.loads(pickle.dumps(result))
     assert copy.certificate == result.certificate
     assert exactlp.check(problem, copy).objective == result.objective
+
+
+def test_a_worker_keeps_no_node_of_its_pieces():
+    """Even if the cycle collector never comes, as it hardly does in a worker process."""
+
+    def nodes():
+        return sum([type(thing) is Node for thing in gc.get_objects()])
+
+    gc.collect()
+    gc.disable()
+    try:
+        before, result = nodes(), exactlp.solve(knapsack(1, items=14), cuts=False)
+        assert nodes() - before < result.statistics["nodes"] / 4
+    finally:
+        gc.enable()
 
 
 def test_an_observer_sees_the_whole_tree():
