@@ -26,7 +26,7 @@ from exactlp.analysis.sides import Limit, limits_alone, sides_of
 from exactlp.analysis.solved import require_status, solved
 from exactlp.certificate import Infeasible, Status
 from exactlp.checker import accepts
-from exactlp.errors import InternalError, NotAvailable
+from exactlp.errors import InternalError
 from exactlp.events import Progress
 from exactlp.linalg.lu import SparseLU
 from exactlp.problem import Problem, Sparse, clear_denominators, sparse
@@ -77,6 +77,11 @@ class Conflict:
         """None: these rows and bounds conflict even without integrality."""
         return ()
 
+    @property
+    def logical(self) -> tuple[tuple[str, str], ...]:
+        """None: these rows and bounds conflict even without logical constraints."""
+        return ()
+
     def to_dict(self) -> dict[str, Any]:
         members = [member.to_dict() for member in self.members]
         total = format_rational(self.total)
@@ -98,9 +103,10 @@ def conflict(
 ) -> Conflict | IntegerConflict:
     """Name rows and bounds that cannot all hold, although they can without any one of them.
 
-    A model is solved first, by `method`. If only integrality makes it infeasible, the members
-    include integrality demands. Raises `NotAvailable` unless the model is proven infeasible. If
-    the time runs out after that, the conflict is still proven, but `irreducible` is false.
+    A model is solved first, by `method`. If its relaxation is feasible, the members include
+    integrality demands or logical constraints. Raises `NotAvailable` unless the model is proven
+    infeasible. If the time runs out after that, the conflict is still proven, but `irreducible`
+    is false.
     """
     result, run = solved(model, method, True, time_limit, progress)
     is_feasible = result.status in (Status.OPTIMAL, Status.UNBOUNDED)
@@ -127,18 +133,13 @@ def _of_integrality(
     run: Run,
     progress: Callable[[Progress], None] | None,
 ) -> IntegerConflict:
-    """The relaxation is feasible. Logical constraints cannot be members, so they are left out."""
-    if isinstance(model, Result) and not problem.has_logic:
+    """The relaxation is feasible, so integrality or logic must take part in any conflict."""
+    if isinstance(model, Result):
         result = model
     else:
-        bare = problem.without_logic().replace(costs=(ZERO,) * problem.column_count)
+        bare = problem.replace(costs=(ZERO,) * problem.column_count)
         method = method if method in INTEGER_METHODS else "auto"
         result = solve(bare, method, time_limit=run.limit_left, progress=progress)
-    if problem.has_logic and result.status is Status.OPTIMAL:
-        raise NotAvailable(
-            "no conflict: the rows, bounds and integrality can all hold, and a conflict cannot "
-            f"have logical constraints as members (the model has {problem.describe_logic()})"
-        )
     require_status(result, Status.INFEASIBLE, "conflict")
     return integer_conflict(result, run, progress)
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
+from exactlp.modeling.display import TEXT
 from exactlp.pacing import paced
+from exactlp.problem import Problem
 from exactlp.report.addition import Spelling
 from exactlp.report.columns import ROUNDED_NOTE, Cells, aligned
 from exactlp.text import clipped, counted
@@ -50,21 +53,37 @@ def conflict_text(conflict: Conflict) -> str:
 def integer_conflict_text(conflict: IntegerConflict) -> str:
     cells = Cells()
     spelling = Spelling(cells.number, lambda name: clipped(name, 30))
-    stated = []
+    stated, logical = [], _logical_texts(conflict.problem)
     for m in conflict.members:
         if m.side is None or m.limit is None:
-            stated.append([f"integrality of {spelling.name(m.name)}", ""])
+            label = (
+                f"{m.kind}{'' if m.kind in ('indicator', 'set') else ' of'} {spelling.name(m.name)}"
+            )
+            stated.append([label, logical.get((m.kind, m.name), "")])
         else:
             addend = spelling.addend(conflict.problem, _Unweighted(m.kind, m.name, m.side, m.limit))
             stated.append([addend.label, spelling.stated(addend)])
-    size = (
-        f"{counted(len(conflict.rows), 'row')}, {counted(len(conflict.bounds), 'bound')} and "
-        f"{counted(len(conflict.integers), 'integrality demand')}"
-    )
+    sizes = [counted(len(conflict.rows), "row"), counted(len(conflict.bounds), "bound")]
+    sizes += [counted(len(conflict.integers), "integrality demand")] * bool(conflict.integers)
+    sizes += [counted(len(conflict.logical), "logical constraint")] * bool(conflict.logical)
+    size = f"{', '.join(sizes[:-1])} and {sizes[-1]}"
     headline = _headline(size, conflict.irreducible).replace("; ", ";\n")
     lines = [headline, *aligned(stated, "<<"), ""]
     lines.append("The checker has verified a branch-and-cut proof of this, which --json includes.")
     return "\n".join(lines + ["", ROUNDED_NOTE] * cells.rounded)
+
+
+def _logical_texts(problem: Problem) -> dict[tuple[str, str], str]:
+    """Spell out each logical constraint, by a member's kind and name."""
+    style, names = replace(TEXT, times=" ", equals="="), problem.column_names
+    texts = {("set", sos.name): style.logical(sos, names.__getitem__) for sos in problem.sets}
+    for indicator in problem.indicators:
+        texts["indicator", indicator.name] = style.logical(indicator, names.__getitem__)
+    for j, lower, upper in problem.semicontinuous:
+        texts["semi-continuity", names[j]] = (
+            f"{style.limited(lower, clipped(names[j]), upper)} or 0"
+        )
+    return texts
 
 
 def _headline(size: str, is_irreducible: bool) -> str:

@@ -1,4 +1,6 @@
-"""An irreducible set of rows, bounds and integrality demands, where the relaxation is feasible.
+"""An irreducible set of rows, bounds, integrality demands and logical constraints.
+
+It is for a model whose relaxation is feasible.
 
 This is the deletion filter (Chinneck and Dravnieks, 1991; for integers, Guieu and Chinneck, 1999),
 on blocks that are halved. A block goes if the rest is proven infeasible. A member stays once the
@@ -17,7 +19,7 @@ from typing import Any, Literal
 
 from exactlp.analysis.conflict_text import integer_conflict_text
 from exactlp.analysis.record import Record
-from exactlp.analysis.sides import Limit, finite_limits, limits_alone
+from exactlp.analysis.sides import Limit, Rule, finite_limits, limits_alone, rules_of
 from exactlp.certificate import NODE_LIMIT, Certificate, Status
 from exactlp.events import Progress
 from exactlp.formats.certificate_json import certificate_to_dict
@@ -31,14 +33,14 @@ from exactlp.text import counted
 _LEAST_NODES = 200
 _BUDGET_FACTORS = (2, 8, 32)  # times the nodes that the whole model's proof took
 
-_Part = Limit | int  # an int is an integer column's position
+_Part = Limit | Rule | int  # an int is an integer column's position
 
 
 @dataclass(frozen=True, repr=False)
 class Demand(Record):
-    """One side of a row, one bound of a column, or that a column be an integer."""
+    """One side of a row, one bound of a column, a column's integrality, or a logical constraint."""
 
-    kind: Literal["row", "column", "integrality"]
+    kind: Literal["row", "column", "integrality", "indicator", "set", "semi-continuity"]
     name: str
     side: Literal["lower", "upper"] | None
     limit: Fraction | None
@@ -66,6 +68,12 @@ class IntegerConflict:
     def integers(self) -> tuple[str, ...]:
         return tuple(m.name for m in self.members if m.kind == "integrality")
 
+    @property
+    def logical(self) -> tuple[tuple[str, str], ...]:
+        """The logical constraints, each as its kind and its name."""
+        plain = ("row", "column", "integrality")
+        return tuple((m.kind, m.name) for m in self.members if m.kind not in plain)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "irreducible": self.irreducible,
@@ -78,7 +86,8 @@ class IntegerConflict:
 
     def __repr__(self) -> str:
         sizes = zip(map(len, (self.rows, self.bounds, self.integers)), ("row", "bound", "integer"))
-        return f"<IntegerConflict: {', '.join(counted(*size) for size in sizes)}>"
+        logical = f", {counted(len(self.logical), 'logical constraint')}" * bool(self.logical)
+        return f"<IntegerConflict: {', '.join(counted(*size) for size in sizes)}{logical}>"
 
 
 def integer_conflict(
@@ -88,6 +97,7 @@ def integer_conflict(
     problem = infeasible.problem
     integers = [j for j, is_integer in enumerate(problem.integer) if is_integer]
     groups: list[list[_Part]] = [
+        [*rules_of(problem)],
         [*finite_limits(problem, False)],
         [*integers],
         [*finite_limits(problem, True)],
@@ -141,7 +151,9 @@ class _DeletionFilter:
         self._run.checkpoint()
         rest = dict.fromkeys([part for part in self.kept if part not in block])
         limits = [part for part in rest if isinstance(part, Limit)]
-        smaller = limits_alone(self._problem, limits, {p for p in rest if isinstance(p, int)})
+        integers = {part for part in rest if isinstance(part, int)}
+        rules = [part for part in rest if isinstance(part, Rule)]
+        smaller = limits_alone(self._problem, limits, integers, rules)
         result = solve(
             smaller,
             self._method,
@@ -159,4 +171,11 @@ class _DeletionFilter:
 def _demand(problem: Problem, part: _Part) -> Demand:
     if isinstance(part, Limit):
         return Demand(part.kind, part.name(problem), part.side, to_fraction(part.value(problem)))
+    if isinstance(part, Rule):
+        kind, k = part
+        if kind == "semi-continuity":
+            return Demand(kind, problem.column_names[problem.semicontinuous[k].column], None, None)
+        return Demand(
+            kind, (problem.sets if kind == "set" else problem.indicators)[k].name, None, None
+        )
     return Demand("integrality", problem.column_names[part], None, None)

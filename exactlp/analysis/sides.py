@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from gmpy2 import mpq
 
 from exactlp.problem import Limits, Problem
-from exactlp.rational import ZERO
+from exactlp.rational import ONE, ZERO
 
 
 class Limit(NamedTuple):
@@ -33,6 +33,19 @@ class Limit(NamedTuple):
         return sides_of(problem, self.is_column)[self.sign < 0][self.position]
 
 
+class Rule(NamedTuple):
+    """A logical constraint, by its position among those of its kind."""
+
+    kind: Literal["indicator", "set", "semi-continuity"]
+    position: int
+
+
+def rules_of(problem: Problem) -> Iterator[Rule]:
+    yield from (Rule("indicator", k) for k in range(len(problem.indicators)))
+    yield from (Rule("set", k) for k in range(len(problem.sets)))
+    yield from (Rule("semi-continuity", k) for k in range(len(problem.semicontinuous)))
+
+
 def sides_of(problem: Problem, is_column: bool) -> tuple[Limits, Limits]:
     if is_column:
         return problem.column_lower, problem.column_upper
@@ -47,14 +60,33 @@ def finite_limits(problem: Problem, is_column: bool) -> Iterator[Limit]:
 
 
 def limits_alone(
-    problem: Problem, limits: Collection[Limit], integers: Collection[int] = ()
+    problem: Problem,
+    limits: Collection[Limit],
+    integers: Collection[int] = (),
+    rules: Collection[Rule] = (),
 ) -> Problem:
-    """Return the model of these limits and these integer columns, without an objective."""
+    """Return the model of these limits, integer columns and rules, without an objective.
+
+    A rule brings what it implies: a switch is binary, and a semi-continuous column is in its hull.
+    """
+    indicators = [problem.indicators[k] for kind, k in rules if kind == "indicator"]
+    sets = [problem.sets[k] for kind, k in rules if kind == "set"]
+    semis = [problem.semicontinuous[k] for kind, k in rules if kind == "semi-continuity"]
+    switches = {indicator.column for indicator in indicators}
+    implied = {semi.column: semi.hull for semi in semis} | dict.fromkeys(switches, (ZERO, ONE))
     rows = sorted({limit.position for limit in limits if not limit.is_column})
     bounded = {limit.position for limit in limits if limit.is_column}
-    columns = sorted(bounded.union(*[problem.rows[i][0] for i in rows]))
+    lines = [problem.rows[i] for i in rows] + [indicator.row for indicator in indicators]
+    members = [line[0] for line in lines] + [sos.columns for sos in sets]
+    columns = sorted(bounded.union(implied, *members))
     position = {j: k for k, j in enumerate(columns)}
-    values = {limit: limit.value(problem) for limit in limits}
+    values = {
+        Limit(True, j, sign): ends[sign < 0] for j, ends in implied.items() for sign in (1, -1)
+    }
+    values |= {limit: limit.value(problem) for limit in limits}
+
+    def moved(old: Iterable[int]) -> tuple[int, ...]:
+        return tuple(position[j] for j in old)
 
     def kept(is_column: bool, sign: int) -> Limits:
         return tuple(
@@ -64,15 +96,19 @@ def limits_alone(
     return Problem(
         sense=problem.sense,
         costs=(ZERO,) * len(columns),
-        rows=tuple(
-            (tuple(position[j] for j in problem.rows[i][0]), problem.rows[i][1]) for i in rows
-        ),
+        rows=tuple((moved(problem.rows[i][0]), problem.rows[i][1]) for i in rows),
         row_lower=kept(False, 1),
         row_upper=kept(False, -1),
         column_lower=kept(True, 1),
         column_upper=kept(True, -1),
-        integer=tuple(j in integers for j in columns),
+        integer=tuple(j in integers or j in switches for j in columns),
         row_names=tuple(problem.row_names[i] for i in rows),
         column_names=tuple(problem.column_names[j] for j in columns),
         name=problem.name,
+        indicators=tuple(
+            each._replace(column=position[each.column], row=(moved(each.row[0]), each.row[1]))
+            for each in indicators
+        ),
+        sets=tuple(sos._replace(columns=moved(sos.columns)) for sos in sets),
+        semicontinuous=tuple(semi._replace(column=position[semi.column]) for semi in semis),
     )

@@ -2,11 +2,10 @@ import itertools
 import json
 import random
 
-import pytest
-
 import exactlp
-from exactlp import Model, NotAvailable, conflict
+from exactlp import Model, conflict
 from exactlp.analysis import integer_conflict
+from tests.logical_programs import cases, random_logical_model
 from tests.lps import DATA
 
 CRATES = DATA.parent.parent / "examples" / "crates.lp"
@@ -73,13 +72,41 @@ def test_a_search_that_is_cut_short_still_proves_its_conflict(monkeypatch):
     assert exactlp.check(found.problem, found.certificate).status == "infeasible"
 
 
-def test_logical_constraints_are_not_dropped_in_silence():
+def test_an_indicator_can_be_a_member():
     model = Model()
     z, x = model.add_variable("z", binary=True), model.add_variable("x")
-    model.add_indicator(z, x <= -1)
+    model.add_indicator(z, x <= -1, name="gate")
+    model.add_indicator(z, x <= 7)
     model.add_constraint(z >= 1)
-    with pytest.raises(NotAvailable, match="the model has 1 indicator"):
-        conflict(model)
+    for found in (conflict(model), conflict(exactlp.solve(model))):
+        assert (found.logical, found.bounds) == ((("indicator", "gate"),), (("x", "lower"),))
+        assert "1 row, 1 bound and 1 logical constraint" in str(found)
+        assert "z = 1 -> x <= -1" in str(found)
+
+
+def test_logical_conflicts_agree_with_enumeration_of_the_cases():
+    def is_feasible(problem):
+        return any(exactlp.solve(case).status != "infeasible" for case in cases(problem))
+
+    kinds = set()
+    for seed in range(80):
+        problem = random_logical_model(seed).to_problem()
+        # Without their bounds, general integers may keep a trial from ever ending.
+        problem = problem.replace(integer=tuple(map(problem.is_binary, range(len(problem.costs)))))
+        if (
+            exactlp.solve(problem).status != "infeasible"
+            or not (found := conflict(problem)).logical
+        ):
+            continue
+        alone = found.problem
+        assert found.irreducible and not is_feasible(alone)
+        assert exactlp.check(alone, found.certificate).status == "infeasible"
+        kinds |= {kind for kind, _ in found.logical}
+        for field in ("indicators", "sets", "semicontinuous"):
+            entries = getattr(alone, field)
+            for k in range(len(entries)):
+                assert is_feasible(alone.replace(**{field: entries[:k] + entries[k + 1 :]}))
+    assert kinds == {"indicator", "set", "semi-continuity"}
 
 
 def test_the_command(cli):
