@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import cast
 
 from gmpy2 import mpq
 
@@ -36,9 +37,13 @@ _LEAST_STEPS = 24
 def proof_blocks(problem: Problem, proof: Proof, bound: mpq | None, steps: int) -> Iterator[Block]:
     shown = max(steps, _LEAST_STEPS)
     reader = _Narrator(problem, proof, bound)
-    yield from reader.opening()
-    for position, step in enumerate(proof.steps[:shown], 1):
-        yield from reader.read(position, step)
+    opening, told = reader.opening(proof.steps[:2])
+    yield opening
+    position = 1
+    for step in proof.steps[told:shown]:
+        blocks = list(reader.read(position, step))
+        position += bool(blocks)
+        yield from blocks
     if len(proof.steps) > shown:
         more = counted(len(proof.steps) - shown, "more step")
         yield f"The checker accepted {more} of the same kinds. The certificate has them all."
@@ -55,17 +60,37 @@ class _Narrator:
             self._state, self._names, self._labels, lambda row: self._text(*row)
         )
 
-    def opening(self) -> Iterator[Block]:
+    def opening(self, first: Sequence[Step]) -> tuple[Block, int]:
+        """Return what is supposed, and how many of the proof's first steps that tells."""
         state = self._state
         scaled = "Rows are scaled to whole coefficients, and an integer's bounds are rounded."
         kind = "integer" if self._problem.has_integers else "feasible"
         if state.goal is None or state.cutoff is None:
             some = "an integer" if self._problem.has_integers else "a"
-            yield f"Suppose that {some} point meets every limit. {scaled}"
-            return
-        yield (
+            return f"Suppose that {some} point meets every limit. {scaled}", 0
+        if self._rounds_the_objective(first):
+            for step in first:
+                apply(state, step)
+            self._labels.append('"better"')
+            return (
+                f"No {kind} point does better. Suppose that one does. Its values are whole, so "
+                f'{self._stated(state.newest)}, cited as "better". {scaled}'
+            ), len(first)
+        return (
             f"No {kind} point does better. Take one that is no worse than {number(self._bound)}, "
             f"so {self._text(*state.cutoff)}. The goal is {self._text(*state.goal)}. {scaled}"
+        ), 0
+
+    def _rounds_the_objective(self, first: Sequence[Step]) -> bool:
+        """Whether the proof opens by supposing its own goal, only to round what is left."""
+        state = self._state
+        if state.goal is None or list(map(type, first)) != [Branch, Close]:
+            return False
+        branch, close = cast(tuple[Branch, Close], first)
+        return (
+            bool(close.goal_weight)
+            and tuple(close.constraints) == (len(state.constraints),)
+            and {state.columns[j] for j in branch.columns} == {j for j, _ in state.goal.terms}
         )
 
     def read(self, position: int, step: Step) -> Iterator[Block]:
@@ -102,6 +127,8 @@ class _Narrator:
         used = (SPELLING.stated(self._cancelling(*term)) for term in others)
         given = f", with {listed(used, len(others))}," * bool(others)
         is_single = len(addends) == 1
+        if is_single and gained == [SPELLING.stated(addends[0])]:
+            return  # a constraint on one column becomes its bound, which needs no telling
         source = (
             f"By {addends[0].label}, {SPELLING.stated(addends[0])}. That"
             if is_single

@@ -130,3 +130,9 @@ def test_the_notebook_runs_and_each_cell_displays():
             displays.append(rich() if rich else repr(shown))
     assert [sum(tag in text for text in displays) for tag in ("<table", "<iframe")] == [7, 1]
     assert "<svg" in displays[-1]
+
+
+def test_the_knapsack_proof_opens_as_a_course_would(cli):
+    text = " ".join(cli("explain", "gallery:knapsack", "--option", "textbook=true").out.split())
+    assert "Suppose that one does. Its values are whole, so 5 x1 + 8 x2 >= 41" in text
+    assert "1. Suppose that x" in text and "Suppose that 5 x1" not in text

@@ -4,7 +4,7 @@ import pytest
 
 import exactlp
 from exactlp.mip.clauses import clause_prover
-from exactlp.proof import Clause, Close, Define, Forget, Image, Orbit, Proof, Symmetry
+from exactlp.proof import Clause, Close, Define, Forget, Image, Orbit, Proof, Symmetry, Tighten
 from exactlp.teaching.cases import proof_blocks
 from tests.clause_proofs import proven, random_bounded_program
 from tests.lps import make_problem
@@ -48,7 +48,12 @@ def test_whole_proofs_with_defined_columns_are_told():
         problem = random_bounded_program(seed)
         value, proof = proven(clause_prover, problem, symmetry=True)
         numbered = [line for line in told(problem, proof, value) if line[0].isdigit()]
-        assert len(numbered) == len(proof.steps)
+        assert [line.split(".")[0] for line in numbered] == [
+            str(k + 1) for k in range(len(numbered))
+        ]
+        # The opening tells two steps, and a bound that only repeats a constraint is not told.
+        needed = [step for step in proof.steps[2:] if not isinstance(step, Tighten)]
+        assert len(needed) <= len(numbered) <= len(proof.steps)
 
 
 def test_a_result_and_the_command_tell_the_default_methods_proof(cli, tmp_path):

@@ -112,7 +112,7 @@ def test_the_printed_argument_adds_up(seed):
 def test_an_integer_proof_adds_up_too(cuts):
     whole = str(exactlp.explain(KNAPSACK, cuts=cuts))
     assert len(check_sums(whole)) >= 2
-    rounds = "For integers it leaves 5 x1 + 8 x2 >= 41, cited as fact" in " ".join(whole.split())
+    rounds = "Its values are whole, so 5 x1 + 8 x2 >= 41, cited as" in " ".join(whole.split())
     assert rounds != cuts  # the cuts reach the optimum without it
 
 
