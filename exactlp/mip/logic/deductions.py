@@ -52,7 +52,13 @@ def certain_sign(domain: Domain, j: int) -> int:
 
 def to_zero(domain: Domain, columns: Iterable[int]) -> list[Change]:
     """Return the new bounds that fix these columns at 0."""
-    return tighter(domain, [Change(j, is_upper, 0) for j in columns for is_upper in (True, False)])
+    lower, upper, changes = domain.lower, domain.upper, []
+    for j in columns:
+        if (high := upper[j]) is None or high > 0:
+            changes.append(Change(j, True, 0))
+        if (low := lower[j]) is None or low < 0:
+            changes.append(Change(j, False, 0))
+    return changes
 
 
 def to_range(domain: Domain, semi: SemiContinuous) -> list[Change]:

@@ -84,11 +84,12 @@ def _split_set(
         start = end + 1
     halves = []
     for places in (range(end), range(start, len(columns))):
-        members = [columns[k] for k in sorted(places, key=lambda k: -sizes.get(k, 0))]
+        large = sorted([k for k in used if k in places], key=sizes.__getitem__, reverse=True)
+        members = [columns[k] for k in (*large, *[k for k in places if k not in sizes])]
         changes = to_zero(domain, members)
         is_positive = point[members[0]] > 0
         changes.sort(key=lambda change: change[:2] != (members[0], is_positive))
-        mass = sum([sizes.get(k, 0) for k in places])
+        mass = sum([sizes[k] for k in used if k in places])
         halves.append(Half(changes, mass if is_positive else -mass))
     assumed = tuple(sorted({change.column for change in halves[0].changes}))
     return Split(SetBranch(sos.name, assumed), *halves)
