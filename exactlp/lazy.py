@@ -70,8 +70,10 @@ class Questioner:
 
     def __init__(self, model: Model, oracle: RowMaker, keyword: str) -> None:
         if not isinstance(model, Model):
+            kind = f"{type(model).__module__.partition('.')[0]}.{type(model).__name__}"
             raise InputError(
-                f"an oracle needs a Model to write its rows in, not a {type(model).__name__}"
+                f"{keyword} needs a Model of exactlp to write its rows in, not a {kind}; "
+                "exactlp.interop.to_model(theirs) and Model.from_problem(problem) make one"
             )
         if not callable(oracle):
             raise InputError(f"{keyword} must be a function, not a {type(oracle).__name__}")

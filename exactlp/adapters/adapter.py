@@ -20,6 +20,8 @@ from exactlp.rational import ZERO, Floats
 from exactlp.result import attach_provenance
 from exactlp.text import clipped
 
+_NO_CUTOFF = 1e20  # the least of the libraries' stand-ins for infinity
+
 
 @dataclass
 class Reported:
@@ -31,6 +33,7 @@ class Reported:
     objective: Any = None
     duals: Mapping[Key, Any] | None = None  # the objective's change per unit of a row's side
     basis: tuple[list[Side], list[Side]] | None = None
+    cutoff: float = math.inf  # the solver was told to ignore points that do not beat this value
     solver: str = ""
     precision: Precision = DOUBLES
 
@@ -84,6 +87,8 @@ class Adapter(ABC):
             has_point=said.values is not None,
             is_status_elsewhere=said.status is Stated.UNSTATED,
         )
+        if abs(said.cutoff) < _NO_CUTOFF:
+            listing.cutoff = solver_number("the cutoff", said.cutoff)
         if said.values is None or not listing.offers_point:
             return listing
         values = [self._value(j, said.values.get(key)) for key, j in self.draft.columns.items()]

@@ -8,6 +8,7 @@ plus reverse, and its bounds become a row.
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from gmpy2 import mpq
@@ -98,10 +99,15 @@ class CobraAdapter(Adapter):
         if said.status is not Stated.OPTIMAL and text != "feasible":
             return said
         if report is None:
-            values, said.objective = dict(solver.primal_values), solver.objective.value
+            try:
+                values, said.objective = dict(solver.primal_values), solver.objective.value
+            except Exception as error:  # each solver has its own error for values that are gone
+                raise self.unsolved("it has changed since, so call its optimize() again") from error
             values |= {name: values[name] - values[back] for name, back in self._reverse.items()}
         else:  # a `Solution` has net fluxes alone
             values, said.objective = report.fluxes.to_dict(), report.objective_value
+            if math.isclose(said.objective, report.fluxes.abs().sum(), rel_tol=1e-6):
+                said.objective = None  # parsimonious FBA states its total flux instead
             fluxes = [(back, values.get(name, 0.0)) for name, back in self._reverse.items()]
             values |= {back: max(0.0, -flux) for back, flux in fluxes}
         said.values = values

@@ -12,6 +12,7 @@ from exactlp.formats.solutions.listing import Stated
 from exactlp.rational import Floats
 
 _LOADED = 1  # the status of a model that has not been solved since it was last changed
+_CUTOFF = 6  # the status that says that no point beats the parameter Cutoff
 _MAXIMIZE = -1
 # A count or a flag of the model -> what it stands for.
 _REFUSED = {
@@ -38,6 +39,7 @@ class GurobiAdapter(Adapter):
         variables, rows = model.getVars(), model.getConstrs()
         keys = list(enumerate(model.getAttr("VarName", variables)))
         facts = [model.getAttr(name, variables) for name in ("LB", "UB", "VType")]
+        switches = self._switches()
         for key, low, high, kind in zip(keys, *facts):
             draft.add_column(
                 key,
@@ -45,7 +47,7 @@ class GurobiAdapter(Adapter):
                 low,
                 high,
                 integer=kind in "IN",
-                binary=kind == "B",
+                binary=kind == "B" or key in switches,
                 semicontinuous=kind in "SN",
             )
         # `getA` is not used, since it applies the edits that are queued.
@@ -57,6 +59,16 @@ class GurobiAdapter(Adapter):
         self._read_logic()
         costs = zip(keys, model.getAttr("Obj", variables))
         draft.set_objective(costs, model.ObjCon, maximize=model.ModelSense == _MAXIMIZE)
+
+    def _switches(self) -> set[tuple[int, str]]:
+        """Gurobi makes an indicator's variable binary, whatever type it was given."""
+        from gurobipy import GRB
+
+        return {
+            _key(self.model.getGenConstrIndicator(constraint)[0])
+            for constraint in self.model.getGenConstrs()
+            if constraint.GenConstrType == GRB.GENCONSTR_INDICATOR
+        }
 
     def _refuse_the_rest(self) -> None:
         model = self.model
@@ -89,7 +101,9 @@ class GurobiAdapter(Adapter):
         if model.Status == _LOADED:
             raise self.unsolved("call its optimize() first")
         status = GUROBI_STATUSES.get(model.Status, Stated.STOPPED)
+        status = Stated.INFEASIBLE if model.Status == _CUTOFF else status
         said = Reported(status, f"status {model.Status}" if status is Stated.STOPPED else "")
+        said.cutoff = model.Params.Cutoff
         if model.SolCount and not status.denies_optimum:
             said.values = dict(zip(self.draft.columns, model.getAttr("X", model.getVars())))
             said.objective = model.ObjVal

@@ -9,6 +9,7 @@ from exactlp.adapters.adapter import Adapter, Reported
 from exactlp.adapters.provenance import Affine, RowKey
 from exactlp.formats.solutions.highs import BASIS_CODES
 from exactlp.formats.solutions.listing import Side, Stated, status_from_words
+from exactlp.problem import Sense
 from exactlp.rational import Floats
 
 _FEASIBLE = 2  # a `primal_solution_status`
@@ -44,6 +45,8 @@ class HighsAdapter(Adapter):
         if text == "Not Set":
             raise self.unsolved("call its run() first")
         said = Reported(status_from_words(text), text)
+        if self.problem.sense is Sense.MINIMIZE:  # HiGHS does not define the option for a maximum
+            said.cutoff = highs.getOptions().objective_bound
         solution, basis, info = highs.getSolution(), highs.getBasis(), highs.getInfo()
         is_offered = info.primal_solution_status == _FEASIBLE or said.status is Stated.OPTIMAL
         if solution.value_valid and is_offered:

@@ -88,6 +88,9 @@ class PyomoAdapter(Adapter):
         }
         if said.status.denies_optimum:
             return said
+        # Loading takes the map of symbols away. Until then the model has older values, if any.
+        if getattr(report, "_smap", None) is not None and len(report.solution):
+            raise self.unsolved("load it first, with model.solutions.load_from(results)")
         if not self.lacks(values):
             said.values = values
         elif said.status is not Stated.STOPPED:

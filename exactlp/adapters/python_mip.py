@@ -57,7 +57,7 @@ class PythonMipAdapter(Adapter):
             raise self.unsolved("call its optimize() first")
         is_either = text == "INF_OR_UNBD"
         status = Stated.INFEASIBLE_OR_UNBOUNDED if is_either else status_from_words(text)
-        said = Reported(status, text, solver=model.solver_name)
+        said = Reported(status, text, solver=model.solver_name, cutoff=model.cutoff)
         if text in ("OPTIMAL", "FEASIBLE"):
             said.values = dict(zip(self.draft.columns, [variable.x for variable in model.vars]))
             said.objective = model.objective_value

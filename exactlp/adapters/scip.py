@@ -10,8 +10,10 @@ from typing import Any
 
 from exactlp.adapters.adapter import Adapter, Reported
 from exactlp.adapters.provenance import Affine, RowKey
+from exactlp.errors import InputError
 from exactlp.formats.solutions.listing import Stated, status_from_words
 from exactlp.rational import Floats
+from exactlp.text import clipped
 
 _LINEAR = ("linear", "knapsack", "logicor", "setppc", "varbound")  # SCIP's constraint handlers
 _SETS = {"SOS1": 1, "SOS2": 2}
@@ -40,6 +42,9 @@ class ScipAdapter(Adapter):
     def _read_constraint(self, constraint: Any) -> None:
         model, draft = self.model, self.draft
         name, handler = constraint.name, constraint.getConshdlrName()
+        if handler == "bounddisjunction" and name.startswith("semicont"):
+            cause = f"PySCIPOpt cannot give back a semi-continuous column ({clipped(name)})"
+            raise InputError(f"{cause}; read the model's file with exactlp.read")
         if handler not in (*_LINEAR, *_SETS, "indicator"):
             raise self.refusal(f"a constraint of type '{handler}'", name)
         literals = [self._literal(v, name) for v in model.getConsVars(constraint)]
@@ -74,7 +79,7 @@ class ScipAdapter(Adapter):
         if text == "unknown" or model.getStageName() == "PROBLEM":
             raise self.unsolved("call its optimize() first")
         status = Stated.INFEASIBLE_OR_UNBOUNDED if text == "inforunbd" else status_from_words(text)
-        said = Reported(status, text)
+        said = Reported(status, text, cutoff=model.getObjlimit())
         if model.getNSols() and not status.denies_optimum:
             best = model.getBestSol()
             said.values = {_key(v): model.getSolVal(best, v) for v in self._variables}
@@ -83,6 +88,8 @@ class ScipAdapter(Adapter):
 
     @staticmethod
     def resolve(thing: Any, floats: Floats) -> Any:
+        if hasattr(thing, "ndim"):  # a matrix is an array of variables or constraints
+            return None
         if hasattr(thing, "getConshdlrName"):
             return RowKey(_row_key(thing))
         if not hasattr(thing, "terms") or thing.degree() > 1:

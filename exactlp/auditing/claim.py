@@ -53,6 +53,7 @@ class Claim:
     offers_point: bool = True
     is_status_elsewhere: bool = False
     is_start: bool = False
+    cutoff: mpq | None = None  # "infeasible" then means only that no point beats this value
     lists_zeros: bool = False  # so a column that is left out is not thereby 0
     # What the solver took the objective to be, where its file shows that.
     sense: Sense | None = None
@@ -88,6 +89,7 @@ def _add_status(claim: Claim, listing: Listing) -> None:
     claim.offers_point &= listing.offers_point
     claim.is_status_elsewhere |= listing.is_status_elsewhere
     claim.sense = claim.sense or listing.sense
+    claim.cutoff = claim.cutoff if listing.cutoff is None else listing.cutoff
     if listing.status is Stated.UNSTATED:
         return
     # A file that only says that it has no point fits a verdict of "no optimum" in another.

@@ -62,7 +62,7 @@ class Judge:
         truth = prover.prove(problem, claim, measured)
         if truth.basis_point is not None:
             measured = Measured(problem, truth.basis_point, None, self.tolerance)
-        trial = Trial(problem, claim, measured, truth.outcome, self.gap)
+        trial = Trial(problem, claim, measured, truth.outcome, self.gap, self.tolerance)
         return Judgement(trial, truth, *trial.ruling())
 
     def rule_nearby(self, own: Judgement, slack: mpq) -> Judgement:

@@ -35,6 +35,7 @@ _DEFAULT_NAMES = {
         ("C{}", 1),
     ),
 }
+_GUROBI_STAND_IN = re.compile(r"[CBISN][0-9]+\([0-9]+\)")
 _CBC_LP_NAME = re.compile(r"""(?!\d)[\w"!#$%&(),.;?@'`{}~]{1,100}""", re.ASCII)
 
 
@@ -151,7 +152,14 @@ def _by_name(problem: Problem, kind: Kind, table: Entries[Any], source: str) -> 
     if several and kind == "column" and several[1] in problem.column_index:
         cause = "this line has several numbers: add a header that calls one of the columns 'value'"
         raise FormatError(source, table.lines[fewest[0]], cause)
-    if len(fewest) > 1 and 2 * len(fewest) > len(table.names):
+    if _GUROBI_STAND_IN.fullmatch(name) or any(
+        map(_GUROBI_STAND_IN.fullmatch, problem.column_names[:1])
+    ):
+        hint = (
+            "; if a name holds a space, Gurobi writes names such as C0(1) in .mps and .sol files, "
+            "but not in .lp and .json files, so give a pair that agrees, or the gurobipy model"
+        )
+    elif len(fewest) > 1 and 2 * len(fewest) > len(table.names):
         hint = f", nor {counted(len(fewest) - 1, 'other')}: this is an answer to another model"
     else:
         hint = suggestion(name, problem.row_names if kind == "row" else problem.column_names)

@@ -38,7 +38,9 @@ class Trial:
         measured: Measured | None,
         outcome: Outcome,
         gap: mpq = ZERO,
+        tolerance: mpq = DEFAULT_TOLERANCE,
     ) -> None:
+        self._tolerance = tolerance  # for a claim without a point
         self.gap = gap  # the relative gap that the solver was allowed
         self.problem, self.claim, self.measured, self.outcome = problem, claim, measured, outcome
 
@@ -78,6 +80,9 @@ class Trial:
         said = stated.replace("-", " ")
         if outcome.status in _RIGHT_UNDER[stated]:
             return Verdict.EXACT, f"the model is {outcome.status}, as claimed"
+        is_cut_off = stated is not Stated.UNBOUNDED and isinstance(outcome, Optimal | Unknown)
+        if is_cut_off and self.claim.cutoff is not None:
+            return self._on_cutoff(self.claim.cutoff)
         if not isinstance(outcome, Unknown):
             truth = "has an optimum" if isinstance(outcome, Optimal) else f"is {outcome.status}"
             return Verdict.WRONG_STATUS, f"the claim is {said}, but the model {truth}"
@@ -86,6 +91,20 @@ class Trial:
             proven = "a bound" if stated is Stated.UNBOUNDED else "a feasible point"
             return Verdict.WRONG_STATUS, f"the claim is {said}, but the model has {proven}"
         return Verdict.UNDECIDED, f"{outcome.reason} before the claim of {said} was settled"
+
+    def _on_cutoff(self, cutoff: mpq) -> Ruling:
+        """Solvers say "infeasible" when no point beats the cutoff that they were given."""
+        outcome, sign = self.outcome, self.problem.sense.sign
+        assert isinstance(outcome, Optimal | Unknown)
+        bound = outcome.objective if isinstance(outcome, Optimal) else outcome.bound
+        room = self._tolerance * max(1, abs(cutoff))
+        named = f"the solver's cutoff of {format_decimal(cutoff)}"
+        if bound is not None and sign * (cutoff - bound) <= room:
+            verdict = Verdict.EXACT if sign * (cutoff - bound) <= 0 else Verdict.ACCURATE
+            return verdict, f"no point beats {named}, as claimed"
+        if outcome.objective is not None and sign * (cutoff - outcome.objective) > room:
+            return Verdict.WRONG_STATUS, f"the claim is infeasible, but a point beats {named}"
+        return Verdict.UNDECIDED, f"the search ended before it was settled if a point beats {named}"
 
     def _on_value(self, measured: Measured) -> Ruling:
         outcome = self.outcome

@@ -247,3 +247,79 @@ def test_parsimonious_fba_keeps_the_reverse_variables(cobra):
     assert sum(map(abs, result[model.reactions].values())) == result.objective
     assert float(result.objective) == pytest.approx(solution.objective_value)
     assert exactlp.audit(model, floats="binary") and exactlp.audit(model, solution, floats="binary")
+
+
+CUTOFFS = {
+    libraries.Gurobi: lambda model, value: model.setParam("Cutoff", value),
+    libraries.Scip: lambda model, value: model.setObjlimit(value),
+}
+
+
+@pytest.mark.parametrize("library", libraries.cases(CUTOFFS))
+def test_infeasible_under_a_cutoff_claims_only_that_nothing_beats_it(library):
+    built = library(BOX._replace(rows=[*BOX.rows, ("no", [(0, 1.0), (3, 2.0)], None, 3.5)]))
+    CUTOFFS[library](built.model, 40)
+    built.solve()
+    report = exactlp.audit(*built.audited)
+    assert report and "cutoff of 40" in str(report)
+
+
+@pytest.mark.parametrize(
+    ("cutoff", "verdict"), [(31, "exact"), (31 - 1e-9, "accurate"), (30.9, "wrong-status")]
+)
+def test_a_cutoff_excuses_no_point_that_beats_it(cutoff, verdict):
+    model = libraries.Highspy(BOX._replace(maximize=False, costs=[-c for c in BOX.costs])).model
+    model.setOptionValue("objective_bound", -cutoff)
+    model.modelStatusToString = lambda status: "Infeasible"
+    assert exactlp.audit(model).verdict == verdict
+
+
+@using("gurobipy")
+def test_gurobi_makes_the_variable_of_an_indicator_binary():
+    built = libraries.Gurobi(BOX)
+    built.model.addGenConstrIndicator(built.x[0], True, built.x[1] <= 4.5)
+    built.solve()
+    assert exactlp.audit(built.model).optimum == built.model.ObjVal == 29
+
+
+@using("pyscipopt")
+def test_scip_matrices_are_keys():
+    import pyscipopt
+
+    model = pyscipopt.Model()
+    x = model.addMatrixVar((1, 2), ub=3)
+    rows = model.addMatrixCons(2 * x <= 5)
+    model.setObjective(x.sum(), "maximize")
+    result = exactlp.solve(model)
+    assert result[2 * x + 1].tolist() == [[6, 6]]
+    assert result.duals[rows].tolist() == [[Fraction(1, 2)] * 2]
+
+
+def cobra_chain():
+    import cobra
+
+    model, food = cobra.Model(), cobra.Metabolite("food")
+    uptake, growth = cobra.Reaction("uptake", lower_bound=-6), cobra.Reaction("growth")
+    uptake.add_metabolites({food: -1})
+    growth.add_metabolites({food: -3})
+    model.add_reactions([uptake, growth])
+    model.objective = growth
+    return model
+
+
+@using("cobra")
+def test_parsimonious_fluxes_are_judged_by_the_models_objective():
+    from cobra.flux_analysis import pfba
+
+    model = cobra_chain()
+    assert exactlp.audit(model, pfba(model))
+    assert exactlp.audit(model, pfba(model, fraction_of_optimum=0.5)).verdict == "wrong-value"
+
+
+@using("cobra")
+def test_values_that_cobras_solver_has_dropped_are_no_crash(monkeypatch):
+    model = cobra_chain()
+    model.optimize()
+    monkeypatch.setattr(type(model.solver), "primal_values", property(lambda solver: 1 / 0))
+    with pytest.raises(InputError, match="optimize"):
+        exactlp.audit(model)

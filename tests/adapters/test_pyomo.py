@@ -111,3 +111,14 @@ def test_what_is_not_linear_is_refused_by_name():
     m.second = pe.Objective(expr=m.unused)
     refused(m, "several active objectives")
     refused(pe.AbstractModel(), "create_instance")
+
+
+def test_older_values_are_not_taken_for_an_answer_that_was_never_loaded():
+    m, solver = plan(), pe.SolverFactory("appsi_highs")
+    solver.solve(m)
+    m.stock = 70
+    results = solver.solve(m, load_solutions=False)
+    with pytest.raises(InputError, match="load it first"):
+        exactlp.audit(m, results)
+    m.solutions.load_from(results)
+    assert exactlp.audit(m, results)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from exactlp import audit
+from exactlp import InputError, audit, read
 
 HEADER = "Problem:\nRows: {}\nColumns: {}\nNon-zeros: 2\nStatus: OPTIMAL\nObjective: {} (MINimum)\n"
 FLOOR = "Minimize\n x\nSubject To\n idle: 2 x <= 9\n floor: x >= {}\nBounds\n x free\nEnd\n"
@@ -97,3 +97,10 @@ def test_infeasible_for_unbounded_is_wrong_and_explained(written):
     model = written("Maximize\n x\nSubject To\n floor: x >= 2\nEnd\n", "m.lp")
     report = audit(model, written("Infeasible - objective value 0\n0 x 0 1\n"))
     assert report.verdict == "wrong-status" and "no optimum exists" in report.cause
+
+
+def test_the_names_that_gurobi_makes_up_are_explained(tmp_path):
+    (model := tmp_path / "m.lp").write_text(FLOOR.format(2))
+    (answer := tmp_path / "m.sol").write_text("# Objective value = 2\nC0(1) 2\n")
+    with pytest.raises(InputError, match="if a name holds a space, Gurobi"):
+        audit(read(model), answer)

@@ -169,3 +169,9 @@ def test_names_that_a_file_would_confuse_are_replaced(tmp_path):
     assert (
         logic(read_problem(tmp_path / "m.mps")) == "gate_1: z == 1 -> _S1 <= 1; a_set: SOS1(z, _S1)"
     )
+
+
+def test_a_set_in_the_form_of_a_row_is_pointed_out(tmp_path):
+    (path := tmp_path / "m.lp").write_text("Maximize\n x + y\nst\n s: 1 x + 2 y = S1\nEnd\n")
+    with pytest.warns(Warning, match="as Xpress writes one"):
+        exactlp.read(path)

@@ -260,6 +260,8 @@ class _LpReader:
                 if name.lower() in KEYWORDS:
                     raise cursor.misplaced_keyword(cursor.items.index(name))
                 message = "is read as a variable, though it is on this right side alone"
+                if name in ("S1", "S2"):
+                    message += "; if it is a set as Xpress writes one, move it to an SOS section"
                 cursor.doubt("right", k, f"'{clipped(name)}' {message}")
         for cursor, k in self.rows.lone_words:
             if uses[word := cursor.items[k]] == 1:

@@ -78,6 +78,7 @@ class Listing:
     has_point: bool = True  # false when the writer itself disowns the values that it prints
     is_status_elsewhere: bool = False  # the solver stated one, but we were not given it
     is_start: bool = False  # the file says that it is a start, which needs only integer columns
+    cutoff: mpq | None = None  # the solver was told to ignore points that do not beat this value
     objective: mpq | None = None
     sense: Sense | None = None
     values: Entries[mpq] | None = None
