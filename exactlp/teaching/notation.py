@@ -35,6 +35,14 @@ def checked_layout(style: object) -> Layout:
     raise InputError(f"style must be 'tableau' or 'dictionary', not {clipped(repr(style))}")
 
 
+def slack_letter(problem: Problem) -> str:
+    """The slack of row r is s[r], but s gains primes while a column or a row has such a name."""
+    letter, taken = "s", {*problem.column_names, *problem.row_names}
+    while any(f"{letter}[{row}]" in taken for row in problem.row_names):
+        letter += "'"
+    return letter
+
+
 class Notation:
     """Names, signs and values for one problem, whose last `artificials` columns are artificial.
 
@@ -45,6 +53,7 @@ class Notation:
         self, problem: Problem, layout: Layout, artificials: int = 0, auxiliary: bool = False
     ) -> None:
         self._problem, self._layout, self._auxiliary = problem, layout, auxiliary
+        self._letter = slack_letter(problem)
         self._n, self._artificials = problem.column_count, artificials
         self.lower = problem.column_lower + problem.row_lower
         self.upper = problem.column_upper + problem.row_upper
@@ -53,7 +62,7 @@ class Notation:
     def name(self, j: int) -> str:
         if j < self._n:
             return name(self._problem.column_names[j])
-        return name(f"s[{clipped(self._problem.row_names[j - self._n], 27)}]")
+        return name(f"{self._letter}[{clipped(self._problem.row_names[j - self._n], 27)}]")
 
     def sign(self, j: int) -> int:
         """The change of the variable that we show, per unit of the method's own."""

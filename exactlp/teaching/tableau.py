@@ -26,7 +26,13 @@ from exactlp.result import Result, Statistics, Values
 from exactlp.run import Run
 from exactlp.solver import run_checked
 from exactlp.teaching.document import Block, listed, number, spell
-from exactlp.teaching.notation import LARGEST_TABLEAU, Layout, Notation, checked_layout
+from exactlp.teaching.notation import (
+    LARGEST_TABLEAU,
+    Layout,
+    Notation,
+    checked_layout,
+    slack_letter,
+)
 from exactlp.teaching.output.fragment import html_fragment
 from exactlp.teaching.output.latex import latex_fragment
 from exactlp.teaching.output.terminal import terminal_fragment
@@ -64,7 +70,8 @@ class Tableau:
                 f"this model's tableau has {self._notation.entries:,} entries, "
                 f"and one for pivots by hand may have {LARGEST_TABLEAU:,}"
             )
-        slacks = [f"s[{row}]" if row in problem.column_index else row for row in problem.row_names]
+        s = self._letter = slack_letter(problem)
+        slacks = [f"{s}[{r}]" if r in problem.column_index else r for r in problem.row_names]
         self._names = (*problem.column_names, *slacks)
         self.previous: Tableau | None = None
         self.pivots = 0
@@ -244,10 +251,12 @@ class Tableau:
         is_row = hasattr(key, "position_in") and not hasattr(key, "evaluate")
         if name in problem.column_index and not is_row:
             return problem.column_index[name]
-        for row in (name, name[2:-1] if name.startswith("s[") and name.endswith("]") else name):
+        opening = f"{self._letter}["
+        is_slack = name.startswith(opening) and name.endswith("]")
+        for row in (name, name[len(opening) : -1] if is_slack else name):
             if row in problem.row_index:
                 return problem.column_count + problem.row_index[row]
-        known = [*self._names, *(f"s[{row}]" for row in problem.row_names)]
+        known = [*self._names, *(f"{opening}{row}]" for row in problem.row_names)]
         hint = suggestion(name, known) or f"; it has {self._listed(range(self._vertex.size))}"
         raise InputError(f"the model has no column or row named '{clipped(name)}'{hint}")
 

@@ -178,3 +178,13 @@ def test_a_typo_gets_a_reply_and_changes_nothing(typed, reply, converse):
 @pytest.mark.parametrize("flags", [["--json"], ["--time-limit", "0"], ["--method", "seidel"]])
 def test_a_dialogue_refuses_flags_that_it_would_ignore(flags, converse):
     assert converse(b"", *flags) == (2, [])
+
+
+def test_a_column_may_have_the_name_of_a_slack():
+    model = exactlp.Model()
+    stock, may = model.add_variable("s[may]"), model.add_variable("may")
+    model.add_constraint(stock + may <= 4, name="may")
+    model.maximize(2 * stock + may)
+    start = Tableau(model)
+    assert start.hint == ("s[may]", "s'[may]") and "s'[may]" in str(start)
+    assert start.pivot(*start.hint).objective == 8

@@ -14,7 +14,7 @@ from exactlp.problem import Problem
 from exactlp.result import Result
 from exactlp.teaching.document import Block, Slide, listed, name, names, number
 from exactlp.teaching.drawing.marks import Chart, Picture, Series
-from exactlp.teaching.notation import LARGEST_TABLEAU, Layout, Notation
+from exactlp.teaching.notation import LARGEST_TABLEAU, Layout, Notation, slack_letter
 from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread, vertex_bit_bound
 from exactlp.text import counted
 
@@ -70,10 +70,11 @@ class SimplexStory(Story[_PivotMoment]):
                     self._bases.append((pivots, phase.phase, snapshot))
 
     def introduction(self) -> Iterator[Block]:
+        slack = name(f"{slack_letter(self._started.problem)}[r]")
         chooses = "leaving" if self._is_dual else "entering"
         yield (
             f"The rule {name(self._started.rule)} chooses the {chooses} variable. "
-            f"The slack {name('s[r]')} is how far row {name('r')} is from its limit. "
+            f"The slack {slack} is how far row {name('r')} is from its limit. "
             + _READING[self._layout]
         )
         if artificials := self._started.artificials:
