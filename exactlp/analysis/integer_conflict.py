@@ -19,7 +19,7 @@ from typing import Any, Literal
 
 from exactlp.analysis.conflict_text import integer_conflict_text
 from exactlp.analysis.record import Record
-from exactlp.analysis.sides import Limit, Rule, finite_limits, limits_alone, rules_of
+from exactlp.analysis.sides import Limit, LogicalRule, finite_limits, limits_alone, rules_of
 from exactlp.certificate import NODE_LIMIT, Certificate, Status
 from exactlp.events import Progress
 from exactlp.formats.certificate_json import certificate_to_dict
@@ -33,7 +33,7 @@ from exactlp.text import counted
 _LEAST_NODES = 200
 _BUDGET_FACTORS = (2, 8, 32)  # times the nodes that the whole model's proof took
 
-_Part = Limit | Rule | int  # an int is an integer column's position
+_Part = Limit | LogicalRule | int  # an int is an integer column's position
 
 
 @dataclass(frozen=True, repr=False)
@@ -152,7 +152,7 @@ class _DeletionFilter:
         rest = dict.fromkeys([part for part in self.kept if part not in block])
         limits = [part for part in rest if isinstance(part, Limit)]
         integers = {part for part in rest if isinstance(part, int)}
-        rules = [part for part in rest if isinstance(part, Rule)]
+        rules = [part for part in rest if isinstance(part, LogicalRule)]
         smaller = limits_alone(self._problem, limits, integers, rules)
         result = solve(
             smaller,
@@ -171,7 +171,7 @@ class _DeletionFilter:
 def _demand(problem: Problem, part: _Part) -> Demand:
     if isinstance(part, Limit):
         return Demand(part.kind, part.name(problem), part.side, to_fraction(part.value(problem)))
-    if isinstance(part, Rule):
+    if isinstance(part, LogicalRule):
         kind, k = part
         if kind == "semi-continuity":
             return Demand(kind, problem.column_names[problem.semicontinuous[k].column], None, None)

@@ -33,17 +33,17 @@ class Limit(NamedTuple):
         return sides_of(problem, self.is_column)[self.sign < 0][self.position]
 
 
-class Rule(NamedTuple):
+class LogicalRule(NamedTuple):
     """A logical constraint, by its position among those of its kind."""
 
     kind: Literal["indicator", "set", "semi-continuity"]
     position: int
 
 
-def rules_of(problem: Problem) -> Iterator[Rule]:
-    yield from (Rule("indicator", k) for k in range(len(problem.indicators)))
-    yield from (Rule("set", k) for k in range(len(problem.sets)))
-    yield from (Rule("semi-continuity", k) for k in range(len(problem.semicontinuous)))
+def rules_of(problem: Problem) -> Iterator[LogicalRule]:
+    yield from (LogicalRule("indicator", k) for k in range(len(problem.indicators)))
+    yield from (LogicalRule("set", k) for k in range(len(problem.sets)))
+    yield from (LogicalRule("semi-continuity", k) for k in range(len(problem.semicontinuous)))
 
 
 def sides_of(problem: Problem, is_column: bool) -> tuple[Limits, Limits]:
@@ -63,7 +63,7 @@ def limits_alone(
     problem: Problem,
     limits: Collection[Limit],
     integers: Collection[int] = (),
-    rules: Collection[Rule] = (),
+    rules: Collection[LogicalRule] = (),
 ) -> Problem:
     """Return the model of these limits, integer columns and rules, without an objective.
 
