@@ -175,7 +175,7 @@ class Parameters:
     corners_per_turn: int = 10
 
     # The SAT solver. Its work is a percentage of branch and cut's, by the kind of objective.
-    sat_percent: Shares = Shares(800, 100, 500, 30, 1)
+    sat_percent: Shares = Shares(800, 100, 500, 70, 1)
     sat_clauses: int = 500_000  # of an encoding; each takes about 400 bytes
     sat_column_values: int = 1000  # each value takes a variable
     sat_slice: int = 40_000  # ticks between two looks at the clock
