@@ -28,12 +28,16 @@ MODELS = {
     "conflict.lp": lambda: stress_models.square(12, 3000, infeasible=True),
     "rows.lp": lambda: stress_models.diagonal(100_000),
     "million.lp": lambda: stress_models.packing(100_000),
+    "million_integer.lp": lambda: stress_models.as_integer(stress_models.packing(100_000), 100_000),
+    "long_integer.lp": lambda: stress_models.as_integer(stress_models.square(30, 3000), 30),
     "integer.lp": lambda: stress_models.market_split(7),
 }
 RUNS = [
     *(f"solve {model} --method {method}" for model in ("long.lp", "rows.lp") for method in METHODS),
     *(f"solve integer.lp --method {method} --certificate p.json" for method in INTEGER_METHODS),
-    "solve million.lp",
+    "solve integer.lp --jobs 2",
+    "solve integer.lp --all",
+    *(f"solve {model}" for model in ("million.lp", "million_integer.lp", "long_integer.lp")),
     "solve rows.lp --sensitivity --json",
     "solve conflict.lp --conflict",
     *(f"audit {model} {model}.sol" for model in ("long.lp", "rows.lp", "integer.lp")),
@@ -85,7 +89,7 @@ def main() -> None:
     measured = []
     with tempfile.TemporaryDirectory() as folder:
         for name, lines in MODELS.items():
-            if any(name in words for words in runs):
+            if any(name in words.split() for words in runs):
                 text = "\n".join(lines()) + "\n"
                 Path(folder, name).write_text(text)
                 columns = dict.fromkeys(re.findall(r"\b[xst]\d+", text))

@@ -42,6 +42,12 @@ def packing(size: int, *, is_easy: bool = False) -> Lines:
     yield "end"
 
 
+def as_integer(lines: Lines, size: int) -> Lines:
+    """Make one of the models above an integer program."""
+    yield from (line for line in lines if line != "end")
+    yield from ("general", *(f" x{j}" for j in range(size)), "end")
+
+
 def market_split(rows: int) -> Lines:
     """Cornuéjols and Dawande's small and very hard integer programs, with slacks to minimise."""
     rng, size = random.Random(2), 10 * (rows - 1)

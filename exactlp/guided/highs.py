@@ -16,6 +16,7 @@ from typing import Any
 from exactlp.basis import Place
 from exactlp.errors import warn
 from exactlp.guided.floats import FloatModel
+from exactlp.pacing import paced
 from exactlp.run import Run
 
 Places = tuple[tuple[Place, ...], tuple[Place, ...]]  # of the columns, and of the rows
@@ -41,7 +42,7 @@ class Highs:
         highs = cls(solver)
         highs.set_options(output_flag=False, small_matrix_value=1e-12, threads=1)
         # Setting `col_cost_` would import NumPy; columns added one by one come with zero costs.
-        for _ in model.costs:
+        for _ in paced(model.costs):
             solver.addVar(0.0, 0.0)
         lp = solver.getLp()
         lp.num_row_ = lp.a_matrix_.num_row_ = len(model.row_lower)
@@ -52,7 +53,7 @@ class Highs:
         lp.a_matrix_.value_ = model.values
         if solver.passModel(lp) == core.HighsStatus.kError:
             return None
-        for j, cost in enumerate(model.costs):
+        for j, cost in paced(enumerate(model.costs)):
             if cost and solver.changeColCost(j, cost) == core.HighsStatus.kError:
                 return None
         return highs

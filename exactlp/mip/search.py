@@ -198,6 +198,7 @@ class Search:
         assert self.row_ids is not None and self._cuts is not None
         self.row_ids = kernel.needed_rows(self.row_ids)
         self.relaxation = self._make_relaxation(kernel, self.row_ids)
+        kernel.run.checkpoint()
         self._propagator = Propagator(kernel, filter(self._cuts.is_model_row, self.row_ids))
         self._cuts.start_again(self.row_ids, self._propagator)
         self._integers = kernel.domain.free_integers()

@@ -42,6 +42,7 @@ class Strategy:
         with self._provers, handover:
             if not handover.resume() and trees.advance(parameters.head_start):
                 return
+            forest.run.checkpoint()
             self._others = dict.fromkeys(entrants(forest))
             while not handover.is_made(trees, self._others):
                 self._let_others_catch_up(math.inf)

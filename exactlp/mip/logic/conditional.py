@@ -15,13 +15,14 @@ from exactlp.mip.kernel import Kernel
 from exactlp.mip.logic.linearisation import trigger
 from exactlp.mip.relaxation import Relaxation, TableauRow
 from exactlp.mip.rows import WholeRow
+from exactlp.pacing import paced
 
 
 def add_conditional_rows(kernel: Kernel) -> dict[int, Indicator]:
     """Give a dormant row to each indicator that no big-M rows replace. Return them by row id."""
     by_id = {
         kernel.rows.add(WholeRow.of(indicator.row, indicator.lower, indicator.upper)): indicator
-        for indicator in kernel.problem.indicators
+        for indicator in paced(kernel.problem.indicators)
         if indicator.name not in kernel.linearised
     }
     kernel.rows.set_in_scope(list(by_id), False)

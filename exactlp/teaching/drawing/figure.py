@@ -1,4 +1,4 @@
-"""Pictures and charts as matplotlib figures. No window is opened, and no global setting changed."""
+"""Pictures and charts as matplotlib figures. No window is opened, and every setting is restored."""
 
 from __future__ import annotations
 
