@@ -20,8 +20,6 @@ RELEASED_TWICE = {
     "Started": {"events/ellipsoid", "events/perceptron", "events/simplex"},
     "Tableau": {"events/simplex", "teaching/tableau"},
 }
-# The second meaning of each is in mip/.
-NOT_YET_RENAMED = {"Change", "Cut", "Found", "Inequality", "Meaning", "Row"}
 
 
 def nodes(folder):
@@ -75,4 +73,4 @@ def test_a_class_name_has_one_meaning():
         if isinstance(node, ast.ClassDef) and node.col_offset == 0:
             homes[node.name].add(path.removeprefix("exactlp/").removesuffix(".py"))
     repeated = {name: paths for name, paths in homes.items() if len(paths) > 1}
-    assert {name: repeated[name] for name in repeated.keys() - NOT_YET_RENAMED} == RELEASED_TWICE
+    assert repeated == RELEASED_TWICE

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from exactlp.mip.domain import Change
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.proof.fragment import Cut, assume, conclude, own
+from exactlp.mip.proof.fragment import ProvenRow, assume, conclude, own
 from exactlp.mip.proof.trimming import probe_steps
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.mip.tree import Node
@@ -106,7 +106,7 @@ class CliqueTable:
             self._reasons[v] = {u: e for e in self._of_vertex[v] for u in e.vertices}
         return self._reasons[v]
 
-    def proven(self, clique: Sequence[int]) -> Cut:
+    def proven(self, clique: Sequence[int]) -> ProvenRow:
         """Prove that at most one of these vertices is 1.
 
         Take them in turn. If one is 1, its rows make the later ones 0, and the earlier ones are 0.
@@ -137,7 +137,7 @@ class CliqueTable:
             steps.append(Close(tuple(row_ids), tuple(signs), 1))
             steps += conclude(being_one(literals[place]), own(place))
             self._kernel.reporter.work += 4 + len(row_ids) // 2
-        return Cut(WholeRow(*terms, side, None), (*steps, Close((), (), 1)))
+        return ProvenRow(WholeRow(*terms, side, None), (*steps, Close((), (), 1)))
 
 
 def being_one(literal: int) -> Change:

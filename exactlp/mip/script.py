@@ -61,7 +61,7 @@ class SlicedProver:
         self._slices.close()
 
 
-class Inequality(NamedTuple):
+class CitedRow(NamedTuple):
     """terms·x <= side. A proof cites it as `weight` times the model's row, or the objective."""
 
     terms: Terms
@@ -71,7 +71,7 @@ class Inequality(NamedTuple):
     margin: Number = 1  # by how much side + 1 exceeds the side before it was rounded down
 
 
-def model_inequalities(problem: Problem) -> Iterator[Inequality]:
+def model_inequalities(problem: Problem) -> Iterator[CitedRow]:
     """Yield each side of each row, rounded down, as suits a model of integer columns alone."""
     for i, (columns, values) in paced(enumerate(problem.rows)):
         whole, scale = clear_denominators(values)
@@ -81,16 +81,16 @@ def model_inequalities(problem: Problem) -> Iterator[Inequality]:
                 exact = sign * side * scale
                 whole_side = int(exact // 1)
                 margin = 1 if exact == whole_side else whole_side + 1 - exact
-                yield Inequality(terms, whole_side, i, -sign, margin)
+                yield CitedRow(terms, whole_side, i, -sign, margin)
 
 
-def better_than(problem: Problem, value: mpq) -> Inequality:
+def better_than(problem: Problem, value: mpq) -> CitedRow:
     """Return what an integer point meets if its objective beats the value."""
     sign = problem.sense.sign
     columns, costs = sparse({j: sign * cost for j, cost in enumerate(problem.costs)})
     whole, scale = clear_denominators(costs)
     side = -int(sign * (problem.constant - value) * scale // 1) - 1
-    return Inequality(list(zip(columns, map(int, whole))), side, OBJECTIVE, -1)
+    return CitedRow(list(zip(columns, map(int, whole))), side, OBJECTIVE, -1)
 
 
 class Script:
@@ -113,7 +113,7 @@ class Script:
             assumed = self.add(Branch(*split(terms), side + 1))
             self.add(Close((assumed,), (1,), 1))
 
-    def number(self, inequality: Inequality) -> int:
+    def number(self, inequality: CitedRow) -> int:
         return self._objective if inequality.row == OBJECTIVE else inequality.row
 
     def add(self, step: Step) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from exactlp.mip.script import Inequality, Script, model_inequalities, split
+from exactlp.mip.script import CitedRow, Script, model_inequalities, split
 from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem
 from exactlp.proof import Close, Tighten
@@ -17,12 +17,12 @@ _VISITS_PER_INEQUALITY = 20
 _LONGEST_PRESSING = 16  # terms; a longer inequality counts as if it had this many free
 
 
-class Change(NamedTuple):
+class ImpliedBound(NamedTuple):
     column: int
     is_upper: bool
     old: float
     value: int
-    reason: Inequality | None
+    reason: CitedRow | None
 
 
 class Box:
@@ -32,7 +32,7 @@ class Box:
         self.lower = [-math.inf if b is None else int(b) for b in problem.column_lower]
         self.upper = [math.inf if b is None else int(b) for b in problem.column_upper]
         self.inequalities = list(paced(model_inequalities(problem)))
-        self.trail: list[Change] = []
+        self.trail: list[ImpliedBound] = []
         self.work = 2 * problem.nonzero_count
         self._rows = len(self.inequalities)
         # For each literal, the inequalities that come nearer to their side when it rises.
@@ -40,7 +40,7 @@ class Box:
         for i, inequality in enumerate(self.inequalities):
             self._watch(i, inequality)
 
-    def set_objective(self, inequality: Inequality) -> None:
+    def set_objective(self, inequality: CitedRow) -> None:
         if len(self.inequalities) == self._rows:
             self._watch(self._rows, inequality)
         self.inequalities[self._rows :] = [inequality]
@@ -60,7 +60,7 @@ class Box:
                 total += 4.0 ** -sum([lower[j] < upper[j] for j, _ in terms])
         return total
 
-    def assume(self, literals: Iterable[int]) -> Inequality | None:
+    def assume(self, literals: Iterable[int]) -> CitedRow | None:
         """Make the free ones of these literals 1, and propagate."""
         waiting: list[int] = []
         for k in literals:
@@ -69,7 +69,7 @@ class Box:
                 waiting += self._watching.get(k, ())
         return self.propagate(waiting)
 
-    def propagate(self, numbers: Iterable[int]) -> Inequality | None:
+    def propagate(self, numbers: Iterable[int]) -> CitedRow | None:
         """Tighten bounds, starting from these inequalities. Return one that cannot be met."""
         lower, upper = self.lower, self.upper
         waiting = dict.fromkeys(numbers)
@@ -106,17 +106,17 @@ class Box:
             j, is_upper, old, _, _ = self.trail.pop()
             (self.upper if is_upper else self.lower)[j] = old
 
-    def _change(self, j: int, is_upper: bool, value: int, reason: Inequality | None) -> None:
+    def _change(self, j: int, is_upper: bool, value: int, reason: CitedRow | None) -> None:
         side = self.upper if is_upper else self.lower
-        self.trail.append(Change(j, is_upper, side[j], value, reason))
+        self.trail.append(ImpliedBound(j, is_upper, side[j], value, reason))
         side[j] = value
 
-    def _watch(self, i: int, inequality: Inequality) -> None:
+    def _watch(self, i: int, inequality: CitedRow) -> None:
         for j, a in inequality.terms:
             self._watching.setdefault(j if a > 0 else ~j, []).append(i)
 
 
-def write_changes(changes: Iterable[Change], broken: Inequality | None, script: Script) -> None:
+def write_changes(changes: Iterable[ImpliedBound], broken: CitedRow | None, script: Script) -> None:
     """Prove the changes that have a reason, and close the case if an inequality is broken."""
     for reason, group in groupby(changes, key=lambda change: change.reason):
         if reason is not None:

@@ -19,14 +19,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from exactlp.mip.clauses.box import Box
-from exactlp.mip.script import Inequality, Terms
+from exactlp.mip.script import CitedRow, Terms
 
 _WIDEST_SUM = 1 << 17  # a subtree's possible sums are the bits of one integer
 _LONGEST_CHAIN = 1000  # each link holds all the terms below it
 _COVER_EFFORT = 220  # steps, besides three a term: enough to list the pairs of a dozen
 
 
-class Meaning(NamedTuple):
+class Threshold(NamedTuple):
     """A variable is true just when terms·x >= value. The sum lies within `least` and `most`."""
 
     terms: Terms
@@ -39,7 +39,7 @@ class Axiom(NamedTuple):
     """A clause. Its literals' opposites times the weights, plus the source, are contradictory."""
 
     literals: Sequence[int]
-    source: Inequality | None
+    source: CitedRow | None
     weights: Sequence[int] | None = None  # not needed if all the literals are columns
 
 
@@ -81,7 +81,7 @@ class Encoding:
         self._box, self._new_variable = copy.copy(box), new_variable
         self._box.lower, self._box.upper = list(box.lower), list(box.upper)
         self.columns: dict[int, int] = {}  # a binary column's variable
-        self.meanings: dict[int, Meaning] = {}  # of the other variables
+        self.meanings: dict[int, Threshold] = {}  # of the other variables
         self._ladders: dict[int, list[int]] = {}  # the variables for x >= lower + 1, + 2, ...
         self._sums: dict[tuple[tuple[int, int], ...], dict[int, int]] = {}
         self._trees: dict[tuple[tuple[int, int], ...], _Node] = {}
@@ -94,17 +94,17 @@ class Encoding:
                 self.columns[j] = ladder[0]
                 continue
             for value, v in enumerate(ladder, int(lower) + 1):
-                self.meanings[v] = Meaning([(j, 1)], value, int(lower), int(upper))
+                self.meanings[v] = Threshold([(j, 1)], value, int(lower), int(upper))
             yield from [Axiom((v, -w), None, (1, 1)) for v, w in itertools.pairwise(ladder)]
 
     def point(self, true: set[int]) -> list[int]:
         steps = (len(true.intersection(ladder)) for ladder in self._ladders.values())
         return [int(lower) + count for lower, count in zip(self._box.lower, steps)]
 
-    def cost(self, inequality: Inequality) -> float:
+    def cost(self, inequality: CitedRow) -> float:
         return clause_count(self._box, inequality)
 
-    def axioms(self, inequality: Inequality) -> Iterator[Axiom]:
+    def axioms(self, inequality: CitedRow) -> Iterator[Axiom]:
         terms, unit, room, span, covers = _reduced(self._box, inequality)
         if room < 0:
             yield Axiom((), inequality)
@@ -132,7 +132,7 @@ class Encoding:
             nodes = [*map(_joined, nodes[::2], nodes[1::2]), *odd]
         return nodes[0]
 
-    def _forbid(self, root: _Node, unit: int, total: int, source: Inequality) -> Iterator[Axiom]:
+    def _forbid(self, root: _Node, unit: int, total: int, source: CitedRow) -> Iterator[Axiom]:
         """Yield the clauses by which the sum reaching this total is a conflict."""
         waiting: list[tuple[_Node, int]] = []
 
@@ -175,9 +175,9 @@ class Encoding:
 
     def _variable(self, node: _Node, value: int, most: int) -> int:
         """Return a literal for "the sum is at least this". An equation's sides share variables."""
-        sign, meaning = 1, Meaning(node.terms, value, node.least, most)
+        sign, meaning = 1, Threshold(node.terms, value, node.least, most)
         if node.terms[0][1] < 0:
-            sign, meaning = -1, Meaning(node.upright, 1 - value, -most, -node.least)
+            sign, meaning = -1, Threshold(node.upright, 1 - value, -most, -node.least)
         if node.shared is None:
             node.shared = self._sums.setdefault(node.upright, {})
         if meaning.value not in node.shared:
@@ -186,7 +186,7 @@ class Encoding:
         return sign * node.shared[meaning.value]
 
 
-def clause_count(box: Box, inequality: Inequality) -> float:
+def clause_count(box: Box, inequality: CitedRow) -> float:
     """Estimate how many axioms an inequality takes, at a cost that is linear in its length."""
     terms, _, room, span, covers = _reduced(box, inequality)
     if covers is not None or not 0 <= room < span:
@@ -205,7 +205,7 @@ def clause_count(box: Box, inequality: Inequality) -> float:
     return count
 
 
-def _reduced(box: Box, inequality: Inequality) -> _Reduced:
+def _reduced(box: Box, inequality: CitedRow) -> _Reduced:
     lower, upper = box.lower, box.upper
     least = sum([a * (lower[j] if a > 0 else upper[j]) for j, a in inequality.terms])
     terms = [term for term in inequality.terms if lower[term[0]] < upper[term[0]]]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from exactlp.mip.clauses.box import Box
 from exactlp.mip.clauses.cadical import FIRST_CLAUSE, Cadical
-from exactlp.mip.clauses.encoding import Axiom, Encoding, Meaning
+from exactlp.mip.clauses.encoding import Axiom, Encoding, Threshold
 from exactlp.mip.parameters import Parameters
-from exactlp.mip.script import GiveUp, Inequality, Sliced
+from exactlp.mip.script import CitedRow, GiveUp, Sliced
 from exactlp.mip.symmetry.group import Map
 
 _BATCH = 4000  # clauses
@@ -35,7 +35,7 @@ class Origins:
     """
 
     columns: dict[int, int]  # a binary column's variable
-    meanings: dict[int, Meaning]
+    meanings: dict[int, Threshold]
     switches: dict[int, Sequence[int]] = field(default_factory=dict)  # each one's cube
     clauses: dict[bytes, Axiom | Copy | None] = field(default_factory=dict)  # `None` if trivial
 
@@ -54,10 +54,10 @@ class Formula:
     def encode_columns(self) -> Sliced[None]:
         yield from self._add_axioms(self._encoding.column_axioms())
 
-    def encode(self, inequalities: Iterable[Inequality]) -> Sliced[None]:
+    def encode(self, inequalities: Iterable[CitedRow]) -> Sliced[None]:
         yield from self._add_axioms(a for one in inequalities for a in self._encoding.axioms(one))
 
-    def cost(self, inequality: Inequality) -> float:
+    def cost(self, inequality: CitedRow) -> float:
         return self._encoding.cost(inequality)
 
     def search(self, cube: Sequence[int], conflicts: float) -> tuple[bool | None, int, int]:

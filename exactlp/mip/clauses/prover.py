@@ -27,8 +27,8 @@ from exactlp.mip.clauses.refutation import trimmed
 from exactlp.mip.parameters import Parameters
 from exactlp.mip.script import (
     OBJECTIVE,
+    CitedRow,
     GiveUp,
-    Inequality,
     Script,
     Sliced,
     SlicedProver,
@@ -99,7 +99,7 @@ class ClauseProver(SlicedProver):
         self.has_cases = bool(columns)
         yield from self._split(columns) if columns else self._refute(symmetries)
 
-    def _update_objective(self) -> Inequality | None:
+    def _update_objective(self) -> CitedRow | None:
         """Return the objective's inequality, if it has changed."""
         cutoff = self._incumbent.cutoff
         if cutoff is None or cutoff == self._cutoff:
@@ -165,7 +165,7 @@ class ClauseProver(SlicedProver):
             refutation = yield from trimmed(formula)
         self._parts.append(partial(refutation.write, run=self._run))
 
-    def _encode_objective(self, formula: Formula, objective: Inequality) -> Sliced[None]:
+    def _encode_objective(self, formula: Formula, objective: CitedRow) -> Sliced[None]:
         if (
             len(formula.origins.clauses) + formula.cost(objective)
             > 2 * self._parameters.sat_clauses

@@ -11,10 +11,10 @@ from exactlp.mip.cuts.implied_bounds import implied_bound_cuts
 from exactlp.mip.cuts.mir import mir_cuts
 from exactlp.mip.cuts.point import FractionalPoint
 from exactlp.mip.cuts.zero_half import zero_half_cuts
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 
 # The switch in `Parameters` that turns it on, its kind in events, and the separator.
-SEPARATORS: tuple[tuple[str, str, Callable[[FractionalPoint], Iterable[Cut]]], ...] = (
+SEPARATORS: tuple[tuple[str, str, Callable[[FractionalPoint], Iterable[ProvenRow]]], ...] = (
     ("cover_cuts", "cover", cover_cuts),
     ("mir_cuts", "mixed-integer rounding", mir_cuts),
     ("implied_bound_cuts", "implied bound", implied_bound_cuts),

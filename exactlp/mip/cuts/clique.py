@@ -9,12 +9,12 @@ from operator import and_
 from exactlp.mip.clique_table import as_bits, members
 from exactlp.mip.cuts.point import FractionalPoint
 from exactlp.mip.cuts.rounding import UNIT
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 
 _LEAST_EXCESS = UNIT // 20
 
 
-def clique_cuts(at: FractionalPoint) -> Iterator[Cut]:
+def clique_cuts(at: FractionalPoint) -> Iterator[ProvenRow]:
     """Grow a clique from each of the largest fractional literals, and yield the violated ones."""
     table, parameters = at.memory.cliques, at.parameters
     for probe in at.memory.probes.values():

@@ -12,21 +12,21 @@ from gmpy2 import mpq
 
 from exactlp.mip.cuts.point import NEAR, FractionalPoint
 from exactlp.mip.cuts.rounding import UNIT, Base, Distance
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 from exactlp.proof import Number
 
 
-def cover_cuts(point: FractionalPoint) -> Iterator[Cut]:
+def cover_cuts(point: FractionalPoint) -> Iterator[ProvenRow]:
     return point.from_rows("cover", partial(_covers, point), point.memory.knapsacks)
 
 
-def _covers(point: FractionalPoint, row_id: int) -> list[Cut]:
+def _covers(point: FractionalPoint, row_id: int) -> list[ProvenRow]:
     slack = point.slack(row_id, 1)
     signs = (1, -1) if point.rows[row_id].is_equation else (slack.sign,)
     return [cut for sign in signs if (cut := _cover(point, slack, sign))]
 
 
-def _cover(point: FractionalPoint, slack: Distance, sign: int) -> Cut | None:
+def _cover(point: FractionalPoint, slack: Distance, sign: int) -> ProvenRow | None:
     domain, row = point.domain, point.rows[~slack.key]
     point.kernel.reporter.work += 20 + 4 * len(row.columns)
     # As a knapsack, items·t + slack = room, with every item heavy side up. Columns that take more

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 
 from exactlp.mip.cuts.point import FractionalPoint
 from exactlp.mip.cuts.rounding import UNIT, Base
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 
 _NOISE_BITS = 24  # rounded weights leave this little of the other basic columns
 
 
-def gomory_cuts(point: FractionalPoint) -> Iterator[Cut]:
+def gomory_cuts(point: FractionalPoint) -> Iterator[ProvenRow]:
     parameters, work = point.parameters, 0
     central = sorted(point.fractional, key=lambda j: abs(2 * (point.values[j] % UNIT) - UNIT))
     rows = point.relaxation.tableau_rows(
@@ -27,7 +27,7 @@ def gomory_cuts(point: FractionalPoint) -> Iterator[Cut]:
     point.kernel.reporter.work += work // 4
 
 
-def _rounded(point: FractionalPoint, weights: Mapping[int, int], column: int) -> Cut | None:
+def _rounded(point: FractionalPoint, weights: Mapping[int, int], column: int) -> ProvenRow | None:
     total = point.rows.combine(weights, weights.values())
     noise = abs(total.get(column, 0)) >> _NOISE_BITS
     length = sum([abs(a) > noise for a in total.values()])

@@ -13,14 +13,14 @@ from gmpy2 import mpq
 from exactlp.mip.cuts.point import FractionalPoint
 from exactlp.mip.cuts.rounding import UNIT
 from exactlp.mip.domain import Change, plain
-from exactlp.mip.proof.fragment import Cut, assume, conclude, own
+from exactlp.mip.proof.fragment import ProvenRow, assume, conclude, own
 from exactlp.mip.proof.trimming import Sides, probe_steps, sides_used
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.mip.tree import Node
 from exactlp.proof import Close, Lemma
 
 
-def implied_bound_cuts(point: FractionalPoint) -> Iterator[Cut]:
+def implied_bound_cuts(point: FractionalPoint) -> Iterator[ProvenRow]:
     kernel, probes = point.kernel, point.memory.probes
     limit = kernel.reporter.work + point.parameters.probing_work
     for z in filter(kernel.domain.is_binary, point.fractional):
@@ -32,7 +32,7 @@ def implied_bound_cuts(point: FractionalPoint) -> Iterator[Cut]:
             yield from _cuts(point, probes[fixing])
 
 
-def _cuts(point: FractionalPoint, probe: Node) -> Iterator[Cut]:
+def _cuts(point: FractionalPoint, probe: Node) -> Iterator[ProvenRow]:
     z, is_zero, _ = fixing = probe.branch
     if point.kernel.tree.is_closed(probe):
         failure = probe.safe_bound.step()
@@ -58,7 +58,11 @@ def _cuts(point: FractionalPoint, probe: Node) -> Iterator[Cut]:
         yield _proven(point, probe, row, {(j, sign < 0)}, Close((), (), 1))
 
 
-def _proven(point: FractionalPoint, probe: Node, row: WholeRow, needed: Sides, last: Close) -> Cut:
+def _proven(
+    point: FractionalPoint, probe: Node, row: WholeRow, needed: Sides, last: Close
+) -> ProvenRow:
     chain = probe_steps(point.kernel, probe, needed)
     opening = Lemma(row.columns, row.coefficients, row.lower), *assume(probe.branch, own(0))
-    return Cut(row, (*opening, *chain, last, *conclude(probe.branch, own(0)), Close((), (), 1)))
+    return ProvenRow(
+        row, (*opening, *chain, last, *conclude(probe.branch, own(0)), Close((), (), 1))
+    )

@@ -13,13 +13,13 @@ from collections.abc import Iterator
 from exactlp.mip.cuts.active import ActiveRows, ActiveSum, Rounding
 from exactlp.mip.cuts.point import NEAR, FractionalPoint
 from exactlp.mip.cuts.rounding import Base, Distance
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 
 _Weights = dict[int, int]  # by row id
 _Path = dict[int, int]  # each row that was added, and the column that it removed
 
 
-def mir_cuts(point: FractionalPoint) -> Iterator[Cut]:
+def mir_cuts(point: FractionalPoint) -> Iterator[ProvenRow]:
     paths = _Paths(point)
     found = {}
     for row_id, path, rounding in point.from_rows("mir", paths.search, point.memory.lp_rows):
@@ -88,7 +88,7 @@ class _Paths:
             self._tight[j] = [entry[-1] for entry in sorted(rows)]
         return self._tight[j]
 
-    def cuts(self, row_id: int, path: _Path, rounding: Rounding) -> Iterator[Cut]:
+    def cuts(self, row_id: int, path: _Path, rounding: Rounding) -> Iterator[ProvenRow]:
         """Work a rounding out exactly, once for each direction of flow.
 
         An unused arc is at both its bound and its variable bound. The latter suits the arcs that
@@ -108,7 +108,7 @@ class _Paths:
             if terms and (cut := self._rounded(terms, rounding)):
                 yield cut
 
-    def _rounded(self, terms: list[Distance], rounding: Rounding) -> Cut | None:
+    def _rounded(self, terms: list[Distance], rounding: Rounding) -> ProvenRow | None:
         point = self._point
         divisor = next((abs(t.coefficient) for t in terms if t.key == rounding.key), 0)
         if rounding.flips:

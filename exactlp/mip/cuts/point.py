@@ -14,7 +14,7 @@ from exactlp.mip.clique_table import CliqueTable
 from exactlp.mip.cuts.rounding import UNIT, Base, Distance, round_base
 from exactlp.mip.domain import Change
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 from exactlp.mip.propagation import Propagator
 from exactlp.mip.relaxation import NodeSolution, Relaxation
 from exactlp.mip.tree import Node
@@ -122,7 +122,7 @@ class FractionalPoint:
             if any(not fractional.isdisjoint(rows[row_id].columns) for row_id in bounds)
         }
 
-    def efficacy(self, cut: Cut) -> mpq:
+    def efficacy(self, cut: ProvenRow) -> mpq:
         """Return the squared distance by which a cut misses the point, in units of 1/UNIT."""
         row = cut.row
         violation = row.side(1) * UNIT - row.activity(self.values)
@@ -130,7 +130,7 @@ class FractionalPoint:
             return mpq(0)
         return mpq(violation * violation) / (sum([a * a for a in row.coefficients]) or 1)
 
-    def cut(self, base: Base, divisor: int) -> Cut | None:
+    def cut(self, base: Base, divisor: int) -> ProvenRow | None:
         self.kernel.reporter.work += 30 + 4 * len(base.terms)
         cut = round_base(self.kernel, base, divisor, self.values)
         return cut if cut is not None and len(cut.row.columns) <= self.longest else None

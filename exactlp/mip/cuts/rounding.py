@@ -20,7 +20,7 @@ from gmpy2 import mpq
 
 from exactlp.mip.domain import plain
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.proof.fragment import Cut, own
+from exactlp.mip.proof.fragment import ProvenRow, own
 from exactlp.mip.rows import Terms, WholeRow, sorted_terms
 from exactlp.proof import Branch, Close, Lemma, Number
 
@@ -76,7 +76,7 @@ class Base:
 
 def round_base(
     kernel: Kernel, base: Base, divisor: int, point: Sequence[int] | None = None
-) -> Cut | None:
+) -> ProvenRow | None:
     """Return the cut for this divisor, with its proof. A long one is shortened at `point`."""
     floor, f = divmod(base.side, divisor)
     left, split = _Expansion(kernel), _Expansion(kernel)
@@ -107,7 +107,7 @@ def round_base(
         _close(upper_half, goal_weight),
         _close(lower_half, goal_weight),
     )
-    return Cut(row, steps)
+    return ProvenRow(row, steps)
 
 
 class _Expansion:

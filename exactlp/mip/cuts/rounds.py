@@ -12,7 +12,7 @@ from exactlp.mip.cuts.rounding import UNIT
 from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.presolve import presolve_again
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 from exactlp.mip.propagation import Propagator
 from exactlp.mip.relaxation import NodeSolution, Relaxation
 from exactlp.mip.rows import WholeRow
@@ -40,7 +40,7 @@ class CutRounds:
     def start_again(self, row_ids: Sequence[int], propagator: Propagator) -> None:
         """Forget all but the rows, since columns may have been fixed."""
         self._memory = CutMemory(self._kernel, list(filter(self.is_model_row, row_ids)), propagator)
-        self._pool: list[tuple[str, Cut]] = []  # the shortest candidates of earlier rounds
+        self._pool: list[tuple[str, ProvenRow]] = []  # the shortest candidates of earlier rounds
         self._values: list[Bound] = []  # of the relaxation, before each round
         # The non-zeros that cuts in the tree may add.
         self._room = 1000 + self._kernel.rows.length(row_ids) // 2
@@ -110,7 +110,7 @@ class CutRounds:
         solution: NodeSolution,
         fractional: list[int],
         left_out: Container[str],
-    ) -> tuple[FractionalPoint, list[tuple[str, Cut]]]:
+    ) -> tuple[FractionalPoint, list[tuple[str, ProvenRow]]]:
         """Return the separators' cuts, and the pool's."""
         kernel, parameters, memory = self._kernel, self._kernel.parameters, self._memory
         assert memory is not None
@@ -147,13 +147,13 @@ class CutRounds:
         )
 
     def _select(
-        self, point: FractionalPoint, found: list[tuple[str, Cut]], most: int
-    ) -> list[tuple[str, Cut]]:
+        self, point: FractionalPoint, found: list[tuple[str, ProvenRow]], most: int
+    ) -> list[tuple[str, ProvenRow]]:
         candidates = [(point.efficacy(cut), kind, cut) for kind, cut in found]
         # Every node pays for each non-zero, so a long cut has to be deeper than a short one.
         candidates.sort(key=lambda entry: entry[0] / (30 + len(entry[2].row.columns)), reverse=True)
         directions = _Directions()
-        chosen: list[tuple[str, Cut]] = []
+        chosen: list[tuple[str, ProvenRow]] = []
         room = 500 + point.memory.nonzeros // 2
         for efficacy, kind, cut in candidates:
             if len(chosen) == most or room < 0:

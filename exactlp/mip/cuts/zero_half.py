@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from exactlp.mip.clique_table import members
 from exactlp.mip.cuts.point import NEAR, FractionalPoint
 from exactlp.mip.cuts.rounding import UNIT, Base
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 
 
-def zero_half_cuts(point: FractionalPoint) -> Iterator[Cut]:
+def zero_half_cuts(point: FractionalPoint) -> Iterator[ProvenRow]:
     row_ids = point.memory.whole_rows
     limit = point.kernel.reporter.work + point.parameters.rounding_work // 4
     for chosen in sorted(_odd_sums(point, row_ids), key=int.bit_count):

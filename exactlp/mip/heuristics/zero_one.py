@@ -19,7 +19,7 @@ from exactlp.run import Run
 _LARGEST = 2**52  # scores are floats, which must not overflow
 
 
-class Row(NamedTuple):
+class ZeroOneRow(NamedTuple):
     """The weights of the true literals must add up to at least `side`."""
 
     literals: tuple[int, ...]
@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
 
 class ZeroOne(NamedTuple):
-    rows: list[Row]
+    rows: list[ZeroOneRow]
     costs: list[int]  # of each variable, to be minimised
 
     def cost(self, values: Iterable[int]) -> int:
@@ -81,17 +81,17 @@ def zero_one(problem: Problem, run: Run) -> ZeroOne | None:
         _row([(2 * k if k >= 0 else 2 * ~k + 1, a) for k, a in terms], -int(-side // 1))
         for terms, side in paced(inequalities(problem, run, [0] * n, [1] * n, range(n)))
     ]
-    rows += [Row((2 * j + (l == 0),), (1,), 1) for j, (l, u) in enumerate(limits) if l == u]
+    rows += [ZeroOneRow((2 * j + (l == 0),), (1,), 1) for j, (l, u) in enumerate(limits) if l == u]
     costs = [problem.sense.sign * int(cost) for cost in clear_denominators(problem.costs)[0]]
     if any(abs(number) > _LARGEST for number in [*costs, *[row.side for row in rows]]):
         return None
     return ZeroOne(rows, costs)
 
 
-def _row(terms: list[tuple[int, int]], side: int) -> Row:
+def _row(terms: list[tuple[int, int]], side: int) -> ZeroOneRow:
     """Cap the weights at the side and divide them, which turns many rows into plain counts."""
     weights = [min(weight, side) for _, weight in terms]
     divisor = math.gcd(*weights)
-    return Row(
+    return ZeroOneRow(
         tuple([v for v, _ in terms]), tuple([a // divisor for a in weights]), -(-side // divisor)
     )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.mip.script import Inequality, Terms
+from exactlp.mip.script import CitedRow, Terms
 
 PROFIT, WEIGHT, COUNT = range(3)
 SCALE = 1 << 20  # the price of an item's place is counted in these parts of a unit of profit
@@ -29,7 +29,7 @@ class Knapsack(NamedTuple):
     taken: list[int]  # the literals that are 1 whatever becomes of the items
 
 
-def as_knapsack(first: Inequality, second: Inequality) -> Knapsack:
+def as_knapsack(first: CitedRow, second: CitedRow) -> Knapsack:
     """A column is an item if it helps one inequality and hurts the other. The rest are settled."""
     a, b = dict(first.terms), dict(second.terms)
     items, taken, limits = [], [], [first.side, second.side]

@@ -16,8 +16,8 @@ from exactlp.mip.knapsack.items import COUNT, WEIGHT, Item, Knapsack
 from exactlp.mip.knapsack.packing import packings
 from exactlp.mip.parameters import Parameters
 from exactlp.mip.script import (
+    CitedRow,
     GiveUp,
-    Inequality,
     Script,
     Sliced,
     SlicedProver,
@@ -62,7 +62,7 @@ class KnapsackProver(SlicedProver):
         problem: Problem,
         incumbent: Standings,
         run: Run,
-        sides: Sequence[Inequality],
+        sides: Sequence[CitedRow],
         parameters: Parameters,
     ) -> None:
         super().__init__(self._prove(), run, "packing a knapsack")
@@ -99,7 +99,7 @@ class KnapsackProver(SlicedProver):
             if self._incumbent.cutoff == cutoff:
                 raise GiveUp  # the model has some condition that its row does not state
 
-    def _limits(self) -> tuple[Inequality, Inequality]:
+    def _limits(self) -> tuple[CitedRow, CitedRow]:
         problem, cutoff = self._problem, self._incumbent.cutoff
         if cutoff is not None:
             return better_than(problem, cutoff), self._sides[-1]

@@ -13,7 +13,7 @@ from exactlp.logic import Indicator
 from exactlp.mip.domain import Bound, Change
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.logic.linearisation import trigger
-from exactlp.mip.proof.fragment import Cut, assume, conclude, own
+from exactlp.mip.proof.fragment import ProvenRow, assume, conclude, own
 from exactlp.mip.relaxation import NodeSolution, Relaxation
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.proof import CUTOFF, Close, Enforce, Lemma, Step
@@ -24,7 +24,7 @@ def benders_cuts(
     relaxation: Relaxation,
     conditional: Mapping[int, Indicator],
     point: Sequence[Bound],
-) -> tuple[list[Cut], list[Bound] | None]:
+) -> tuple[list[ProvenRow], list[Bound] | None]:
     """At the root, wake the rows that the point leans to, and drop one from each conflict.
 
     The one to go is the furthest from being on, so later conflicts are likelier to cut. Once the
@@ -89,7 +89,7 @@ def unless_all_on(
     used: Mapping[Change, set[int]],
     conditional: Mapping[int, Indicator],
     all_on: Close,
-) -> Cut:
+) -> ProvenRow:
     """Prove a row that the bounds imply as soon as any of these triggers is off.
 
     Assume each in turn, and enforce its rows. `all_on` closes the innermost case.
@@ -105,4 +105,4 @@ def unless_all_on(
         numbers |= {row_id: own(k) for k, row_id in enumerate(sorted(row_ids), height + 1)}
         height += 1 + len(row_ids)
     cited = tuple(map(numbers.get, all_on.constraints, all_on.constraints))
-    return Cut(row, (*opening, all_on._replace(constraints=cited), *closing))
+    return ProvenRow(row, (*opening, all_on._replace(constraints=cited), *closing))

@@ -12,7 +12,7 @@ from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet
 from exactlp.mip.domain import Change, Domain, floor, plain
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.logic.linearisation import trigger
-from exactlp.mip.proof.fragment import Cut, assume, own
+from exactlp.mip.proof.fragment import ProvenRow, assume, own
 from exactlp.mip.rows import WholeRow
 from exactlp.proof import Close, Enforce, SemiBranch, SetBranch, Step
 
@@ -94,7 +94,7 @@ def _rule_out(kernel: Kernel, row_id: int, indicator: Indicator) -> bool:
         refutation = Enforce(indicator.name), Close((own(1),) * len(signs), tuple(signs))
         factor = 1 if indicator.value else -1
         left = WholeRow((on.column,), (factor,), None, indicator.value - 1)
-        row_id = kernel.log.derive(Cut(left, (*assume(on, own(0)), *refutation)))
+        row_id = kernel.log.derive(ProvenRow(left, (*assume(on, own(0)), *refutation)))
         kernel.log.tighten((row_id,), (-1,), [on.negated()])
         kernel.reporter.tightened(kernel.tree.current, [on.negated()], "indicator")
     return bool(signs)
@@ -128,7 +128,7 @@ def _conclude(
     """Refute a branch's assumption, taken with this weight, and apply what the other half says."""
     if not changes:
         return
-    row_id = kernel.log.derive(Cut(row, (branch, Close((own(0),), (weight,)))))
+    row_id = kernel.log.derive(ProvenRow(row, (branch, Close((own(0),), (weight,)))))
     for sign in (1, -1):
         side = [change for change in changes if change.is_upper == (sign < 0)]
         if side and not kernel.is_closed:

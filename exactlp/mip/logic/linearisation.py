@@ -13,7 +13,7 @@ from gmpy2 import lcm, mpq
 from exactlp.logic import Indicator, SpecialOrderedSet
 from exactlp.mip.domain import Change, floor, plain
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.proof.fragment import Cut, assume, conclude, own
+from exactlp.mip.proof.fragment import ProvenRow, assume, conclude, own
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.proof import Close, Enforce, Lemma, Number, SetBranch
 
@@ -44,18 +44,18 @@ def linearise(kernel: Kernel, row_ids: list[int]) -> list[int]:
     return row_ids
 
 
-def _derived(kernel: Kernel, cut: Cut, kind: str) -> int:
+def _derived(kernel: Kernel, cut: ProvenRow, kind: str) -> int:
     kernel.reporter.cut(cut.row, kind, None)
     return kernel.log.derive(cut)
 
 
-def _big_m_rows(kernel: Kernel, indicator: Indicator) -> Iterator[Cut | None]:
+def _big_m_rows(kernel: Kernel, indicator: Indicator) -> Iterator[ProvenRow | None]:
     """Yield a row for each side that can be broken, or `None` if it has no M of a useful size."""
     domain, z, on = kernel.domain, indicator.column, trigger(indicator)
     row = WholeRow.of(indicator.row, indicator.lower, indicator.upper)
     if domain.is_fixed(z):
         if domain.lower[z] == indicator.value:
-            yield Cut(row, (Enforce(indicator.name),))
+            yield ProvenRow(row, (Enforce(indicator.name),))
         return
     for sign, side in row.sides():
         most, unlimited = domain.maximum(row.terms(-sign))
@@ -72,10 +72,10 @@ def _big_m_rows(kernel: Kernel, indicator: Indicator) -> Iterator[Cut | None]:
             goal = WholeRow(*sorted_terms(terms.items()), least, None)
             enforced = Enforce(indicator.name), Close((own(1),), (sign * scale,), 1)
             cases = *assume(on, own(0)), *enforced, *conclude(on, own(0)), _BY_BOUNDS
-            yield Cut(goal, (Lemma(*goal[:3]), *cases))
+            yield ProvenRow(goal, (Lemma(*goal[:3]), *cases))
 
 
-def _set_row(kernel: Kernel, sos: SpecialOrderedSet, sign: int) -> Cut | None:
+def _set_row(kernel: Kernel, sos: SpecialOrderedSet, sign: int) -> ProvenRow | None:
     """Prove Σ x/u <= 1, where u is a member's bound on the side `sign`, or else on the other."""
     domain = kernel.domain
     reaches: dict[int, Number] = {}
@@ -93,4 +93,4 @@ def _set_row(kernel: Kernel, sos: SpecialOrderedSet, sign: int) -> Cut | None:
     goal = WholeRow(*sorted_terms(terms), -total, None)
     # Assume in turn that each member is 0. Each case that is left has at most one that is not.
     cases = [SetBranch(sos.name, (j,)) for j in goal.columns[1:]]
-    return Cut(goal, (Lemma(*goal[:3]), *cases, *[_BY_BOUNDS] * len(goal.columns)))
+    return ProvenRow(goal, (Lemma(*goal[:3]), *cases, *[_BY_BOUNDS] * len(goal.columns)))

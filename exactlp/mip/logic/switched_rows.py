@@ -17,7 +17,7 @@ from exactlp.mip.domain import Bound, Change, plain
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.logic.benders import unless_all_on
 from exactlp.mip.logic.linearisation import trigger
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.proof import Close, Number
 
@@ -52,14 +52,14 @@ class SwitchedRows:
             if any((j, a > 0) in self._switches for j, a in kernel.rows[row_id].terms(sign))
         ]
 
-    def separate(self, point: Sequence[Bound]) -> Iterator[Cut]:
+    def separate(self, point: Sequence[Bound]) -> Iterator[ProvenRow]:
         for row_id, sign in self._sides:
             self._kernel.run.checkpoint()
             self._kernel.reporter.work += 2 * len(self._kernel.rows[row_id].columns)
             if (cut := self._cut(row_id, sign, point)) is not None:
                 yield cut
 
-    def _cut(self, row_id: int, sign: int, point: Sequence[Bound]) -> Cut | None:
+    def _cut(self, row_id: int, sign: int, point: Sequence[Bound]) -> ProvenRow | None:
         """Each term is kept, or replaced by the most that its bound or its switch allows."""
         domain, row = self._kernel.domain, self._kernel.rows[row_id]
         need = sign * row.side(sign)  # what the kept terms must add to their least
@@ -96,7 +96,7 @@ class SwitchedRows:
         kept: Mapping[int, tuple[int, Number]],
         switched: Mapping[_Switch, int],
         need: mpq,
-    ) -> Cut:
+    ) -> ProvenRow:
         used: dict[Change, set[int]] = {}
         for switch in switched:
             used.setdefault(switch.on, set()).add(switch.row_id)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.proof.fragment import Cut, own
+from exactlp.mip.proof.fragment import ProvenRow, own
 from exactlp.mip.rows import WholeRow
 from exactlp.pacing import paced
 from exactlp.proof import Branch, Close
@@ -30,7 +30,7 @@ def _rounded(kernel: Kernel, row_id: int) -> list[int]:
             Branch(row.columns, coefficients, most + 1),
             Close((row_id, own(0)), (sign, divisor)),
         )
-        cut = Cut(WholeRow(row.columns, coefficients, None, most), steps)
+        cut = ProvenRow(WholeRow(row.columns, coefficients, None, most), steps)
         kernel.reporter.cut(cut.row, "chvatal-gomory", None)
         rounded.append(kernel.log.derive(cut))
     return rounded

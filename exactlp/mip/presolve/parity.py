@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from exactlp.mip.clique_table import members
 from exactlp.mip.domain import Change
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.proof.fragment import Cut, assume, conclude, own
+from exactlp.mip.proof.fragment import ProvenRow, assume, conclude, own
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.mip.safe_bound import SafeBound
 from exactlp.proof import Branch, Close, Lemma, Step
@@ -31,7 +31,7 @@ def fix_by_parity(kernel: Kernel, row_ids: list[int]) -> list[int]:
             continue
         summed = tuple([equations[k] for k in members(chosen)])
         if j < 0:
-            cut = Cut(
+            cut = ProvenRow(
                 WholeRow((), (), 1, None), (Lemma((), (), 1), *_refuted(kernel, summed, 0, 0))
             )
             kernel.log.prove(SafeBound.of_step(Close((kernel.log.derive(cut),), (1,))))
@@ -40,7 +40,7 @@ def fix_by_parity(kernel: Kernel, row_ids: list[int]) -> list[int]:
         row = WholeRow((j,), (1,), 1, None) if is_odd else WholeRow((j,), (-1,), 0, None)
         wrong = right.negated()
         steps = Lemma(*row[:3]), *assume(wrong, own(0)), *_refuted(kernel, summed, 1, 1 - is_odd)
-        cut = Cut(row, (*steps, *conclude(wrong, own(0)), Close((), (), 1)))
+        cut = ProvenRow(row, (*steps, *conclude(wrong, own(0)), Close((), (), 1)))
         kernel.log.tighten((kernel.log.derive(cut),), (1,), [right])
         kernel.reporter.cut(row, "zero-half", None)
     return row_ids

@@ -19,7 +19,7 @@ def own(k: int) -> int:
     return -2 - k
 
 
-class Cut(NamedTuple):
+class ProvenRow(NamedTuple):
     """A row, and steps that leave it as their one new constraint."""
 
     row: WholeRow

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from exactlp.mip.domain import Change, Domain
-from exactlp.mip.proof.fragment import Cut, DeclaredMap, DerivedRow, Fragment, LogEntry, cited
+from exactlp.mip.proof.fragment import DeclaredMap, DerivedRow, Fragment, LogEntry, ProvenRow, cited
 from exactlp.mip.rows import Rows, WholeRow
 from exactlp.mip.safe_bound import STEP_WORK, SafeBound
 from exactlp.mip.tree import Node, Tree
@@ -47,7 +47,7 @@ class ProofLog:
         self._record(self._tree.current, orbit, STEP_WORK + 8 * len(maps) * len(self._domain.trail))
         self._apply(changes, None)
 
-    def derive(self, cut: Cut, *, is_global: bool = False, work: int = 0) -> int:
+    def derive(self, cut: ProvenRow, *, is_global: bool = False, work: int = 0) -> int:
         """Add a proven row, and return its id. Its scope is the current node's subtree.
 
         `is_global` promises that the steps rest on the root's bounds and rows alone. `work` is
@@ -81,7 +81,7 @@ class ProofLog:
         limit = (self._domain.lower if sign > 0 else self._domain.upper)[j]
         assert limit is not None
         row = WholeRow((j,), (sign,), sign * limit, None)
-        return self.derive(Cut(row, (Lemma(*row[:3]), Close((), (), 1))))
+        return self.derive(ProvenRow(row, (Lemma(*row[:3]), Close((), (), 1))))
 
     def refute_crossed(self, j: int) -> None:
         """Close the node, in which this column's bounds cross."""

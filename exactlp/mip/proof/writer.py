@@ -15,10 +15,10 @@ from exactlp.mip.domain import Bound
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.objective import Objective
 from exactlp.mip.proof.fragment import (
-    Cut,
     DeclaredMap,
     DerivedRow,
     LogEntry,
+    ProvenRow,
     assume,
     conclude,
     own,
@@ -67,12 +67,12 @@ def cutoff_steps(problem: Problem, objective: Objective, bound: Bound) -> tuple[
     return Branch(*objective.terms, int(bound)), close
 
 
-def write_cut(kernel: Kernel, bound: int, row_ids: Sequence[int]) -> Cut:
+def write_cut(kernel: Kernel, bound: int, row_ids: Sequence[int]) -> ProvenRow:
     """Prove a bound on a whole objective as a cut of another search, whose rows have these ids."""
     columns, costs = kernel.objective.terms
     row = WholeRow(columns, tuple([-cost for cost in costs]), None, -bound)
     steps = _CutWriter(kernel, bound, row_ids).steps()
-    return Cut(row, (Branch(row.columns, row.coefficients, 1 - bound), *steps))
+    return ProvenRow(row, (Branch(row.columns, row.coefficients, 1 - bound), *steps))
 
 
 class _Places(dict[int, int]):

@@ -19,13 +19,13 @@ _DEEPEST = 200  # keeps the recursion within Python's limit
 _SPARE_TRIES = 40  # dead ends that the search for one map may meet
 
 
-class Found(NamedTuple):
+class Automorphisms(NamedTuple):
     generators: list[Permutation]
     labels: Permutation  # the least vertex of each vertex's orbit
     order: int  # of the group on the integer columns, or less if the search was cut short
 
 
-def automorphisms(graph: Graph, colouring: Colouring, budget: int) -> Found:
+def automorphisms(graph: Graph, colouring: Colouring, budget: int) -> Automorphisms:
     """Search for the maps that keep a refined colouring, for at most about `budget` ticks."""
     return _Search(graph, colouring, budget).run()
 
@@ -50,7 +50,7 @@ class _Search:
         self._path.append(self._graph.individualise(colouring, self._base[-1:]))
         return True
 
-    def run(self) -> Found:
+    def run(self) -> Automorphisms:
         graph = self._graph
         generators: list[Permutation] = []
         labels = np.arange(graph.size)
@@ -71,7 +71,7 @@ class _Search:
                     labels = _joined(labels, pi)
                     graph.work += 60 + graph.size // 20
             order *= int(np.count_nonzero(labels == labels[v]))
-        return Found(generators, labels, order)
+        return Automorphisms(generators, labels, order)
 
     def _extend(self, level: int, other: Colouring, w: int, guess: bool) -> Permutation | None:
         """Find a map from the path's colouring to `other` that sends the level's vertex to w."""

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from exactlp.mip.symmetry.structure import Inequality
+from exactlp.mip.symmetry.structure import LiteralRow
 from exactlp.pacing import paced
 from exactlp.run import Run
 
@@ -45,7 +45,7 @@ class Graph:
         self,
         columns: Sequence[int],
         colours: Mapping[int, int],
-        rows: Sequence[Inequality],
+        rows: Sequence[LiteralRow],
         integer: Sequence[bool],
         run: Run,
     ) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from exactlp.mip.kernel import Kernel
-from exactlp.mip.proof.fragment import Cut
+from exactlp.mip.proof.fragment import ProvenRow
 from exactlp.mip.rows import WholeRow, sorted_terms
 from exactlp.mip.symmetry.group import Group, Map
 from exactlp.proof import Image
@@ -31,7 +31,7 @@ def derive_orbit(
     for image, (source, place) in sources.items():
         if image not in ids:
             step = Image(kernel.log.declare(group.generators[place]), (ids[source],))
-            ids[image] = kernel.log.derive(Cut(image, (step,)))
+            ids[image] = kernel.log.derive(ProvenRow(image, (step,)))
     return [ids[image] for image in orbit]
 
 

@@ -21,7 +21,7 @@ Bounds = Sequence[Number | None]
 _Terms = tuple[tuple[int, int], ...]  # (literal, weight), by increasing column
 
 
-class Inequality(NamedTuple):
+class LiteralRow(NamedTuple):
     """The sum of weight times literal is at least `side`. Weights are positive and coprime."""
 
     terms: _Terms
@@ -58,7 +58,7 @@ def movable(colours: dict[int, int]) -> list[int]:
 
 def inequalities(
     problem: Problem, run: Run, lower: Bounds, upper: Bounds, columns: Collection[int]
-) -> list[Inequality]:
+) -> list[LiteralRow]:
     """Return the sides of rows that hold one of the columns, but for those that others imply.
 
     A side is left out if the bounds imply it, or if a stronger one has the same terms.
@@ -67,7 +67,7 @@ def inequalities(
     kinds: dict[Hashable, int] = {}
     kind = [kinds.setdefault(bounds, len(kinds)) for bounds in zip(lower, upper)].__getitem__
     # Most rows of a symmetric model differ only in their columns, so each pattern is done once.
-    patterns: dict[Hashable, list[Inequality]] = {}
+    patterns: dict[Hashable, list[LiteralRow]] = {}
     sides: dict[_Terms, Number] = {}
     rows = zip(problem.rows, problem.row_lower, problem.row_upper)
     for i, ((indices, values), *limits) in enumerate(rows):
@@ -83,12 +83,12 @@ def inequalities(
             terms = tuple([(indices[k] if k >= 0 else ~indices[~k], a) for k, a in places])
             if sides.setdefault(terms, side) < side:
                 sides[terms] = side
-    return list(map(Inequality._make, sides.items()))
+    return list(map(LiteralRow._make, sides.items()))
 
 
 def _sides(
     values: Sequence[mpq], limits: Bounds, lower: Bounds, upper: Bounds
-) -> Iterator[Inequality]:
+) -> Iterator[LiteralRow]:
     """Yield the sides of one row, whose columns are numbered by their places in it."""
     whole, scale = clear_denominators(values)
     constant: Number = 0
@@ -112,10 +112,10 @@ def _sides(
             continue
         terms = tuple([(j, a) if a > 0 else (~j, -a) for j, a in row])
         side -= sum([a for _, a in row if a < 0])
-        yield Inequality(terms, int(side) if side.denominator == 1 else side)
+        yield LiteralRow(terms, int(side) if side.denominator == 1 else side)
 
 
-def refined_once(colours: dict[int, int], rows: Sequence[Inequality]) -> dict[int, int]:
+def refined_once(colours: dict[int, int], rows: Sequence[LiteralRow]) -> dict[int, int]:
     """Tell literals apart by the rows that they are in. This needs no NumPy."""
     totals = dict.fromkeys(colours, 0)
     for terms, side in rows:
