@@ -123,6 +123,7 @@ def integer_cases() -> Iterator[Case]:
     text = exported(exactlp.solutions(model))
     yield "pentagon: all solutions", text, True
     yield "pentagon: one left out", altered(text, r"(entry|point)0, ", "", count=0), False
+    yield "pentagon: one listed twice", altered(text, r"(entry|point)0, ", r"\g<0>" * 2, 0), False
 
     model = Model()
     z, y = model.add_variable("z", binary=True), model.add_variables("y", 4, upper=3)

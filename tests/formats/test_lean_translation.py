@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 
 import pytest
 from gmpy2 import mpq
@@ -104,6 +105,19 @@ def test_a_list_of_solutions_is_translated():
     text = lean_text(found.problem, found.certificate)
     assert "theorem answer : model.HasSolutions 5 solutions :=" in text
     assert len(re.findall(r"^def entry", text, re.MULTILINE)) == len(found) == 54
+
+
+def test_a_list_is_written_so_that_lean_sees_its_entries_differ():
+    model = exactlp.Model()
+    x = model.add_variables("x", 2, lower=-2, upper=1, integer=True)
+    model.add_constraint(x[0] <= x[1])
+    found = exactlp.solutions(model)
+    listed = replace(found.certificate.solutions, points=found.certificate.solutions.points[::-1])
+    text = lean_text(found.problem, replace(found.certificate, solutions=listed))
+    base = int(re.search(r"points \(by decide \+kernel\) (\d+)", text)[1])
+    entries = re.findall(r"^def entry.*\[(\S+), (\S+)]", text, re.MULTILINE)
+    keys = [int(first) * base + int(second) for first, second in entries]
+    assert "list.Nodup" in text and len(keys) == 10 and keys == sorted(set(keys))
 
 
 def test_the_file_asks_for_no_more_trust_than_the_kernel(tmp_path):

@@ -232,15 +232,38 @@ theorem differs_sound {columns : List Nat} {x y : Point} (h : columns.map x ≠ 
       · exact ⟨⟨[(1, j)], y j, false, false⟩, by simp [differs], by simp [Inequality.Holds, eval]; grind⟩
       · exact ⟨⟨[(1, j)], y j, true, false⟩, by simp [differs], by simp [Inequality.Holds, eval]; grind⟩
 
+/-- Entries differ if their keys ascend, which takes one comparison for each. -/
+def key (base : Int) (entry : List Rat) : Int := entry.foldl (fun k v => k * base + v.num) 0
+def ascends : List Int → Bool
+  | a :: b :: rest => a < b && ascends (b :: rest)
+  | _ => true
+
+theorem ascends_sound : ∀ {keys : List Int}, ascends keys = true → keys.Pairwise (· < ·)
+  | [], _ | [_], _ => by simp
+  | a :: b :: rest, h => by
+    simp only [ascends, Bool.and_eq_true, decide_eq_true_eq] at h
+    have later := ascends_sound h.2
+    refine .cons (fun c member => ?_) later
+    rcases List.mem_cons.mp member with rfl | member
+    · exact h.1
+    · exact Int.lt_trans h.1 ((List.pairwise_cons.mp later).1 c member)
+
+theorem nodup_of_ascends {base} {list : List (List Rat)} (h : ascends (list.map (key base)) = true) :
+    list.Nodup :=
+  List.Pairwise.imp (S := (· ≠ ·)) (by rintro a _ less rfl; exact Int.lt_irrefl _ less)
+    (List.pairwise_map.mp (ascends_sound h))
+
 theorem Checked.solutions (p : Model) (last) {z list} (steps : r.Checked (last + 1))
     (stated : r.Stated (p.unlisted z list) r.axioms) (h : r.refutes p last = true)
     (bound : p.HasBound z)
     (points : List (p.Witness z))
-    (listed : (!list.isEmpty && points.map (p.integers.map ·.1) == list) = true) :
+    (listed : (!list.isEmpty && points.map (p.integers.map ·.1) == list) = true)
+    (base : Int) (ordered : ascends (list.map (key base)) = true) :
     p.HasSolutions z list := by
+  have distinct := nodup_of_ascends ordered
   simp only [Bool.and_eq_true, beq_iff_eq] at listed
   obtain ⟨some, rfl⟩ := listed
-  refine ⟨bound, by simpa using some, fun entry => ⟨fun member => ?_, ?_⟩⟩
+  refine ⟨bound, by simpa using some, distinct, fun entry => ⟨fun member => ?_, ?_⟩⟩
   · obtain ⟨x, -, same⟩ := List.mem_map.mp member
     exact ⟨x.1, and_assoc.mp ⟨Model.checkValue_sound x.2, same⟩⟩
   · rintro ⟨x, feasible, value, rfl⟩

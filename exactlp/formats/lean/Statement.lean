@@ -63,9 +63,9 @@ def HasBound (z : Rat) : Prop := ∀ x, p.Feasible x → ¬ p.Beats x z
 def HasOptimum (z : Rat) : Prop := p.Attains z ∧ p.HasBound z
 def Infeasible : Prop := ∀ x, ¬ p.Feasible x
 def Unbounded : Prop := ∀ z, ∃ x, p.Feasible x ∧ p.Beats x z
-/-- The optimum is `z`, and the list holds just the values of `integers` at the optimal points. -/
+/-- The optimum is `z`, and the list holds the values of `integers` at the optimal points, once each. -/
 def HasSolutions (z : Rat) (list : List (List Rat)) : Prop :=
-  p.HasBound z ∧ list ≠ [] ∧
+  p.HasBound z ∧ list ≠ [] ∧ list.Nodup ∧
     ∀ entry, entry ∈ list ↔ ∃ x, p.Feasible x ∧ p.value x = z ∧ p.integers.map x = entry
 
 end Model

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
+from itertools import compress
 
 from gmpy2 import mpq
 
@@ -145,7 +146,10 @@ class _Evidence:
         self, outcome: Optimal, points: Sequence[Vector], proof: Proof | Omitted | None
     ) -> tuple[str, str]:
         integer = self._problem.integer
-        entries = [[value for value, whole in zip(point, integer) if whole] for point in points]
+        points = sorted(points, key=lambda point: list(compress(point, integer)))
+        entries = [list(compress(point, integer)) for point in points]
+        # As digits in this base, the sorted entries are ascending numbers.
+        base = 1 + max([max(values) - min(values) for values in zip(*entries)], default=ZERO)
         self.budget.add_points(len(points))
         value, bound = _value(outcome.objective), self._bound(outcome, outcome.objective)
         thesis = Thesis(outcome.objective, entries)
@@ -161,7 +165,7 @@ class _Evidence:
         self._define("points", f"List (model.Witness {value})", point_list)
         return (
             f"model.HasSolutions {value} solutions",
-            f"{complete}\n    ({bound})\n    points {_DECIDE}",
+            f"{complete}\n    ({bound})\n    points {_DECIDE} {_value(base)} {_DECIDE}",
         )
 
     def _refuted(
