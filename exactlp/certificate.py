@@ -82,8 +82,6 @@ TIME_LIMIT = "time limit reached"
 NODE_LIMIT = "node limit reached"
 INTERRUPTED = "interrupted"
 OUT_OF_MEMORY = "out of memory"
-BOUND_BEATEN = "a point beats the bound"
-BOUND_HOLDS = "no point beats the bound"
 BOUND_HOLDS = "no point beats the given bound"
 BOUND_BEATEN = "a point beats the given bound"
 

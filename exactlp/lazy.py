@@ -125,9 +125,26 @@ class LazyRows:
         self._questioner, self._run = questioner, run
         self._kept: list[Reply] = []
         self._accepted: list[mpq] | None = None  # the latest point, along a ray
+        self._last: tuple[Problem, Unknown] | None = None  # the round before, and its bound
         run.statistics |= {"oracle_calls": 0, "oracle_rows": 0}
 
     def solve(self, solve_once: Callable[[Problem], Outcome]) -> Outcome:
+        """A limit may end a round before its bound is as good as the last. Then that one stands."""
+        outcome = self._rounds(solve_once)
+        if not isinstance(outcome, Unknown) or self._last is None:
+            return outcome
+        (problem, last), sign = self._last, self.problem.sense.sign
+        if last.bound is None or (
+            outcome.bound is not None and sign * outcome.bound >= sign * last.bound
+        ):
+            return outcome
+        self._run.statistics["oracle_rows"] -= self.problem.row_count - problem.row_count
+        self.problem = problem
+        return replace(
+            last, reason=outcome.reason, objective=outcome.objective, primal=outcome.primal
+        )
+
+    def _rounds(self, solve_once: Callable[[Problem], Outcome]) -> Outcome:
         while not isinstance(outcome := solve_once(self.problem), Infeasible):
             try:
                 rows = self._rows_against(outcome)
@@ -141,6 +158,7 @@ class LazyRows:
                 self._run.checkpoint()
             except STOPS as stop:
                 return _bound_alone(outcome, reason_for(stop))
+            self._last = self.problem, _bound_alone(outcome, "")
             self._kept += rows
             self._run.statistics["oracle_rows"] = len(self._kept)
             self.problem = with_replies(self._questioner.problem, self._kept)

@@ -70,6 +70,14 @@ def test_a_limit_keeps_the_bound_and_no_refused_point():
     assert exactlp.solve(model, lazy=step, node_limit=5).reason == "node limit reached"
 
 
+def test_a_round_that_is_cut_short_keeps_the_bound_of_the_one_before():
+    model, _, step = staircase()
+    result = exactlp.solve(model, lazy=step, node_limit=5)
+    assert result.bound == 46
+    assert exactlp.check(result.problem, result, bound=result.bound).bound == result.bound
+    assert result.statistics["oracle_rows"] == result.problem.row_count - len(model.constraints)
+
+
 def test_a_function_that_breaks_the_contract_is_told_so():
     model, x, _ = staircase()
     for function, cause in (
