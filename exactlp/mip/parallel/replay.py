@@ -74,6 +74,8 @@ def _without_closed_cases(lines: Iterable[str], *, is_skeleton: bool) -> list[st
         change = nesting(line)
         if line.startswith(OPEN):
             last_open, change = len(kept), -1
+        elif line.startswith(ROOT):  # false inside a case, and must stay so that this is seen
+            last_open = len(kept)
         if change > 0:
             cases.append((len(kept), line.startswith("lemma") or any(c[1] for c in cases[-1:])))
         elif change < 0 and cases:

@@ -104,6 +104,13 @@ def test_false_claims_are_not_believed(folder, old, new):
         assert nodes_to_finish(folder) > 0
 
 
+def test_a_root_line_inside_a_closed_case_is_seen(folder):
+    hidden = b"\nlemma >= 0\nroot \nclose\nroot "
+    rewrite(folder, [body.replace(b"\nroot ", hidden) for body in bodies(folder)[:8]])
+    with pytest.warns(ExactLPWarning, match="damaged or false"):
+        assert nodes_to_finish(folder) > 0
+
+
 def test_another_model_or_bound_is_refused(folder):
     before = bodies(folder)
     with pytest.raises(InputError, match="belongs to another model"):
