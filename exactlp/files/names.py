@@ -18,7 +18,7 @@ from typing import Any
 from exactlp.certificate import Certificate
 from exactlp.formats.lp import writer as lp
 from exactlp.formats.mps import writer as mps
-from exactlp.formats.spelling import former_names, name_stem, noted, respelled
+from exactlp.formats.spelling import all_row_names, former_names, name_stem, noted, respelled
 from exactlp.formats.stored_steps import StoredSteps
 from exactlp.logic import Indicator
 from exactlp.problem import Problem
@@ -59,13 +59,14 @@ class _Finder:
     @cached_property
     def written(self) -> dict[str, str]:
         """What each name in a file of this model stands for, such as x[0] or r[0]_lo."""
-        lists = [self._names, self._names]
+        lists, reserved = [self._names, self._names], set[str]()
         if self._kind == "Row":
+            reserved = all_row_names(self._problem)
             lists = [list(_row_names(self._problem, splits)) for splits in (True, False)]
         return {
             new: old
             for names, is_safe in zip(lists, self._tests)
-            for new, old in zip(respelled(names, is_safe), names)
+            for new, old in zip(respelled(names, is_safe, reserved), names)
         }
 
     @cached_property
@@ -177,14 +178,15 @@ def _regrouped(
     for name in dict.fromkeys(cited):
         if finder.knows(name):
             continue
-        half = _HALF.fullmatch(finder.written.get(name, name))
-        if half and (whole := finder.find(half[1])) is not None:
-            row = rows[places[whole]]._replace(name=name)
-            row = row._replace(upper=None) if half[2] == "lo" else row._replace(lower=None)
-            yield row
-            continue
-        for low in filter(None, map(finder.find, [f"{name}_lo", f"{name}_lo_1"])):
+        # Halves come first, since a range may itself have a name such as r_lo.
+        lows = sorted([f"{name}_lo_1", f"{name}_lo"], key=finder.knows)[::-1]  # guesses last
+        for low in filter(None, map(finder.find, lows)):
             first, *second = rows[places[low] : places[low] + 2]
             if second and first[1:4] == second[0][1:4]:  # one condition, and one sum
                 yield first._replace(name=name, upper=second[0].upper)
                 break
+        else:
+            half = _HALF.fullmatch(finder.written.get(name, name))
+            if half and (whole := finder.find(half[1])) is not None:
+                row = rows[places[whole]]._replace(name=name)
+                yield row._replace(upper=None) if half[2] == "lo" else row._replace(lower=None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from itertools import repeat
 
 from gmpy2 import mpq, mpz, remove
@@ -82,8 +82,11 @@ def name_stem(name: str, is_safe: Callable[[str], bool]) -> str:
     return stem if stem and is_safe(stem) else "_" + stem
 
 
-def respelled(names: Sequence[str], is_safe: Callable[[str], bool]) -> list[str]:
-    result, taken = list(names), set(names)
+def respelled(
+    names: Sequence[str], is_safe: Callable[[str], bool], reserved: Iterable[str] = ()
+) -> list[str]:
+    """No replacement is `reserved`. A row that was split keeps its name so, for certificates."""
+    result, taken = list(names), {*names, *reserved}
     for k, name in enumerate(names):
         if not (0 < len(name) <= MAX_NAME and is_safe(name)):
             result[k] = fresh_name(name_stem(name, is_safe), taken, k + 1)
@@ -92,10 +95,14 @@ def respelled(names: Sequence[str], is_safe: Callable[[str], bool]) -> list[str]
 
 
 def safe_names(
-    names: Sequence[str], is_safe: Callable[[str], bool], kind: str, format: str
+    names: Sequence[str],
+    is_safe: Callable[[str], bool],
+    kind: str,
+    format: str,
+    reserved: Iterable[str] = (),
 ) -> list[str]:
     """Replace the names that a format cannot hold, and say so. The others never change."""
-    result = respelled(names, is_safe)
+    result = respelled(names, is_safe, reserved)
     unsafe = [k for k, name in enumerate(names) if name != result[k]]
     if unsafe:
         shown = [f"'{clipped(names[k])}' is now '{clipped(result[k])}'" for k in unsafe[:3]]
@@ -119,13 +126,17 @@ def former_names(problem: Problem, kind: str) -> dict[str, str]:
     return {old: new for own, new, old in vars(problem).get(_CACHE_ENTRY, ()) if own == kind}
 
 
-def renaming_notes(old: Sequence[str], new: Sequence[str], kind: str) -> list[str]:
-    """Return one comment for each replaced name, so that the file itself keeps the original."""
-    return [
-        f"{kind} {after} was '{noted(before)}'"
-        for before, after in zip(old, new)
-        if before != after
-    ]
+def renaming_notes(
+    given: Problem, old: Sequence[str], new: Sequence[str], kind: str
+) -> Iterator[str]:
+    """Yield a comment for each replaced name, and again those of the file that `given` is from."""
+    replaced = dict(zip(old, new))
+    for earlier, before in former_names(given, kind).items():
+        if before in replaced:
+            yield f"{kind} {replaced[before]} was '{noted(earlier)}'"
+    for before, after in replaced.items():
+        if before != after:
+            yield f"{kind} {after} was '{noted(before)}'"
 
 
 def named_rows(problem: Problem) -> list[Row]:
@@ -212,7 +223,7 @@ def with_plain_ranges(problem: Problem, must_be_decimal: bool) -> Problem:
     if len(kept) == len(problem.semicontinuous):
         return problem
     problem = problem.replace(semicontinuous=tuple(kept))
-    rows, taken = named_rows(problem), {*problem.column_names, *_row_names(problem)}
+    rows, taken = named_rows(problem), {*problem.column_names, *all_row_names(problem)}
     columns: list[Column] = []
     for n, ((j, *ends), scale) in enumerate(moved, problem.column_count):
         taken.add(name := fresh_name(f"{problem.column_names[j]}_range", taken))
@@ -248,7 +259,7 @@ def _objective_as_row(problem: Problem) -> Problem:
     if all(map(_decimal, (*problem.costs, problem.constant))):
         return problem
     column = fresh_name("objective_value", problem.column_index)
-    row = fresh_name("objective_row", _row_names(problem))
+    row = fresh_name("objective_row", all_row_names(problem))
     warn(f"the objective needs p/q, so the new row '{row}' makes it the new column '{column}'")
     entries = sparse(dict(enumerate((*problem.costs, -ONE))))
     bare = problem.replace(costs=(ZERO,) * problem.column_count, constant=ZERO)
@@ -269,13 +280,13 @@ def _widened(problem: Problem, columns: list[Column]) -> Problem:
     )
 
 
-def _row_names(problem: Problem) -> set[str]:
+def all_row_names(problem: Problem) -> set[str]:
     indicators = [indicator.name for indicator in problem.indicators]
     return {*problem.row_names, *indicators, problem.objective_name}
 
 
 def _bounds_as_rows(problem: Problem) -> Problem:
-    rows, taken = named_rows(problem), _row_names(problem)
+    rows, taken = named_rows(problem), all_row_names(problem)
     lower, upper = list(problem.column_lower), list(problem.column_upper)
     triggers = {indicator.column for indicator in problem.indicators}
     for j, name in enumerate(problem.column_names):

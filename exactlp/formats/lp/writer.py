@@ -15,6 +15,7 @@ from exactlp.formats.spelling import (
     NO_LIMIT,
     Condition,
     Spellings,
+    all_row_names,
     as_written,
     fresh_name,
     one_line,
@@ -29,20 +30,21 @@ _RESERVED = frozenset({"free", *(word for keyword in KEYWORDS for word in keywor
 _WIDTH = 100
 
 
-def lines(problem: Problem, spell: Spellings) -> Iterator[str]:
-    problem = split_rows(problem, mpq.__ne__, "the LP format has no ranges; MPS keeps them whole")
+def lines(given: Problem, spell: Spellings) -> Iterator[str]:
+    problem = split_rows(given, mpq.__ne__, "the LP format has no ranges; MPS keeps them whole")
     sets, (problem, conditions, semi) = problem.sets, as_written(problem)
     if problem.clusters:
         warn("the LP format cannot hold the column clusters; MPS keeps them")
     old_rows = list(problem.row_names)
     if problem.objective_name:
         old_rows.append(fresh_name(problem.objective_name, problem.row_index))
-    rows = safe_names(old_rows, _is_safe, "row", "LP")
+    rows = safe_names(old_rows, _is_safe, "row", "LP", all_row_names(given))
     columns = safe_names(problem.column_names, _is_safe_column, "column", "LP")
     if problem.name:
         yield f"\\Problem name: {one_line(problem.name)}\n"
-    for note in renaming_notes(old_rows, rows, "Row") + renaming_notes(
-        problem.column_names, columns, "Column"
+    for note in (
+        *renaming_notes(given, old_rows, rows, "Row"),
+        *renaming_notes(given, problem.column_names, columns, "Column"),
     ):
         yield f"\\ {note}\n"
     yield f"{problem.sense.capitalize()}\n"

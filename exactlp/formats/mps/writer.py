@@ -14,6 +14,7 @@ from exactlp.formats.mps.records import KEYWORDS
 from exactlp.formats.spelling import (
     NO_LIMIT,
     Spellings,
+    all_row_names,
     as_written,
     fresh_name,
     one_line,
@@ -24,19 +25,20 @@ from exactlp.formats.spelling import (
 from exactlp.problem import Problem, Sense
 
 
-def lines(problem: Problem, spell: Spellings) -> Iterator[str]:
-    reason = "a range cannot express limits that cross" + ", or an indicator" * problem.has_logic
-    sets = problem.sets
-    problem, conditions, semi = as_written(split_rows(problem, mpq.__gt__, reason))
+def lines(given: Problem, spell: Spellings) -> Iterator[str]:
+    reason = "a range cannot express limits that cross" + ", or an indicator" * given.has_logic
+    sets = given.sets
+    problem, conditions, semi = as_written(split_rows(given, mpq.__gt__, reason))
     old_rows = [*problem.row_names, fresh_name(problem.objective_name or "obj", problem.row_index)]
-    all_rows = safe_names(old_rows, _is_safe, "row", "MPS")
+    all_rows = safe_names(old_rows, _is_safe, "row", "MPS", all_row_names(given))
     columns = safe_names(
         problem.column_names, _is_safe_member if sets else _is_safe_column, "column", "MPS"
     )
     *rows, objective = all_rows
     taken = {*all_rows, *columns}  # a reader may take a set's name for the row or column so named
-    for note in renaming_notes(old_rows, all_rows, "Row") + renaming_notes(
-        problem.column_names, columns, "Column"
+    for note in (
+        *renaming_notes(given, old_rows, all_rows, "Row"),
+        *renaming_notes(given, problem.column_names, columns, "Column"),
     ):
         yield f"* {note}\n"
     yield f"NAME          {one_line(problem.name)}".rstrip() + "\n"
