@@ -17,6 +17,9 @@ from typing import TypeVar
 
 _Item = TypeVar("_Item")
 
+# A hot loop has a checkpoint only for a factor of more bits than this, when the products dominate.
+LONG_BITS = 4096
+
 _INTERVAL_SECONDS = 0.02
 _LONGEST_STRETCH = 256  # items; after many cheap ones, the next may all be dear
 # Enough for what is allocated between two checkpoints, and for ending a run in good order.

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.checker.state import EXACT, WHOLE, ProofConstraint, ProofState, require
 from exactlp.errors import InvalidCertificate
+from exactlp.pacing import LONG_BITS, checkpoint
 from exactlp.proof import Branch, Close, Lemma, Number, Tighten
 from exactlp.rational import format_short
 
@@ -87,6 +88,8 @@ def _sum(
         if side is None:
             missing = "lower" if weight > 0 else "upper"
             raise InvalidCertificate(f"constraint {number} has no {missing} side")
+        if weight.bit_length() > LONG_BITS:
+            checkpoint()
         b += weight * side
         for j, coefficient in terms:
             a[j] = so_far(j, 0) + weight * coefficient

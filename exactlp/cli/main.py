@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import argparse
 import atexit
+import contextlib
 import gc
 import importlib
 import io
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -48,11 +50,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is not None:
         return _run(list(argv))
     _tune_process()
-    if not is_memory_capped():
-        return _run(sys.argv[1:])
-    parent = supervise()
+    parent = supervise() if is_memory_capped() else None
     code = _run(sys.argv[1:])
-    os.write(parent, bytes([code]))
+    if parent is not None:
+        os.write(parent, bytes([code]))
+    if any(thread.name == "HiGHS" for thread in threading.enumerate()):
+        # A limit has left it behind, and an ordinary exit would wait for it.
+        for stream in (sys.stdout, sys.stderr):
+            with contextlib.suppress(OSError, ValueError, AttributeError):
+                stream.flush()
+        os._exit(code)
     return code
 
 

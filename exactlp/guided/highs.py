@@ -109,8 +109,10 @@ class Highs:
             finally:
                 done.set()
 
-        threading.Thread(target=work, name="HiGHS", daemon=True).start()
+        # Not a daemon: if Python shut down around it, the process would abort.
+        thread = threading.Thread(target=work, name="HiGHS", daemon=False)
         try:
+            thread.start()
             while not done.wait(_POLL_SECONDS):
                 run.checkpoint()
         except BaseException:

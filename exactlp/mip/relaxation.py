@@ -14,6 +14,7 @@ from exactlp.mip.domain import Bound, Change
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.rows import Terms, WholeRow
 from exactlp.mip.safe_bound import Duals
+from exactlp.pacing import paced
 from exactlp.problem import Problem, Sense, clear_denominators
 from exactlp.proof import CUTOFF, Close, Number
 from exactlp.rational import ONE, ZERO
@@ -111,7 +112,7 @@ class ExactRelaxation:
             return NodeSolution(math.inf, None, duals, True)
         duals = map(kernel.exact_duals, [self._step(outcome.dual, ONE)])
         value = outcome.objective + kernel.objective.fixed_cost
-        return NodeSolution(value, list(outcome.primal), duals, True)
+        return NodeSolution(value, list(paced(outcome.primal)), duals, True)
 
     solve_exactly = solve
 

@@ -12,7 +12,7 @@ from operator import mul
 from typing import NamedTuple
 
 from exactlp.mip.domain import Domain, plain
-from exactlp.pacing import paced
+from exactlp.pacing import LONG_BITS, checkpoint, paced
 from exactlp.problem import Problem, Sparse, clear_denominators
 from exactlp.proof import Number
 
@@ -111,6 +111,8 @@ class Rows(dict[int, WholeRow]):
         total: dict[int, int] = {}
         so_far, rows = total.get, self.stated if in_full else self
         for row_id, weight in zip(row_ids, weights):
+            if weight.bit_length() > LONG_BITS:
+                checkpoint()
             columns, coefficients, _, _ = rows[row_id]
             for j, coefficient in zip(columns, coefficients):
                 total[j] = so_far(j, 0) + weight * coefficient

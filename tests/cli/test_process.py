@@ -8,7 +8,9 @@ import sys
 
 import pytest
 
+import exactlp
 from exactlp.formats.source import Source
+from tests import generators
 from tests.processes import EXACTLP, ROOT, posix_only
 
 MODEL = ROOT / "examples" / "workshop.lp"
@@ -111,3 +113,26 @@ def test_an_unexpected_error_is_one_line_and_no_verdict(cli, monkeypatch):
     done = cli("solve", MODEL)
     assert (done.code, done.out, done.err.count("\n")) == (3, "", 1)
     assert "unexpected ZeroDivisionError" in done.err
+
+
+STUCK_HIGHS = """
+import sys, threading, time
+from exactlp.cli.main import main
+from exactlp.guided.highs import Highs
+from exactlp.run import Run
+
+def stuck(self):
+    print(threading.current_thread().daemon, end=" ")
+    Run.checkpoint = lambda _: sys.exit(3)
+    time.sleep(600)
+
+Highs._work = stuck
+sys.exit(main())
+"""
+
+
+def test_the_command_does_not_wait_for_a_highs_that_it_left_behind(tmp_path):
+    exactlp.write(generators.transport(1000), tmp_path / "m.lp")
+    command = [sys.executable, "-c", STUCK_HIGHS, "solve", tmp_path / "m.lp"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (3, "False ", "")
