@@ -18,7 +18,14 @@ from typing import Any
 from exactlp.certificate import Certificate
 from exactlp.formats.lp import writer as lp
 from exactlp.formats.mps import writer as mps
-from exactlp.formats.spelling import all_row_names, former_names, name_stem, noted, respelled
+from exactlp.formats.spelling import (
+    all_row_names,
+    former_names,
+    fresh_name,
+    name_stem,
+    noted,
+    respelled,
+)
 from exactlp.formats.stored_steps import StoredSteps
 from exactlp.logic import Indicator
 from exactlp.problem import Problem
@@ -80,10 +87,13 @@ class _Finder:
 def _row_names(problem: Problem, splits_ranges: bool) -> Iterator[str]:
     """Yield the names of the rows and indicators in a file, before they are respelled."""
     rows = map(_row, problem.row_names, problem.rows, problem.row_lower, problem.row_upper)
+    taken = all_row_names(problem)
     for name, column, _, _, lower, upper in (*rows, *problem.indicators):
         is_range = lower is not None and upper is not None and lower != upper
         if is_range and (splits_ranges or column >= 0):
-            yield from (f"{name}_lo", f"{name}_up")
+            halves = [fresh_name(f"{name}_{side}", taken) for side in ("lo", "up")]
+            taken.update(halves)
+            yield from halves
         else:
             yield name
 

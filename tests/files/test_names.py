@@ -49,13 +49,15 @@ def test_names_are_matched_without_the_files_comments(tmp_path):
     assert exactlp.check(exactlp.read(tmp_path / "b.mps"), exactlp.solve(model)).objective == -1
 
 
-@pytest.mark.parametrize("names", [("r[0]", "r(0)"), ("r", "r_lo"), ("a b", "a-b")])
+@pytest.mark.parametrize(
+    "names", [("r[0]", "r(0)"), ("r", "r_lo"), ("r[0]_lo", "r[0]"), ("a b", "a-b")]
+)
 @pytest.mark.parametrize("suffixes", [("lp", "mps"), ("mps", "lp")])
 def test_names_that_a_range_frees_or_resembles_survive_two_files(names, suffixes, tmp_path):
     model = Model()
     x, y = (model.add_variable(name, integer=True) for name in names)
-    model.add_constraint(x >= 1, name=names[0])
     model.add_constraint(between(3, 2 * y, 9), name=names[1])
+    model.add_constraint(x >= 1, name=names[0])
     model.minimize(x + 2 * y)
     results, copy = [exactlp.solve(model), exactlp.solve(model, relax=True)], model
     for suffix in suffixes:
