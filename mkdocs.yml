@@ -59,13 +59,13 @@ nav:
       - how-to/integer.md
       - how-to/logic.md
       - how-to/lazy-rows.md
-      - libraries.md
+      - how-to/libraries.md
       - how-to/drop-in.md
-      - parallel.md
+      - how-to/parallel.md
       - how-to/batch.md
       - how-to/check.md
-      - claims.md
-      - lean.md
+      - how-to/claims.md
+      - how-to/lean.md
       - how-to/audit.md
       - how-to/infeasible.md
       - how-to/sensitivity.md
@@ -88,17 +88,19 @@ nav:
       - reference/certificates.md
       - reference/integer-proofs.md
       - reference/vipr.md
+      - reference/checkpoints.md
   - Explanation:
       - architecture.md
       - performance.md
-      - large-lps.md
+      - explanation/large-lps.md
       - explanation/methods.md
       - explanation/oracles.md
       - explanation/analysis.md
       - explanation/integer.md
-      - symmetry.md
-      - clauses.md
+      - explanation/symmetry.md
+      - explanation/clauses.md
       - explanation/logic.md
+      - explanation/parallel.md
   - Lessons:
       - Overview: lessons/README.md
       - lessons/vertices.md

@@ -1,4 +1,4 @@
-"""A checkpoint folder, as docs/parallel.md specifies it.
+"""A checkpoint folder, as docs/reference/checkpoints.md specifies it.
 
 `checkpoint.json` ties it to a model. `pieces.txt` only ever grows, by records that each carry
 their own digest, so a record that is torn or damaged costs no other. What a record means is the

@@ -8,7 +8,7 @@ import pytest
 
 from tests.adapters.libraries import needs
 
-PAGE = Path(__file__).parents[2] / "docs" / "libraries.md"
+PAGE = Path(__file__).parents[2] / "docs" / "how-to" / "libraries.md"
 SECTIONS = [text for text in PAGE.read_text(encoding="utf-8").split("\n## ") if ">>>" in text]
 
 

@@ -1,4 +1,4 @@
-"""Clause learning: encode a model for a SAT solver, and restate its proof. See docs/clauses.md."""
+"""Encode a model for a SAT solver, and restate its proof (docs/explanation/clauses.md)."""
 
 from exactlp.mip.clauses.prover import clause_prover
 
