@@ -67,6 +67,19 @@ def test_names_that_a_range_frees_or_resembles_survive_two_files(names, suffixes
         assert exactlp.check(model, exactlp.solve(copy)).objective == 5
 
 
+def test_a_half_whose_usual_name_is_taken_is_traced_to_its_range(tmp_path):
+    model = Model()
+    x = model.add_variable("x")
+    model.add_constraint(between(3, x, 9), name="r[0]")
+    model.add_constraint(x >= 1, name="r(0)")
+    model.add_constraint(x >= 2, name="r[0]_lo")
+    model.minimize(x)
+    exactlp.write(model, tmp_path / "m.lp")
+    copy = exactlp.read(tmp_path / "m.lp")
+    for solved, checked in ((model, copy), (copy, model)):
+        assert exactlp.check(checked, exactlp.solve(solved)).objective == 3
+
+
 def test_logical_constraints_are_matched_too(tmp_path):
     model = Model()
     z, y = model.add_variable("z[0]", binary=True), model.add_variables("y", 3, upper=4)
