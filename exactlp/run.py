@@ -112,10 +112,10 @@ class Run:
 
         However late they start, they get a moment, which is all that a small model needs.
         """
-        end = time.monotonic() + max(self.seconds_left + graces * GRACE_SECONDS, GRACE_SECONDS / 8)
+        moment = time.monotonic() + GRACE_SECONDS / 8
 
         def watch() -> None:
-            if time.monotonic() > end:
+            if self.seconds_left < -graces * GRACE_SECONDS and time.monotonic() > moment:
                 raise LimitReached(self._stop_reason or TIME_LIMIT)
             if self._stop_reason is None and self.seconds_left > 0:
                 self.checkpoint()

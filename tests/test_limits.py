@@ -13,6 +13,7 @@ from gmpy2 import mpq
 
 import exactlp
 from exactlp import pacing, run, solver
+from exactlp.auditing.truth import AuditProver
 from exactlp.certificate import Unknown
 from exactlp.pacing import LimitReached, paced, watched
 from exactlp.problem import clear_denominators
@@ -185,3 +186,15 @@ def test_an_audit_without_time_to_read_is_undecided(is_read, slow_loops, monkeyp
     assert (report.verdict, report.status, bool(report)) == ("undecided", "unknown", False)
     assert str(report).count("\n") == 0 and "time limit reached while" in report.to_dict()["reason"]
     assert bool(report.problem.costs) == is_read
+
+
+def test_ctrl_c_in_an_audits_solve_leaves_no_time_for_more(monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    prover = AuditProver(None, None)
+    problem = make_problem([1], [(None, [2], 7)], [(0, 9)], sense="maximize")
+    with monkeypatch.context() as patch:
+        patch.setattr(solver, "crossed_limits", interrupted)
+        assert prover.solve(problem).reason == "interrupted"
+    assert prover.solve(problem).status == "unknown"

@@ -31,7 +31,7 @@ from exactlp.vector import Vector
 # How near to a limit, relative above 1, a printed value is taken to be on it.
 _TIGHT = mpq(1, 10**9)
 _SHORT_SEARCH_NODES = 300
-_MEASURING_GRACES = 1.3
+_MEASURING_GRACES = 1.15
 
 
 class Truth(NamedTuple):
@@ -85,7 +85,10 @@ class AuditProver:
             "node_limit": self._node_limit,
         }
         result = solve(problem, progress=self._progress, **(limits | hints))
-        return result.certificate.outcome
+        outcome = result.certificate.outcome
+        if isinstance(outcome, Unknown) and outcome.reason == INTERRUPTED:
+            self._clock.interrupt()  # Ctrl-C was meant for the whole audit
+        return outcome
 
     def _from_basis(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:
         point = measured.point if measured else None
