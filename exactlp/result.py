@@ -20,6 +20,7 @@ from exactlp.text import clipped, suggestion
 from exactlp.vector import Vector
 
 _ROWS_SHOWN = 20
+_PARTS_OF_AN_LP = (("dual", Status.OPTIMAL), ("farkas", Status.INFEASIBLE))
 # An outcome's part, the result's view of it, and its heading.
 _TABLES = (
     ("primal", "values", "value"),
@@ -251,14 +252,22 @@ class Result:
     def __getitem__(self, key: Any) -> Any:
         """Return the value of a variable, an expression or a column's name.
 
-        If another library's model was solved, its own objects serve, and so do arrays of them.
+        A dict or a list of these gives a dict or a list of values. If another library's model was
+        solved, its own objects serve, and so do arrays of them.
         """
         if provenance := provenance_for(self.problem, key):
             return provenance.evaluate(key, self._part("primal", "point"))
         if isinstance(key, str):
             return self.values[key]
+        if isinstance(key, Mapping):
+            return {label: self[part] for label, part in key.items()}
+        if isinstance(key, list):
+            return [self[part] for part in key]
         if not hasattr(key, "evaluate"):
-            raise InputError(f"a result takes a variable, an expression or a name, not {key!r}")
+            raise InputError(
+                "a result takes a variable, an expression, a name, or a dict or list of them, "
+                f"not {clipped(repr(key))}"
+            )
         return to_fraction(key.evaluate(self.problem, self._part("primal", "point")))
 
     def _part(self, attribute: str, noun: str) -> Any:
@@ -268,9 +277,10 @@ class Result:
             reason = f" ({outcome.reason})" if isinstance(outcome, Unknown) else ""
             is_lp = self.problem.is_linear or self.certificate.relaxed
             kind = "" if is_lp else " integer" if self.problem.has_integers else " branch-and-cut"
-            raise NotAvailable(
-                f"this{kind} result has no {noun}: its status is {self.status}{reason}"
-            )
+            why = f"its status is {self.status}{reason}"
+            if not is_lp and (attribute, self.status) in _PARTS_OF_AN_LP:
+                why = "only an LP has that; relax=True solves the LP relaxation"
+            raise NotAvailable(f"this{kind} result has no {noun}: {why}")
         return part
 
     def __repr__(self) -> str:

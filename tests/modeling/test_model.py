@@ -266,3 +266,16 @@ def test_a_matrix_of_constraints_is_keyed_by_both_positions(plan):
 def test_a_cluster_needs_a_collection(plan):
     with pytest.raises(InputError, match="variables must be a collection"):
         plan.add_cluster("one", plan.variables["x"])
+
+
+def test_a_result_takes_a_family_and_says_why_an_integer_optimum_has_no_duals():
+    model = exactlp.Model()
+    x = model.add_variables("x", "ab", upper={"a": "3/2", "b": 2}, integer=True)
+    model.maximize(x["a"] + x["b"])
+    result = exactlp.solve(model)
+    assert result[x] == {"a": 1, "b": 2}
+    assert result[[x["b"] / 4, "x[a]"]] == [Fraction(1, 2), 1]
+    with pytest.raises(exactlp.InputError, match="dict or list of them, not None"):
+        result[[None]]
+    with pytest.raises(exactlp.NotAvailable, match="only an LP has that; relax=True"):
+        _ = result.duals
