@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactlp.auditing.findings import RoundingFindings, Verdict
 from exactlp.auditing.logic import indicator_advice
 from exactlp.auditing.names import continuous_columns
-from exactlp.auditing.truth import AuditProver
+from exactlp.auditing.truth import ADVICE_NODES, AuditProver
 from exactlp.auditing.verdict import Trial
 from exactlp.certificate import Infeasible, Optimal, Status
 from exactlp.checker.linear import crossed_limits, proven_bound
@@ -276,10 +276,10 @@ def _gap(trial: Trial, verdict: Verdict) -> str | None:
 
 def _other_sense(trial: Trial, verdict: Verdict, prover: AuditProver) -> str | None:
     problem, measured = trial.problem, trial.measured
-    if measured is None or not problem.is_linear or _shortfall(trial, verdict) <= 0:
+    if measured is None or _shortfall(trial, verdict) <= 0:
         return None
     other = Sense.MAXIMIZE if problem.sense is Sense.MINIMIZE else Sense.MINIMIZE
-    worst = prover.solve(problem.replace(sense=other))
+    worst = prover.limited(ADVICE_NODES).solve(problem.replace(sense=other))
     if not isinstance(worst, Optimal):
         return None
     if abs(worst.objective - measured.value) > _SLIGHT * max(1, abs(worst.objective)):

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactlp.auditing.claim import Claim
 from exactlp.auditing.findings import Verdict
 from exactlp.auditing.measure import Measured
-from exactlp.auditing.truth import AuditProver, Truth
+from exactlp.auditing.truth import ADVICE_NODES, AuditProver, Truth
 from exactlp.auditing.verdict import Trial
 from exactlp.certificate import INTERRUPTED, OUT_OF_MEMORY, TIME_LIMIT, Status
 from exactlp.formats.solutions.precision import magnitude
@@ -22,7 +22,6 @@ from exactlp.vector import Vector
 # The data tolerances that are suggested. Beyond the last, a misfit is not mere noise.
 _NOISE = [mpq(1, 10**places) for places in (9, 8, 7, 6)]
 _FINAL = (TIME_LIMIT, INTERRUPTED, OUT_OF_MEMORY)  # no further search follows these
-_ADVICE_NODES = 1000  # a search that only serves advice is given up early
 
 
 class Judgement(NamedTuple):
@@ -89,6 +88,8 @@ class Judge:
         trial = judgement.trial
         if judgement.verdict is not Verdict.WRONG_VALUE or (gap := trial.relative_gap) is None:
             return None
+        if gap >= 1:  # no solver is run with a gap that excuses any point of the right sign
+            return None
         unit = mpq(10) ** (magnitude(gap) - 2)
         gap = math.ceil(gap / unit) * unit
         if (
@@ -114,7 +115,7 @@ class Judge:
         slack = next((d for d in _NOISE if d >= to_rational(max(misses, default=0))), None)
         if slack is None:
             return None
-        brief = replace(self, prover=self.prover.limited(_ADVICE_NODES))
+        brief = replace(self, prover=self.prover.limited(ADVICE_NODES))
         verdict = brief.rule_nearby(judgement, slack).verdict
         if verdict in (judgement.verdict, Verdict.UNDECIDED):
             return None

@@ -160,7 +160,8 @@ def _by_name(problem: Problem, kind: Kind, table: Entries[Any], source: str) -> 
             "but not in .lp and .json files, so give a pair that agrees, or the gurobipy model"
         )
     elif len(fewest) > 1 and 2 * len(fewest) > len(table.names):
-        hint = f", nor {counted(len(fewest) - 1, 'other')}: this is an answer to another model"
+        others = counted(len(fewest) - 1, "other")
+        hint = f", nor {others}: this is an answer to another model, or a log and not a solution"
     else:
         hint = suggestion(name, problem.row_names if kind == "row" else problem.column_names)
     cause = f"the model has no {kind} named '{clipped(name)}'{hint}"

@@ -31,6 +31,7 @@ from exactlp.vector import Vector
 # How near to a limit, relative above 1, a printed value is taken to be on it.
 _TIGHT = mpq(1, 10**9)
 _SHORT_SEARCH_NODES = 300
+ADVICE_NODES = 1000  # a search that only serves advice is given up early
 _MEASURING_GRACES = 1.15
 
 

@@ -197,7 +197,7 @@ def test_a_gap_excuses_a_worse_value_and_nothing_else(hundred, saved):
         assert not audit(hundred, saved(f"=obj= {misstated}\nx 98"), gap=0.03)
 
 
-@pytest.mark.parametrize("constant", [0, 201, -99, -150])
+@pytest.mark.parametrize("constant", [0, 201, -150])
 def test_the_gap_that_the_report_names_is_enough_and_no_more(hundred, constant):
     hundred.maximize(hundred.variables["x"] + constant)
     report = audit(hundred, [93])
@@ -279,3 +279,9 @@ def test_a_claim_needs_no_file(cli):
 def test_bad_keywords(keywords, message):
     with pytest.raises(InputError, match=message):
         audit(FURNITURE, **keywords)
+
+
+def test_a_gap_above_1_is_allowed_but_not_advised(hundred):
+    hundred.maximize(hundred.variables["x"] - 99)  # the point has -6, and the optimum is 1
+    assert "--gap" not in str(audit(hundred, [93]))
+    assert audit(hundred, [93], gap="7/6") and not audit(hundred, [93], gap="1.16")

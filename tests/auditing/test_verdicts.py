@@ -185,3 +185,20 @@ def test_names_cannot_steer_the_terminal():
     problem = make_problem([1]).replace(column_names=("\x1b[2Jx",), name="\x1b[31m")
     text = str(audit(problem, [-1]))
     assert "\x1b" not in text and "\\x1b[2Jx" in text
+
+
+def test_an_integer_answer_under_the_wrong_sense_is_not_excused_by_a_gap():
+    model = exactlp.Model()
+    x, y = model.add_variable("x", upper=3, integer=True), model.add_variable("y", binary=True)
+    model.maximize(2 * x - 5 * y)
+    report = audit(model, {x: 0, y: 1})  # what CBC answers, since it ignores OBJSENSE
+    assert report.verdict == "wrong-value" and "optimal under minimize" in report.cause
+    assert "--gap" not in str(report)
+    near = audit(model, {x: 2, y: 0})
+    assert near.cause is None and "--gap 0.334" in str(near)
+
+
+def test_a_log_is_not_just_called_an_answer_to_another_model(tmp_path):
+    (tmp_path / "log").write_text("Simplex iterations: 2\nObjective value: 15\n")
+    with pytest.raises(InputError, match="a log and not a solution"):
+        audit(MIN, tmp_path / "log")
