@@ -39,9 +39,10 @@ COMMANDS = {
 class _ArgumentParser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(allow_abbrev=False, **settings)  # else a new flag could break a script
+        self.help_command = self.prog
 
     def error(self, message: str) -> NoReturn:
-        note(f"error: {printable(message)} (see '{self.prog} --help')")
+        note(f"error: {printable(message)} (see '{self.help_command} --help')")
         raise SystemExit(BAD_INPUT)
 
 
@@ -137,6 +138,7 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
             module = importlib.import_module(f"exactlp.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
+            parser.help_command = command.prog  # an unknown flag is reported by the outer parser
     return parser
 
 

@@ -146,7 +146,10 @@ def _is_vipr(stream: Stream) -> bool:
         return True
     if format_suffix(stream.name) in (".json", ".vipr"):
         return format_suffix(stream.name) == ".vipr"
-    raise FormatError(stream.name, 1, "this is neither a JSON certificate nor a VIPR proof")
+    cause = "this is neither a JSON certificate nor a VIPR proof"
+    if format_suffix(stream.name) == ".lean":
+        cause += "; Lean checks its own files: run `lean` on it"
+    raise FormatError(stream.name, 1, cause)
 
 
 def _check_vipr(

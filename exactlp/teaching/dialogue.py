@@ -12,7 +12,7 @@ from exactlp.teaching.tableau import Tableau
 from exactlp.text import clipped, printable, suggestion
 
 HELP = """\
-  ENTERING LEAVING   pivot, such as: x r1. A row's name stands for its slack
+  ENTERING LEAVING   pivot on two variables. A row's name stands for its slack
   ENTERING           show the ratio test for that variable
   hint               name a good pivot
   next               make that pivot

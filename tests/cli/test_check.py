@@ -92,3 +92,14 @@ def test_checking_loads_no_solver_code(name):
     unneeded = {*solving, "formats.mps", "formats.ine", "formats.solutions", "formats.lean"}
     assert not loaded & {f"exactlp.{module}" for module in unneeded}
     assert not loaded & {"numpy", "scipy", "highspy", "flint", "pysat"}
+
+
+def test_a_lean_file_is_referred_to_lean(cli, tmp_path):
+    assert cli("solve", STORED / "optimal.lp", "--certificate", tmp_path / "A.lean").code == 0
+    run = cli("check", STORED / "optimal.lp", tmp_path / "A.lean")
+    assert run.code == 2 and "run `lean` on it" in run.err
+
+
+def test_an_unknown_flag_is_referred_to_its_commands_help(cli):
+    run = cli("check", STORED / "optimal.lp", "--textbook")
+    assert run.code == 2 and "see 'exactlp check --help'" in run.err

@@ -80,7 +80,7 @@ class SimplexStory(Story[_PivotMoment]):
         if artificials := self._started.artificials:
             yield (
                 f"The slack basis is not feasible, so phase 1 starts with {names(artificials)} "
-                "in their rows. An artificial variable is dropped when it leaves the basis."
+                "in the basis. Such an artificial variable is dropped once it leaves."
             )
         if self._has_clusters:
             clusters = self._started.clusters
