@@ -12,6 +12,8 @@ equations. That proves every member necessary (Gleeson and Ryan, 1990).
 
 from __future__ import annotations
 
+import contextlib
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -28,11 +30,11 @@ from exactlp.certificate import Infeasible, Status
 from exactlp.checker import accepts
 from exactlp.errors import InternalError
 from exactlp.events import Progress
-from exactlp.linalg.lu import SparseLU
+from exactlp.linalg.lu import OverBudget, SparseLU
 from exactlp.problem import Problem, Sparse, clear_denominators, sparse
 from exactlp.rational import ONE, ZERO, format_rational, to_fraction
 from exactlp.result import Result
-from exactlp.run import LimitReached, Run
+from exactlp.run import STOPS, Run
 from exactlp.solver import INTEGER_METHODS, solve
 from exactlp.text import counted
 from exactlp.vector import Vector, exact_sum
@@ -113,17 +115,25 @@ def conflict(
     if is_feasible and result is not model and not result.problem.is_linear:
         return _of_integrality(model, result.problem, method, run, progress)
     require_status(result, Status.INFEASIBLE, "conflict among the rows and bounds")
-    problem, outcome = result.problem, result.certificate.outcome
+    outcome = result.certificate.outcome
     assert isinstance(outcome, Infeasible) and outcome.farkas is not None
     run.stage = "reducing the conflict"
-    weights = _crossed_pair(problem) or _weights(problem, outcome.farkas)
+    return linear_conflict(result.problem, outcome.farkas, run.checkpoint)
+
+
+def linear_conflict(
+    problem: Problem, farkas: Vector, checkpoint: Callable[[], None], budget: float = math.inf
+) -> Conflict:
+    """Reduce a Farkas witness, as far as a limit and the `budget` of `SparseLU`'s work allow."""
+    weights = _crossed_pair(problem) or _weights(problem, farkas)
     irreducible = False
-    try:
+    with contextlib.suppress(OverBudget, *STOPS):
         while not irreducible:
-            irreducible, weights = _drop_dependent(problem, weights, run)
-    except (LimitReached, KeyboardInterrupt):
-        pass
-    return _describe(problem, _tidy(weights), irreducible, run)
+            vectors = {k: _vector(problem, limit) for k, limit in enumerate(weights)}
+            lu = SparseLU(vectors, problem.column_count + 1, checkpoint=checkpoint, budget=budget)
+            weights = _drop_dependent(weights, vectors, lu, checkpoint)
+            irreducible, budget = not lu.dependent, budget - lu.work
+    return _describe(problem, _tidy(weights), irreducible)
 
 
 def _of_integrality(
@@ -171,17 +181,18 @@ def _vector(problem: Problem, limit: Limit) -> Sparse:
 
 
 def _drop_dependent(
-    problem: Problem, witness: dict[Limit, mpq], run: Run
-) -> tuple[bool, dict[Limit, mpq]]:
-    """Say whether the witness's vectors are independent; if not, return one with fewer."""
-    limits, weights = list(witness), list(witness.values())
-    vectors = {k: _vector(problem, limit) for k, limit in enumerate(limits)}
-    lu = SparseLU(vectors, problem.column_count + 1, checkpoint=run.checkpoint)
+    witness: dict[Limit, mpq],
+    vectors: dict[int, Sparse],
+    lu: SparseLU,
+    checkpoint: Callable[[], None],
+) -> dict[Limit, mpq]:
+    """Return a witness with fewer members if its vectors, which `lu` factors, are dependent."""
+    weights = list(witness.values())
     for row in list(lu.uncovered):  # these never take part: every vector is in the span already
         lu.cover(row, -1 - row)
     updates = 0
     for k in lu.dependent:
-        run.checkpoint()
+        checkpoint()
         parts = lu.solve_column(vectors[k])
         step, emptied = min(
             [(weights[k], k), *[(weights[i] / -part, i) for i, part in parts.items() if part < 0]]
@@ -193,7 +204,7 @@ def _drop_dependent(
             if (updates := updates + 1) > _UPDATES_PER_FACTORING and step:
                 break
             lu.replace(emptied, k, vectors[k])
-    return not lu.dependent, {limit: weight for limit, weight in zip(limits, weights) if weight}
+    return {limit: weight for limit, weight in zip(witness, weights) if weight}
 
 
 def _tidy(weights: dict[Limit, mpq]) -> dict[Limit, mpq]:
@@ -205,7 +216,7 @@ def _tidy(weights: dict[Limit, mpq]) -> dict[Limit, mpq]:
     return dict(sorted(zip(weights, [mpq(weight, unit) for weight in whole])))
 
 
-def _describe(problem: Problem, weights: dict[Limit, mpq], irreducible: bool, run: Run) -> Conflict:
+def _describe(problem: Problem, weights: dict[Limit, mpq], irreducible: bool) -> Conflict:
     alone = limits_alone(problem, list(weights))
     by_row = {k.position: k.sign * w for k, w in weights.items() if not k.is_column}
     if not accepts(alone, Infeasible(Vector.of(by_row.values()))):

@@ -15,10 +15,11 @@ from exactlp.errors import InputError, InvalidCertificate, NotAvailable
 from exactlp.mip.entry import exact_method
 from exactlp.mip.enumeration import list_solutions
 from exactlp.mip.parameters import Parameters
+from exactlp.options import whole_number
 from exactlp.problem import Problem
 from exactlp.result import Result, Statistics, Values
 from exactlp.run import STOPS, Run, reason_for
-from exactlp.solver import new_run, refused, solve, whole_number
+from exactlp.solver import new_run, refused, solve
 from exactlp.vector import Vector
 
 DEFAULT_LIMIT = 10_000

@@ -8,12 +8,12 @@ from typing import Literal
 
 from gmpy2 import mpq
 
-from exactlp.analysis.conflict import Conflict, Member, conflict
+from exactlp.analysis.conflict import Member, linear_conflict
 from exactlp.certificate import Infeasible, Optimal, Unbounded, Unknown
 from exactlp.checker.linear import crossed_limits
 from exactlp.logic import Indicator, SpecialOrderedSet
 from exactlp.modeling.display import Style
-from exactlp.pacing import paced
+from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem, Sense
 from exactlp.proof import Proof
 from exactlp.rational import ZERO, to_fraction
@@ -24,7 +24,8 @@ from exactlp.teaching.document import SPELLING, Block, Heading, TextTable, liste
 from exactlp.teaching.sums import MOST_LINES, addition, left_out
 from exactlp.vector import Vector, exact_sum
 
-_REDUCING_SECONDS = 2  # a witness that is not fully reduced is still a proof
+# Word multiplications: a few seconds. A witness that is not fully reduced is still a proof.
+_REDUCING_WORK = 10_000_000
 _LONGEST_OPTIMUM = 95
 _STYLE = Style(number, name, " ", "... ({})", "<=", ">=", "=", "infinity")
 
@@ -65,7 +66,7 @@ def argument(problem: Problem, result: Result, steps: int) -> Iterator[Block]:
         yield f"The point reaches that bound, so {optimum} is the optimum."
     elif isinstance(outcome, Infeasible):
         yield Heading("Why the model is infeasible")
-        yield from _contradiction(problem, result, outcome, steps)
+        yield from _contradiction(problem, outcome, steps)
     elif isinstance(outcome, Unbounded):
         yield Heading("Why the model is unbounded")
         yield from _feasible(problem, outcome.primal)
@@ -247,16 +248,13 @@ def _members(problem: Problem, result: Result) -> Iterator[Member]:
                 yield Member(kind, label, "upper", to_fraction(upper), factor)
 
 
-def _contradiction(
-    problem: Problem, result: Result, outcome: Infeasible, steps: int
-) -> Iterator[Block]:
+def _contradiction(problem: Problem, outcome: Infeasible, steps: int) -> Iterator[Block]:
     if isinstance(outcome.proof, Proof) and not crossed_limits(problem):
         yield from proof_blocks(problem, outcome.proof, None, steps)
         return
     # The witness holds for the relaxation too. Reduced, it has fewer and shorter weights.
-    relaxed = Result(problem.relaxation(), result.certificate, "", result.statistics)
-    found = conflict(relaxed, time_limit=_REDUCING_SECONDS)
-    assert isinstance(found, Conflict)
+    assert outcome.farkas is not None
+    found = linear_conflict(problem, outcome.farkas, checkpoint, _REDUCING_WORK)
     addends = [SPELLING.addend(found.problem, member) for member in found.members]
     yield "Multiply these limits by the Farkas multipliers and add. Every variable cancels:"
     terms, side = added(addends)

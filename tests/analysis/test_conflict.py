@@ -7,6 +7,8 @@ import pytest
 
 import exactlp
 from exactlp import NotAvailable, conflict, solve
+from exactlp.analysis.conflict import linear_conflict
+from exactlp.vector import Vector
 from tests.lps import make_problem, random_lp
 
 PLAN = make_problem(
@@ -137,3 +139,13 @@ def test_command_line(cli, tmp_path):
         "limit": "10",
         "multiplier": "-1",
     }
+
+
+def test_a_budget_of_work_cuts_the_reduction_short_with_a_true_conflict():
+    model = exactlp.Model()
+    x, y = model.add_variable("x", lower=None), model.add_variable("y", lower=None)
+    model.add_constraints([x + y >= 1, x + 2 * y >= 1, x + y <= 0, x + 2 * y <= 0])
+    problem, farkas = model.to_problem(), Vector.of([1, 1, -1, -1])
+    whole, cut = (linear_conflict(problem, farkas, lambda: None, work) for work in (10**6, 0))
+    assert (len(whole.members), whole.irreducible) == (2, True)
+    assert (len(cut.members), cut.irreducible, cut.total) == (4, False, 2)
