@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import typing
 from collections.abc import Callable, Mapping, Sequence
 from types import NoneType, UnionType
@@ -106,3 +107,10 @@ def _describe(hint: Any) -> str:
         return f"a list (each {_describe(arguments[0])})"
     plain = {bool: "true or false", int: "an integer", mpq: "a rational number", str: "a name"}
     return plain.get(hint) or f"a {(origin or hint).__name__}"
+
+
+def whole_number(name: str, value: Any, least: int | None = None) -> int:
+    if not hasattr(value, "__index__") or (least is not None and value < least):
+        floor = "" if least is None else f" of at least {least}"
+        raise InputError(f"{name} must be an integer{floor}, not {clipped(repr(value))}")
+    return operator.index(value)

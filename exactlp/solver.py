@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import operator
 import os
 from collections.abc import Callable
 from functools import partial
@@ -24,7 +23,7 @@ from exactlp.checker import check_outcome
 from exactlp.checker.linear import crossed_limits
 from exactlp.errors import InputError, InternalError, InvalidCertificate, warn
 from exactlp.events import Observer, Progress
-from exactlp.options import bind_options, exact_option, is_off
+from exactlp.options import bind_options, exact_option, is_off, whole_number
 from exactlp.pacing import is_lack_of_memory
 from exactlp.problem import Problem
 from exactlp.rational import Floats
@@ -260,10 +259,3 @@ def _seconds(limit: Any) -> float | None:
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(f"the time limit must be 0 or more seconds, not {clipped(repr(limit))}")
-
-
-def whole_number(name: str, value: Any, least: int | None = None) -> int:
-    if not hasattr(value, "__index__") or (least is not None and value < least):
-        floor = "" if least is None else f" of at least {least}"
-        raise InputError(f"{name} must be an integer{floor}, not {clipped(repr(value))}")
-    return operator.index(value)

@@ -16,6 +16,7 @@ from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.models import FORMATS
 from exactlp.formats.source import COMPRESSIONS, format_suffix, path_text
 from exactlp.problem import Problem
+from exactlp.rational import Floats
 from exactlp.text import clipped
 
 
@@ -64,10 +65,10 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def find_models(models: Any) -> dict[str, Path | Problem]:
+def find_models(models: Any, floats: Floats = "decimal") -> dict[str, Path | Problem]:
     """Return the models by the name that their certificates take."""
     if isinstance(models, Mapping):
-        found = {_file_name(name): _model(model) for name, model in models.items()}
+        found = {_file_name(name): _model(model, floats) for name, model in models.items()}
     else:
         found = {}
         for path in _paths(models):
@@ -155,10 +156,9 @@ def _stem(name: str) -> str:
     return os.path.splitext(stem)[0] if suffix.lower() in COMPRESSIONS else stem
 
 
-def _model(model: Any) -> Path | Problem:
-    return (
-        _several(model, "models")[0] if isinstance(model, str | os.PathLike) else any_problem(model)
-    )
+def _model(model: Any, floats: Floats) -> Path | Problem:
+    is_path = isinstance(model, str | os.PathLike)
+    return _several(model, "models")[0] if is_path else any_problem(model, floats)
 
 
 def _file_name(name: Any) -> str:

@@ -21,10 +21,10 @@ from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.source import path_text
 from exactlp.interop.interrupts import solve_or_interrupt
 from exactlp.modeling import Model
+from exactlp.options import whole_number
 from exactlp.problem import Problem
 from exactlp.rational import format_rational, to_rational
 from exactlp.solver import INTEGER_METHODS, solve
-from exactlp.text import clipped
 
 Listener = Callable[[Entry, int, int], None]
 
@@ -62,7 +62,8 @@ def solve_batch(
     settings = BatchSettings(
         False, keywords, _checked(time_limit, keywords), format, literal, limits
     )
-    return _Run(find_models(models), {}, output, settings, progress).finish(jobs, scheduler)
+    found = find_models(models, keywords.get("floats", "decimal"))
+    return _Run(found, {}, output, settings, progress).finish(jobs, scheduler)
 
 
 def audit_batch(
@@ -210,8 +211,7 @@ class _Run:
 
 
 def _backend(jobs: Any, scheduler: Any) -> contextlib.AbstractContextManager[Backend]:
-    if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
-        raise InputError(f"jobs must be an integer of at least 1, not {clipped(repr(jobs))}")
+    jobs = None if jobs is None else whole_number("jobs", jobs, least=1)
     if jobs is not None and scheduler is not None:
         raise InputError(
             "jobs counts local processes; with a scheduler, its workers set the number"

@@ -16,7 +16,7 @@ from exactlp.formats.certificate_json import certificate_from_dict
 from exactlp.formats.certificate_stream import read_certificate_json
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.source import Path, Stream, format_suffix, open_stream
-from exactlp.options import exact_option
+from exactlp.options import exact_option, whole_number
 from exactlp.problem import Problem
 from exactlp.proof import Proof
 
@@ -89,7 +89,6 @@ def examine(
     """Check a certificate, and return it in the model's names."""
     if jobs != 1:
         from exactlp.parallel_check import checking_crew
-        from exactlp.solver import whole_number
 
         with checking_crew(whole_number("jobs", jobs, least=1)):
             return examine(problem, source, bound, limits)

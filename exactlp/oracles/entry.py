@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import operator
-from typing import Any
-
 from exactlp.certificate import Certificate, Unknown
 from exactlp.errors import InputError
 from exactlp.events import Observer
@@ -14,10 +11,10 @@ from exactlp.methods.ellipsoid.oracle.kept import Kept
 from exactlp.methods.ellipsoid.oracle.method import optimize
 from exactlp.methods.polynomial.capacity import check_capacity
 from exactlp.modeling import Model
+from exactlp.options import whole_number
 from exactlp.result import Statistics
 from exactlp.run import LimitReached
 from exactlp.solver import new_run, run_checked
-from exactlp.text import clipped
 
 __all__ = ["Oracle", "OracleResult", "solve"]
 
@@ -50,7 +47,9 @@ def solve(
     if problem.has_integers:
         raise InputError("optimisation over an oracle takes no integer variables")
     run = new_run(time_limit=time_limit, observer=observer)
-    kept = Kept(problem, questioner.one_row, _entry_bound(max_entry), run)
+    if max_entry is not None:
+        max_entry = whole_number("max_entry", max_entry, least=1)
+    kept = Kept(problem, questioner.one_row, max_entry, run)
     try:
         check_capacity(problem, "ellipsoid", PRACTICAL_DIMENSION, _ADVICE)
         found = optimize(kept, run)
@@ -62,11 +61,3 @@ def solve(
     return OracleResult(
         kept.problem, Certificate.of(kept.problem, outcome), "ellipsoid", statistics
     )
-
-
-def _entry_bound(max_entry: Any) -> int | None:
-    if max_entry is None:
-        return None
-    if not hasattr(max_entry, "__index__") or max_entry < 1:
-        raise InputError(f"max_entry must be a positive integer, not {clipped(repr(max_entry))}")
-    return operator.index(max_entry)

@@ -49,7 +49,8 @@ def compare_bits(
         time_limit: seconds for all runs together. Each gets an equal share of what is left.
         **keywords: keywords of `solve`, for every run.
     """
-    problem, clock = any_problem(model), new_run(time_limit=time_limit)
+    problem = any_problem(model, keywords.get("floats", "decimal"))
+    clock = new_run(time_limit=time_limit)
     labels = methods.split(",") if isinstance(methods, str) else methods
     plans = {str(label).strip(): _plan(str(label).strip()) for label in labels}
     if not plans:

@@ -15,7 +15,7 @@ from exactlp.errors import InputError, MissingExtra, NotAvailable
 from exactlp.events import Event, Observer
 from exactlp.formats.output import atomic_write, atomic_write_bytes, ensure_writable
 from exactlp.formats.source import Path, path_text
-from exactlp.options import is_off
+from exactlp.options import is_off, whole_number
 from exactlp.pacing import LimitReached, checkpoint, is_watched, paced, watched
 from exactlp.problem import Problem
 from exactlp.report.columns import ROUNDED_NOTE
@@ -93,15 +93,15 @@ def explain(
         **keywords: any other keyword of `solve`. What is left of a `time_limit`, and about a
             second more, is the limit for making each text or file.
     """
-    if steps is not None and (type(steps) is not int or steps < 1):
-        raise InputError(f"steps must be an integer of at least 1, not {clipped(repr(steps))}")
+    steps = None if steps is None else whole_number("steps", steps, least=1)
     layout = checked_layout(style)
     if isinstance(model, Result):
         if method != "simplex" or observer is not None or keywords.keys() - {"time_limit"}:
             raise InputError("a result is not solved again, so it takes no method or option")
         seconds = new_run(time_limit=keywords.get("time_limit")).limit_left
         return Explanation(model, (), 0, _Manner(steps, layout, False, seconds, has_run=False))
-    problem, method = any_problem(model), "simplex" if method == "auto" else method
+    problem = any_problem(model, keywords.get("floats", "decimal"))
+    method = "simplex" if method == "auto" else method
     n, m = problem.column_count, problem.row_count
     size = {"ellipsoid": n * n, "simplex": n + m, "dual-simplex": n + m}.get(str(method), n)
     room = min(_MOST_EVENTS, max(100, _MOST_NUMBERS // max(1, size)))
@@ -118,8 +118,8 @@ def explain(
     result = solve(problem, method, observer=record, **keywords)
     limit = keywords.get("time_limit")
     left = None if limit is None else max(0.0, float(limit) - result.statistics.seconds)
-    is_plain = not is_off(keywords.get("textbook", False))
-    return Explanation(result, events, total - len(events), _Manner(steps, layout, is_plain, left))
+    textbook = not is_off(keywords.get("textbook", False))
+    return Explanation(result, events, total - len(events), _Manner(steps, layout, textbook, left))
 
 
 def ensure_output(path: Path, suffixes: Sequence[str] = SUFFIXES) -> str:

@@ -10,6 +10,8 @@ import pytest
 
 import exactlp
 from exactlp import InputError, Model
+from exactlp.batch import solve_batch
+from exactlp.teaching import compare_bits
 from tests.adapters import libraries
 from tests.adapters.libraries import LIBRARIES, Plain, cases, random_model, spoilt, with_values
 from tests.processes import modules_loaded_by
@@ -143,6 +145,17 @@ def test_floats_mean_what_the_caller_says(library):
     assert exactlp.solve(model, floats="binary").objective == Fraction(1 / 3)
     with pytest.warns(exactlp.ExactLPWarning, match="floats='simplest'"):
         assert exactlp.solve(model).objective == Fraction("0.3333333333333333")
+
+
+def test_explained_runs_and_batches_read_floats_as_solve_does(tmp_path):
+    third = Plain(True, [1.0], 0.0, [("z", 0.0, 9.0, False)], [("cap", [(0, 1.0)], None, 1 / 3)])
+    model = libraries.Highspy(third).model
+    answers = [
+        exactlp.explain(model, floats="simplest").result,
+        compare_bits(model, "simplex", floats="simplest").runs["simplex"].result,
+        solve_batch({"third": model}, tmp_path, jobs=1, floats="simplest")["third"],
+    ]
+    assert [answer.objective for answer in answers] == [Fraction(1, 3)] * 3
 
 
 def test_no_library_is_imported_until_one_of_its_objects_comes():

@@ -85,9 +85,11 @@ def test_limits_are_named(text, limit, cli, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["optimal.v1.json", "integer.v1.json", "integer.v1.0.vipr"])
-def test_checking_loads_no_solver_code(name):
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_checking_loads_no_solver_code(name, jobs):
     code = "from exactlp.cli.main import main; assert main(['check', *sys.argv[1:]]) == 0"
-    loaded = modules_loaded_by(code, STORED / f"{name.split('.')[0]}.lp", STORED / name)
+    model = STORED / f"{name.split('.')[0]}.lp"
+    loaded = modules_loaded_by(code, model, STORED / name, "--jobs", jobs)
     solving = ("solver", "mip", "guided", "methods", "linalg", "modeling", "analysis", "interop")
     unneeded = {*solving, "formats.mps", "formats.ine", "formats.solutions", "formats.lean"}
     assert not loaded & {f"exactlp.{module}" for module in unneeded}

@@ -173,7 +173,7 @@ def test_bad_arguments():
         oracles.solve(model.to_problem(), print)
     with pytest.raises(exactlp.InputError, match="must be a function"):
         oracles.solve(model, None)
-    with pytest.raises(exactlp.InputError, match="positive integer"):
+    with pytest.raises(exactlp.InputError, match="an integer of at least 1"):
         oracles.solve(model, print, max_entry=0.5)
     model.add_variable(integer=True)
     with pytest.raises(exactlp.InputError, match="no integer variables"):
