@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import gcd
 from typing import Any, Literal
 
 from gmpy2 import mpq
@@ -12,13 +11,12 @@ from gmpy2 import mpq
 from exactlp.certificate import Infeasible, Optimal, Outcome, Unknown
 from exactlp.errors import InputError, NotAvailable
 from exactlp.events import Observer
-from exactlp.methods.inequalities import whole_multiple
 from exactlp.methods.perceptron.cone import MAX_STEPS, Work
 from exactlp.methods.perceptron.method import perceptron
 from exactlp.methods.perceptron.strict import solve_cone
 from exactlp.modeling.intake import Intake, in_order
 from exactlp.options import bind_options
-from exactlp.problem import Problem, Sense, sparse, unique_names
+from exactlp.problem import Problem, coprime_integers, plain_lp, sparse
 from exactlp.rational import ONE, ZERO, Floats, format_short
 from exactlp.result import Statistics
 from exactlp.solver import new_run, run_checked
@@ -93,7 +91,7 @@ def solve(
         time_limit: seconds, with the same effect.
         seed: the only source of randomness.
         observer: called with each event of `exactlp.events.perceptron`.
-        floats: "decimal" reads 0.1 as 1/10, and "binary" as the double's exact value.
+        floats: what a float means, as for `Model`.
 
     >>> solve([(1, 0), (-1, 0)])
     <ConeResult: infeasible, witness (1, 1)>
@@ -126,21 +124,9 @@ def _matrix(rows: Iterable[Iterable[Any]], floats: Floats) -> list[tuple[mpq, ..
 def _problem(matrix: Sequence[Sequence[mpq]]) -> Problem:
     """Ax > 0 has a point exactly when Ax >= 1 has one, and that is a claim for the checker."""
     m, n = len(matrix), len(matrix[0])
-    return Problem(
-        sense=Sense.MINIMIZE,
-        costs=(ZERO,) * n,
-        rows=tuple([sparse(dict(enumerate(row))) for row in matrix]),
-        row_lower=(ONE,) * m,
-        row_upper=(None,) * m,
-        column_lower=(None,) * n,
-        column_upper=(None,) * n,
-        integer=(False,) * n,
-        row_names=unique_names([None] * m, "r"),
-        column_names=unique_names([None] * n, "x"),
-    )
+    rows, free = [sparse(dict(enumerate(row))) for row in matrix], (None,) * n
+    return plain_lp((ZERO,) * n, rows, ((ONE,) * m, (None,) * m), (free, free))
 
 
 def _lowest_integers(vector: Vector) -> tuple[int, ...]:
-    whole, _ = whole_multiple(tuple(vector))
-    divisor = gcd(*whole)
-    return tuple([entry // divisor for entry in whole])
+    return tuple(map(int, coprime_integers(list(vector))))

@@ -22,7 +22,7 @@ def intersect(
 
     Args:
         halfplanes: triples of numbers. Zero, repeated and parallel ones are allowed.
-        floats: "decimal" reads 0.1 as 1/10, and "binary" as the double's exact value.
+        floats: what a float means, as for `Model`.
 
     >>> intersect([(-1, 0, 0), (0, -1, 0), (2, 3, 1)])
     <Region: polygon, points (0, 0) (1/2, 0) (0, 1/3)>

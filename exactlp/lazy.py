@@ -6,7 +6,6 @@ the whole, and their optimum is the whole's once the function accepts it.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from html import escape
@@ -28,7 +27,7 @@ from exactlp.methods.ellipsoid.oracle.kept import Reply, with_replies
 from exactlp.modeling import Constraint, Model
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
 from exactlp.modeling.model import row_parts
-from exactlp.problem import Problem
+from exactlp.problem import Problem, clear_denominators
 from exactlp.result import Result, Values
 from exactlp.run import STOPS, Run, reason_for
 from exactlp.text import clipped, counted
@@ -177,9 +176,9 @@ class LazyRows:
         if outcome.primal is not None:
             yield list(outcome.primal)
         if isinstance(outcome, Unbounded):
-            scale = math.lcm(*[int(step.denominator) for step in outcome.ray])
+            steps, _ = clear_denominators(list(outcome.ray))
             for bits in (0, *[2**k for k in range(_FARTHEST_BITS.bit_length())]):
-                yield [x + (scale << bits) * d for x, d in zip(outcome.primal, outcome.ray)]
+                yield [x + (step << bits) for x, step in zip(outcome.primal, steps)]
 
 
 def _bound_alone(outcome: Optimal | Unbounded | Unknown, reason: str) -> Unknown:

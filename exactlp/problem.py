@@ -11,11 +11,11 @@ import operator
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import chain, compress
 from typing import Any, Protocol
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import gcd, lcm, mpq, mpz
 
 from exactlp.errors import InputError
 from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet, is_well_formed
@@ -283,6 +283,35 @@ _LOGIC: dict[str, Any] = {
 }
 
 
+def plain_lp(
+    costs: Sequence[mpq],
+    rows: Sequence[Sparse],
+    sides: tuple[Limits, Limits],
+    bounds: tuple[Limits, Limits],
+) -> Problem:
+    """Return the LP that minimises the costs, with rows r1, r2, ... and columns x1, x2, ..."""
+    return Problem(
+        sense=Sense.MINIMIZE,
+        costs=tuple(costs),
+        rows=tuple(rows),
+        row_lower=sides[0],
+        row_upper=sides[1],
+        column_lower=bounds[0],
+        column_upper=bounds[1],
+        integer=(False,) * len(costs),
+        row_names=_default_names("r", len(rows)),
+        column_names=_default_names("x", len(costs)),
+    )
+
+
+@lru_cache(maxsize=8)
+def _default_names(prefix: str, count: int) -> tuple[str, ...]:
+    return tuple([f"{prefix}{k}" for k in range(1, count + 1)])
+
+
+EMPTY_PROBLEM = plain_lp((), (), ((), ()), ((), ()))
+
+
 def as_problem(model: Problem | HoldsProblem) -> Problem:
     """Return the frozen form of a `Model`, or a `Problem` as it is."""
     if isinstance(model, Problem):
@@ -319,13 +348,13 @@ def transpose(vectors: Iterable[Sparse], size: int) -> tuple[Sparse, ...]:
     return tuple(zip(map(tuple, indices), map(tuple, values)))
 
 
-def products(lines: Sequence[Sparse], vector: Vector) -> tuple[mpq, ...]:
-    """Return each line's inner product with the vector's numerators."""
-    return tuple(line_products(lines, vector))
+def products(lines: Sequence[Sparse], vector: Vector) -> Vector:
+    """Return each line's inner product with the vector. For rows, these are the activities."""
+    return Vector(tuple(line_products(lines, vector)), vector.denominator)
 
 
 def line_products(lines: Sequence[Sparse], vector: Vector) -> Iterator[mpq]:
-    """Yield what `products` returns, one line at a time."""
+    """Yield each line's inner product with the vector's numerators."""
     entry, mul = vector.numerators.__getitem__, operator.mul
     is_long = vector.denominator.bit_length() >= _LONG_BITS
     for indices, values in paced(lines):
@@ -369,6 +398,13 @@ def clear_denominators(values: Sequence[mpq]) -> tuple[list[mpz], mpz]:
     if scale == 1:
         return [value.numerator for value in values], scale
     return [v.numerator * (scale // d) for v, d in zip(values, denominators)], scale
+
+
+def coprime_integers(values: Sequence[mpq]) -> list[mpz]:
+    """Return the least positive multiple of `values` that is whole. They must not all be 0."""
+    whole, _ = clear_denominators(values)
+    divisor = gcd(0, *whole)
+    return [entry // divisor for entry in whole]
 
 
 def unique_names(names: Sequence[str | None], prefix: str) -> tuple[str, ...]:

@@ -102,13 +102,18 @@ def _from_float(value: Any, floats: Floats) -> mpq:
     text = str(value)
     exact = parse_rational(text)
     is_held_whole = abs(exact) <= 2**53 and exact.denominator == 1
-    if not is_held_whole and len(text.partition("e")[0].replace(".", "").strip("-0")) >= 15:
+    if not is_held_whole and looks_rounded(text):
         warn(
             f"the float {text} is read as exactly that decimal; "
             "pass a Fraction or a string such as '1/3', or set floats='simplest', if it stands "
             "for another number"
         )
     return exact
+
+
+def looks_rounded(text: str) -> bool:
+    """Whether a float's shortest decimal is so long that it may stand for another number."""
+    return len(text.partition("e")[0].replace(".", "").strip("-0")) >= 15
 
 
 def _simplest_near(value: Any) -> mpq:

@@ -193,7 +193,7 @@ class Result:
     def activities(self) -> Values:
         """Ax at that point, by row name."""
         x: Vector = self._part("primal", "point")
-        return Values("row", self.problem, Vector(products(self.problem.rows, x), x.denominator))
+        return Values("row", self.problem, products(self.problem.rows, x))
 
     @property
     def duals(self) -> Values:

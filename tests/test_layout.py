@@ -15,7 +15,6 @@ from tests.processes import ROOT
 NOT_PACKAGES = {"data", "lessons", "proofs", "released"}
 # These are public, or are stored in pickles and traces.
 RELEASED_TWICE = {
-    "Member": {"analysis/conflict", "modeling/members"},
     "Optimum": {"events/seidel", "interop/sympy/optimize"},
     "Started": {"events/ellipsoid", "events/perceptron", "events/simplex"},
     "Tableau": {"events/simplex", "teaching/tableau"},

@@ -1,1 +1,1 @@
-"""Questions about a model or an answer: audit, ranging, conflicts and bit sizes."""
+"""Questions about a model or an answer: ranges, conflicts, repairs, duals and all solutions."""

@@ -19,7 +19,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from gmpy2 import gcd, mpq
+from gmpy2 import mpq
 
 from exactlp.analysis.conflict_text import conflict_text
 from exactlp.analysis.integer_conflict import IntegerConflict, integer_conflict
@@ -31,7 +31,7 @@ from exactlp.checker import accepts
 from exactlp.errors import InternalError
 from exactlp.events import Progress
 from exactlp.linalg.lu import OverBudget, SparseLU
-from exactlp.problem import Problem, Sparse, clear_denominators, sparse
+from exactlp.problem import Problem, Sparse, coprime_integers, sparse
 from exactlp.rational import ONE, ZERO, format_rational, to_fraction
 from exactlp.result import Result
 from exactlp.run import STOPS, Run
@@ -209,10 +209,8 @@ def _drop_dependent(
 
 def _tidy(weights: dict[Limit, mpq]) -> dict[Limit, mpq]:
     """Scale to coprime integers if those are short, and otherwise to a largest weight of 1."""
-    whole, _ = clear_denominators(list(weights.values()))
-    unit = gcd(0, *whole)
-    if max(whole) > unit * _LONGEST_WHOLE_WEIGHT:
-        unit = max(whole)
+    whole = coprime_integers(list(weights.values()))
+    unit = max(whole) if max(whole) > _LONGEST_WHOLE_WEIGHT else 1
     return dict(sorted(zip(weights, [mpq(weight, unit) for weight in whole])))
 
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
-from exactlp.modeling.display import TEXT
+from exactlp.modeling.display import AS_IN_LP_FILES
 from exactlp.pacing import paced
 from exactlp.problem import Problem
-from exactlp.report.addition import Spelling
-from exactlp.report.columns import ROUNDED_NOTE, Cells, aligned
+from exactlp.report.addition import Spelling, sum_table
+from exactlp.report.columns import Cells, aligned
 from exactlp.text import clipped, counted
 
 if TYPE_CHECKING:
@@ -35,19 +34,15 @@ def conflict_text(conflict: Conflict) -> str:
     stated = [[addend.label, spelling.stated(addend)] for addend in paced(addends)]
     multiplied = [spelling.multiplied(addend, ">=") for addend in paced(addends)]
     multiplied.append(["", "sum", "0", f">= {cells.number(conflict.total)}, which is false"])
-    if all(len(line[2]) <= _WIDEST_ALIGNED for line in multiplied):
-        addition = aligned(multiplied, "><><")
-    else:
-        addition = aligned([[a, b, f"{c} {d}"] for a, b, c, d in multiplied], "><<")
     size = f"{counted(len(conflict.rows), 'row')} and {counted(len(conflict.bounds), 'bound')}"
     lines = [
         _headline(size, conflict.irreducible),
         *aligned(stated, "<<"),
         "",
         "Multiply and add, and every variable cancels",
-        *addition,
+        *sum_table(multiplied, _WIDEST_ALIGNED),
     ]
-    return "\n".join(lines + ["", ROUNDED_NOTE] * cells.rounded)
+    return cells.report(lines)
 
 
 def integer_conflict_text(conflict: IntegerConflict) -> str:
@@ -70,12 +65,12 @@ def integer_conflict_text(conflict: IntegerConflict) -> str:
     headline = _headline(size, conflict.irreducible).replace("; ", ";\n")
     lines = [headline, *aligned(stated, "<<"), ""]
     lines.append("The checker has verified a branch-and-cut proof of this, which --json includes.")
-    return "\n".join(lines + ["", ROUNDED_NOTE] * cells.rounded)
+    return cells.report(lines)
 
 
 def _logical_texts(problem: Problem) -> dict[tuple[str, str], str]:
     """Spell out each logical constraint, by a member's kind and name."""
-    style, names = replace(TEXT, times=" ", equals="="), problem.column_names
+    style, names = AS_IN_LP_FILES, problem.column_names
     texts = {("set", sos.name): style.logical(sos, names.__getitem__) for sos in problem.sets}
     for indicator in problem.indicators:
         texts["indicator", indicator.name] = style.logical(indicator, names.__getitem__)

@@ -25,13 +25,12 @@ from exactlp.errors import InputError, InternalError
 from exactlp.events import Progress
 from exactlp.problem import (
     Problem,
-    Sense,
     Sparse,
     clear_denominators,
+    plain_lp,
     products,
     reduced_costs,
     transpose,
-    unique_names,
 )
 from exactlp.rational import ONE, ZERO, format_rational, format_short, to_fraction
 from exactlp.result import Result
@@ -134,7 +133,7 @@ def _member(problem: Problem, place: int, weight: mpq) -> Member:
 def _shorter(result: Result, problem: Problem, optimum: Optimal, run: Run) -> Iterator[Vector]:
     """Yield other optimal multipliers of the rows."""
     x, sign = optimum.primal, problem.sense.sign
-    levels = Vector(products(problem.rows, x), x.denominator), x
+    levels = products(problem.rows, x), x
     tight = [  # each limit's place among the rows and then the columns, and its multiplier's sign
         (limit.position + is_column * problem.row_count, sign * limit.sign)
         for is_column in (False, True)
@@ -144,18 +143,8 @@ def _shorter(result: Result, problem: Problem, optimum: Optimal, run: Run) -> It
     lines: list[Sparse] = [*problem.rows, *[((j,), (ONE,)) for j in range(problem.column_count)]]
     signed = [(lines[k][0], tuple([s * a for a in lines[k][1]])) for k, s in tight]
     count = len(tight)
-    multipliers = Problem(
-        sense=Sense.MINIMIZE,
-        costs=(ONE,) * count,
-        rows=transpose(signed, problem.column_count),
-        row_lower=problem.costs,
-        row_upper=problem.costs,
-        column_lower=(ZERO,) * count,
-        column_upper=(None,) * count,
-        integer=(False,) * count,
-        row_names=problem.column_names,
-        column_names=unique_names([None] * count, "w"),
-    )
+    rows, bounds = transpose(signed, problem.column_count), ((ZERO,) * count, (None,) * count)
+    multipliers = plain_lp((ONE,) * count, rows, (problem.costs, problem.costs), bounds)
     # A named method may not suit this LP's size, and must not be followed by floating point.
     method = "auto" if result.method == "auto" else "simplex"
     for _ in range(_ROUNDS if count else 0):

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from exactlp.pacing import paced
 from exactlp.problem import Sense
 from exactlp.rational import format_rational, to_fraction
-from exactlp.report.addition import Addend, Spelling, Terms, added
-from exactlp.report.columns import ROUNDED_NOTE, Cells, aligned
+from exactlp.report.addition import Addend, Spelling, Terms, added, sum_table
+from exactlp.report.columns import Cells
 from exactlp.report.tex import typewriter
 from exactlp.text import clipped, counted
 
@@ -39,10 +39,7 @@ def derivation_text(derivation: DerivedBound) -> str:
         for a in paced(addends)
     ]
     table.append(["", "sum", spelling.sum(terms), f"{relation} {cells.number(total)}"])
-    if all(len(line[2]) <= _WIDEST_ALIGNED for line in table):
-        lines = aligned(table, "><><")
-    else:
-        lines = aligned([[a, b, f"{c} {d}"] for a, b, c, d in table], "><<")
+    lines = sum_table(table, _WIDEST_ALIGNED)
     rows = len(derivation.rows)
     size = f"{counted(rows, 'row')} and {counted(len(addends) - rows, 'bound')}"
     constant = to_fraction(derivation.problem.constant)
@@ -51,14 +48,7 @@ def derivation_text(derivation: DerivedBound) -> str:
     ending = f"objective {relation} {cells.number(derivation.objective)}"
     ending = f"{' and '.join(steps).capitalize()}: {ending}" if steps else f"So {ending}"
     title = f"Derivation: multiply and add {size}"
-    return "\n".join(
-        [
-            title,
-            *lines,
-            f"{ending}, which the optimal point reaches",
-            *["", ROUNDED_NOTE] * cells.rounded,
-        ]
-    )
+    return cells.report([title, *lines, f"{ending}, which the optimal point reaches"])
 
 
 def derivation_latex(derivation: DerivedBound) -> str:

@@ -11,7 +11,7 @@ from exactlp.linalg.lu import Entries, OverBudget, SparseLU
 from exactlp.linalg.system import SingularSystem, SquareSystem
 from exactlp.methods.simplex.tableau import FactoredTableau
 from exactlp.methods.simplex.vertex import Vertex
-from exactlp.problem import Sparse, products, transpose
+from exactlp.problem import Sparse, line_products, transpose
 from exactlp.rational import ZERO
 
 _WORK = 500_000  # with more, a solve by the rational factors takes longer than one by lifting
@@ -39,7 +39,9 @@ class _Solves(SparseLU):
     def _checked(self, side: list[mpq], transposed: bool) -> Entries:
         """Lifting only proposes, and no checker sees a range, so its answer is multiplied back."""
         x = self._system.solve(side, transposed=transposed)
-        if list(products(self._lines[transposed], x)) != [value * x.denominator for value in side]:
+        if list(line_products(self._lines[transposed], x)) != [
+            value * x.denominator for value in side
+        ]:
             raise InternalError("a solve with the basis is wrong; this is a bug in exactlp")
         return {k: x[k] for k, numerator in enumerate(x.numerators) if numerator}
 

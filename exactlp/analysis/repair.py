@@ -164,7 +164,7 @@ def _moves(
     problem: Problem, prices: dict[Limit, mpq], point: Vector
 ) -> Iterator[tuple[Limit, mpq]]:
     """Yield each limit that the point breaks, and the level to which it must give way."""
-    activities = Vector(products(problem.rows, point), point.denominator)
+    activities = products(problem.rows, point)
     for limit in paced(prices):
         level = (point if limit.is_column else activities)[limit.position]
         if limit.sign * (level - limit.value(problem)) < 0:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from exactlp.report.columns import ROUNDED_NOTE, Cells, aligned
+from exactlp.report.columns import RELATIONS, Cells, aligned
 from exactlp.text import clipped, counted
 
 if TYPE_CHECKING:
     from exactlp.analysis.repair import Repair
-
-_RELATIONS = {"lower": ">=", "upper": "<=", "both": "="}
 
 
 def repair_text(repair: Repair) -> str:
@@ -22,7 +20,7 @@ def repair_text(repair: Repair) -> str:
         owner = (
             "row" if c.kind == "row" else "value of" if c.side == "both" else f"{c.side} bound of"
         )
-        limits = [f"{_RELATIONS[c.side]} {cells.number(value)}" for value in (c.old, c.new)]
+        limits = [f"{RELATIONS[c.side]} {cells.number(value)}" for value in (c.old, c.new)]
         step = "+" * (c.new > c.old) + cells.number(c.new - c.old)
         table.append([f"{owner} {clipped(c.name, 30)}", *limits, step, cells.number(c.weight)])
     claim = "no smaller one does" if repair.least else "the search for a smaller one was cut short"
@@ -31,4 +29,4 @@ def repair_text(repair: Repair) -> str:
         f"{counted(len(repair.changes), 'limit')} makes the model feasible; {claim}",
         *aligned(table, "<>>>>"),
     ]
-    return "\n".join(lines + ["", ROUNDED_NOTE] * cells.rounded)
+    return cells.report(lines)

@@ -36,12 +36,11 @@ from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE, Vertex
 from exactlp.pacing import paced
-from exactlp.problem import Problem
+from exactlp.problem import Problem, products
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.result import Result
 from exactlp.run import STOPS, LimitReached, Run, reason_for
 from exactlp.text import clipped, counted, suggestion
-from exactlp.vector import exact_sum
 
 if TYPE_CHECKING:
     from exactlp.modeling import Model
@@ -244,28 +243,23 @@ def _analyse(result: Result, chosen: list[int] | None, run: Run) -> Sensitivity:
 def _optimal_vertex(problem: Problem, basis: Basis, run: Run) -> Vertex:
     """Return the basis's vertex if the checker finds it optimal, or pivot to one that is."""
     with contextlib.suppress(SingularSystem):
-        if _is_optimal(vertex := LiftedVertex(problem, run, basis)):
+        vertex = LiftedVertex(problem, run, basis)
+        if accepts(problem, vertex.as_optimum()):
             return vertex
     outcome = repair(problem, run, basis)
     if isinstance(outcome, Unknown):
         raise LimitReached(outcome.reason)
-    if not _is_optimal(vertex := LiftedVertex(problem, run, outcome.basis)):
+    vertex = LiftedVertex(problem, run, outcome.basis)
+    if not accepts(problem, vertex.as_optimum()):
         raise InternalError("the checker refused the basis to be ranged; this is a bug in exactlp")
     return vertex
-
-
-def _is_optimal(vertex: Vertex) -> bool:
-    y = vertex.multipliers(vertex.costs)
-    dual = y if vertex.problem.sense.sign > 0 else -y
-    return accepts(vertex.problem, Optimal(vertex.objective(), vertex.point(), dual))
 
 
 def _basis_at_point(result: Result) -> Basis:
     """Guess a basis for a method that has none. If the point is a vertex, pivots will keep it."""
     problem, outcome = result.problem, result.certificate.outcome
     assert isinstance(outcome, Optimal)
-    x = list(outcome.primal)
-    activities = [exact_sum([a * x[j] for j, a in zip(*row)]) for row in problem.rows]
+    x, activities = outcome.primal, products(problem.rows, outcome.primal)
 
     def places(*lines: Iterable[mpq | None]) -> tuple[Place, ...]:
         return tuple(

@@ -5,13 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from exactlp.pacing import paced
-from exactlp.report.columns import ROUNDED_NOTE, Cells, aligned
+from exactlp.report.columns import RELATIONS, ROUNDED_NOTE, Cells, aligned
 from exactlp.text import clipped
 
 if TYPE_CHECKING:
     from exactlp.analysis.sensitivity import Interval, Sensitivity
-
-_RELATIONS = {"lower": ">=", "upper": "<=", "both": "="}
 
 
 def sensitivity_text(analysis: Sensitivity) -> str:
@@ -31,7 +29,7 @@ def sensitivity_text(analysis: Sensitivity) -> str:
     for name, r in paced(analysis.rows.items()):
         side = "none"
         if r.side is not None and r.right_side is not None:
-            side = f"{_RELATIONS[r.side]} {cells.number(r.right_side)}"
+            side = f"{RELATIONS[r.side]} {cells.number(r.right_side)}"
         numbers = map(cells.number, (r.activity, r.shadow_price))
         rows.append([clipped(name, 30), *numbers, side, *ends(r.right_side_range)])
     table = aligned(columns + rows, "<>>>>>")

@@ -23,7 +23,7 @@ from exactlp.events import Progress
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.solutions.listing import Stated, solver_number
 from exactlp.pacing import LimitReached
-from exactlp.problem import Problem, Sense
+from exactlp.problem import EMPTY_PROBLEM, Problem
 from exactlp.rational import ZERO, Floats, format_decimal, to_fraction
 from exactlp.text import clipped
 
@@ -60,7 +60,7 @@ def audit(
     allowed, prover = checked_tolerance(tolerance), AuditProver(time_limit, progress)
     allowed_gap = checked_allowance("gap", gap)
     slack = checked_allowance("data tolerance", data_tolerance)
-    problem = model if isinstance(model, Problem) else None
+    problem = model if isinstance(model, Problem) else EMPTY_PROBLEM
     try:
         with prover.finishing():
             inputs = gather(model, solutions, status, floats, limits)
@@ -88,13 +88,8 @@ def _judged(
     return _findings(judgement, judge, inputs, slack)
 
 
-def _cut_short(problem: Problem | None, tolerance: mpq, reason: str) -> Audit:
+def _cut_short(problem: Problem, tolerance: mpq, reason: str) -> Audit:
     """Return an audit with no findings. If even the model was not read, it has an empty one."""
-    if problem is None:
-        parts = ("costs", "rows", "integer", "row_names", "column_names")
-        limits = ("row_lower", "row_upper", "column_lower", "column_upper")
-        empty: dict[str, Any] = dict.fromkeys(parts + limits, ())
-        problem = Problem(sense=Sense.MINIMIZE, **empty)
     nothing: dict[str, Any] = dict.fromkeys(field.name for field in fields(Audit))
     nothing |= dict.fromkeys(("writers", "violations", "differences", "notes"), ())
     return replace(

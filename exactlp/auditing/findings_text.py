@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from exactlp.certificate import Status, Unknown
 from exactlp.rational import format_decimal, to_rational
+from exactlp.report.columns import aligned
 from exactlp.report.summary import exact_and_decimal
 from exactlp.text import clipped, counted
 
@@ -179,9 +180,7 @@ def _table(audit: Audit) -> Iterator[str]:
         )
         for v in shown
     ]
-    widths = [max(map(len, cells)) for cells in zip(*rows)]
-    for row in rows:
-        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip()
+    yield from (line.removeprefix("  ") for line in aligned(rows, "<<<<<<"))
     if hidden := len(unexcused) - sum(violation.excused_by is None for violation in shown):
         yield f"  ... and {hidden:,} more that are too large: --json has them all"
 

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exactlp.logic import Indicator
-from exactlp.modeling.display import TEXT
-from exactlp.problem import Problem, Sparse
+from exactlp.modeling.display import AS_IN_LP_FILES
+from exactlp.problem import Problem, Sparse, products
 from exactlp.rational import ONE, ZERO, format_decimal
 from exactlp.text import clipped
-from exactlp.vector import Vector, exact_sum
-
-_AS_IN_LP_FILES = replace(TEXT, times=" ", equals="=")
+from exactlp.vector import Vector
 
 
 class Miss(NamedTuple):
@@ -40,11 +37,11 @@ def _of_indicators(problem: Problem, point: Vector) -> Iterator[Miss]:
     """A binary that is not whole counts as the nearer value. Its own miss is one of integrality."""
     for name, z, value, row, lower, upper in problem.indicators:
         if round(point[z]) == value:
-            activity = exact_sum([a * point[j] for j, a in zip(*row)])
-            if lower is not None and activity < lower:
-                yield Miss(name, row, activity, lower)
-            elif upper is not None and activity > upper:
-                yield Miss(name, row, activity, upper)
+            level = products([row], point)[0]
+            if lower is not None and level < lower:
+                yield Miss(name, row, level, lower)
+            elif upper is not None and level > upper:
+                yield Miss(name, row, level, upper)
 
 
 def _of_sets(problem: Problem, point: Vector) -> Iterator[Miss]:
@@ -80,7 +77,7 @@ def indicator_advice(problem: Problem, i: int, z: int) -> str:
     value = int((big_m > 0) == (lower is None))  # at which the row is the tighter
     lower, upper = (None if side is None else side - big_m * value for side in (lower, upper))
     indicator = Indicator("", z, value, (tuple(terms), tuple(terms.values())), lower, upper)
-    text = _AS_IN_LP_FILES.logical(indicator, problem.column_names.__getitem__)
+    text = AS_IN_LP_FILES.logical(indicator, problem.column_names.__getitem__)
     return f" The indicator '{text}' can replace the row."
 
 

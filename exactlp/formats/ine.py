@@ -17,7 +17,7 @@ from exactlp.formats.limits import ReadLimits
 from exactlp.formats.numbers import Numbers
 from exactlp.formats.source import Source, word_column
 from exactlp.formats.tables import SENSES
-from exactlp.problem import Problem, Sense, sparse, unique_names
+from exactlp.problem import Problem, Sense, plain_lp, sparse
 from exactlp.rational import ZERO
 from exactlp.text import clipped, counted, suggestion
 
@@ -69,19 +69,11 @@ class _IneReader:
                 raise self._error(k, f"linearity names row {row}, of {counted(len(rows), 'row')}")
         sense, objective = self.objective or (Sense.MINIMIZE, [ZERO] * width)
         n, lower = width - 1, tuple([-row[0] for row in rows])
-        return Problem(
-            sense=sense,
-            costs=tuple(objective[1:]),
-            constant=objective[0],
-            rows=tuple([sparse(dict(enumerate(row[1:]))) for row in rows]),
-            row_lower=lower,
-            row_upper=tuple([b if i in self.equations else None for i, b in enumerate(lower, 1)]),
-            column_lower=(ZERO if self.is_nonnegative else None,) * n,
-            column_upper=(None,) * n,
-            integer=(False,) * n,
-            row_names=unique_names([None] * len(rows), "r"),
-            column_names=unique_names([None] * n, "x"),
-        )
+        upper = tuple([b if i in self.equations else None for i, b in enumerate(lower, 1)])
+        matrix = [sparse(dict(enumerate(row[1:]))) for row in rows]
+        bounds = (ZERO if self.is_nonnegative else None,) * n, (None,) * n
+        problem = plain_lp(objective[1:], matrix, (lower, upper), bounds)
+        return problem.replace(sense=sense, constant=objective[0])
 
     def _read_preamble(self) -> None:
         generators = None  # where free text mentions them

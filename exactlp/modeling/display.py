@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from gmpy2 import mpq
@@ -96,6 +96,7 @@ def _latex_number(value: mpq) -> str:
 
 
 TEXT = Style(format_short, clipped, "*", "... ({})", "<=", ">=", "==", "inf")
+AS_IN_LP_FILES = replace(TEXT, times=" ", equals="=")
 LATEX = Style(
     _latex_number,
     _latex_text,

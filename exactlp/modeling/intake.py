@@ -13,7 +13,15 @@ from typing import Any, Literal
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.rational import ZERO, Floats, check_floats, parse_rational, to_limit, to_rational
+from exactlp.rational import (
+    ZERO,
+    Floats,
+    check_floats,
+    looks_rounded,
+    parse_rational,
+    to_limit,
+    to_rational,
+)
 
 Side = Literal["lower", "upper"]
 
@@ -37,7 +45,7 @@ class Intake:
         text = float.__repr__(value)
         if not self._warnings_left:
             return parse_rational(text)
-        self._warnings_left -= len(text.partition("e")[0].replace(".", "").strip("-0")) >= 15
+        self._warnings_left -= looks_rounded(text)
         return to_rational(value)
 
     def numbers(self, argument: str, values: Collection[Any]) -> tuple[mpq, ...]:

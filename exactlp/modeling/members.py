@@ -32,7 +32,7 @@ class Named:
         __slots__ = ()
 
 
-class Member(Named):
+class Limited(Named):
     """What variables and rows share besides: two limits that may be changed."""
 
     _lower: mpq | None
@@ -61,13 +61,13 @@ class Member(Named):
         __slots__ = ()
 
 
-_MEMBER_SLOTS = ("_given_name", "_key", "_lower", "_name", "_upper")
+_LIMITED_SLOTS = ("_given_name", "_key", "_lower", "_name", "_upper")
 
 
-class Variable(Member, Expression):
+class Variable(Limited, Expression):
     """A column of a model. Its bounds and its kind may be changed between solves."""
 
-    __slots__ = (*_MEMBER_SLOTS, "_index", "_integer")
+    __slots__ = (*_LIMITED_SLOTS, "_index", "_integer")
     _depth = 0
 
     def __init__(
@@ -119,10 +119,10 @@ class Variable(Member, Expression):
         return self._index
 
 
-class Row(Member):
+class Row(Limited):
     """A constraint in a model. `lower`, `upper` and `expression` may be changed between solves."""
 
-    __slots__ = (*_MEMBER_SLOTS, "_entries", "_model")
+    __slots__ = (*_LIMITED_SLOTS, "_entries", "_model")
 
     def __init__(
         self,

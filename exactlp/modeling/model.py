@@ -18,23 +18,11 @@ from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
 from exactlp.modeling.intake import Intake, in_order
 from exactlp.modeling.logic import LogicalConstraint, catalogued, contents, ordered_set
 from exactlp.modeling.members import Catalogue, Row, Variable, truth
-from exactlp.problem import Problem, Sense, Sparse
+from exactlp.problem import EMPTY_PROBLEM, Problem, Sense, Sparse
 from exactlp.rational import ONE, ZERO, Floats
 from exactlp.text import clipped
 
 _FLOAT_WARNINGS = 5
-_EMPTY = Problem(
-    sense=Sense.MINIMIZE,
-    costs=(),
-    rows=(),
-    row_lower=(),
-    row_upper=(),
-    column_lower=(),
-    column_upper=(),
-    integer=(),
-    row_names=(),
-    column_names=(),
-)
 
 
 class Model:
@@ -43,14 +31,14 @@ class Model:
     Args:
         name: a label, which model files keep.
         floats: what a float means. "decimal" takes its shortest decimal, so 0.1 is 1/10;
-            "binary" takes the double's exact value.
+            "binary" takes the double's exact value; "simplest" takes the simplest fraction nearby.
     """
 
     def __init__(self, name: str = "", *, floats: Floats = "decimal") -> None:
         self._name, self._intake = _name(name) or "", Intake(floats, _FLOAT_WARNINGS)
         # The variables, rows and objective are made from `_source` when they are first needed.
-        self._source = _EMPTY
-        self._sense, self._clusters = _EMPTY.sense, _EMPTY.clusters
+        self._source = EMPTY_PROBLEM
+        self._sense, self._clusters = EMPTY_PROBLEM.sense, EMPTY_PROBLEM.clusters
         self._frozen: Problem | None = None
 
     @classmethod

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.rational import to_fraction, to_rational
+from exactlp.report.columns import aligned
 from exactlp.vector import exact_sum
 
 Terms = Sequence[tuple[str, Fraction]]
@@ -91,6 +92,13 @@ def added(addends: Iterable[Addend]) -> tuple[Terms, Fraction]:
             products.setdefault(name, []).append(weight * to_rational(a))
     totals = [(name, exact_sum(terms)) for name, terms in paced(products.items())]
     return [(name, to_fraction(a)) for name, a in totals if a], to_fraction(exact_sum(sides))
+
+
+def sum_table(lines: Sequence[Sequence[str]], widest: int) -> list[str]:
+    """Lay out weights, labels, left and right sides. Left sides past `widest` are not aligned."""
+    if all(len(line[2]) <= widest for line in lines):
+        return aligned(lines, "><><")
+    return aligned([[a, b, f"{c} {d}"] for a, b, c, d in lines], "><<")
 
 
 def _times(a: Fraction, b: Fraction) -> Fraction:

@@ -9,6 +9,7 @@ from exactlp.pacing import checkpoint, paced
 from exactlp.rational import bit_length, format_decimal, format_rational
 
 _WIDEST_EXACT = 15
+RELATIONS = {"lower": ">=", "upper": "<=", "both": "="}
 ROUNDED_NOTE = "~ marks a long fraction shown rounded; --json has every number exactly."
 
 
@@ -25,6 +26,10 @@ class Cells:
             return exact
         self.rounded = True
         return f"~{format_decimal(value, 8)}"
+
+    def report(self, lines: Sequence[str]) -> str:
+        """Join the lines, and explain the mark of rounding if one was used."""
+        return "\n".join([*lines, *["", ROUNDED_NOTE] * self.rounded])
 
 
 def aligned(lines: Sequence[Sequence[str]], alignments: str) -> list[str]:

@@ -12,6 +12,7 @@ from exactlp.checker.linear import crossed_limits
 from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.rational import format_decimal, format_short
+from exactlp.report.columns import aligned
 from exactlp.result import Result
 from exactlp.text import clipped, counted
 from exactlp.vector import Vector
@@ -166,8 +167,6 @@ def _listing(title: str, names: Sequence[str], vector: Vector) -> Iterator[str]:
         value = vector[k]
         exact = format_short(value, 22)
         cells.append((clipped(names[k], 30), exact, _decimal(value, exact)))
-    name_width, exact_width = (max(len(cell[k]) for cell in cells) for k in (0, 1))
-    for name, exact, decimal in cells:
-        yield f"  {name:<{name_width}}  {exact:<{exact_width}}  {decimal}".rstrip()
+    yield from aligned(cells, "<<<")
     if len(nonzero) > _LISTED:
         yield f"  ... and {len(nonzero) - _LISTED:,} more: --json and --certificate have them all"

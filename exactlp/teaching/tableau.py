@@ -340,7 +340,7 @@ class Tableau:
                     return Infeasible(vertex.multipliers(costs), basis=vertex.basis())
             return Unknown("the basis is not feasible", basis=vertex.basis())
         if not self._rates:
-            return search.optimum()
+            return vertex.as_optimum()
         if (j := self._unblocked()) is not None:
             return Unbounded(vertex.point(), search.ray(j), basis=vertex.basis())
         reason = "a variable can still improve"

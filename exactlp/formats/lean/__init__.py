@@ -7,7 +7,6 @@ proofs/lean.md describes. Nothing in this package has to be trusted but `model.p
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from itertools import compress
@@ -21,7 +20,7 @@ from exactlp.formats.lean.model import grouped, limits_of, listing, model_lines,
 from exactlp.formats.lean.refutation import refutation_of
 from exactlp.formats.lean.state import Thesis
 from exactlp.formats.lean.tables import refutation_lines
-from exactlp.problem import Problem, reduced_costs
+from exactlp.problem import Problem, clear_denominators, reduced_costs
 from exactlp.proof import Omitted, Proof
 from exactlp.rational import ZERO, format_rational
 from exactlp.text import clipped
@@ -100,7 +99,7 @@ class _Evidence:
             return "model.Infeasible", self._infeasible(outcome)
         if isinstance(outcome, Unbounded):
             steps = [step for step, whole in zip(outcome.ray, self._problem.integer) if whole]
-            scale = math.lcm(*[int(step.denominator) for step in steps])
+            _, scale = clear_denominators(steps)
             self._define("primal", "Point", _point(outcome.primal))
             self._define("ray", "Point", _point(scale * step for step in outcome.ray))
             return "model.Unbounded", f"model.unbounded_sound primal ray {_DECIDE}"

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -19,7 +18,7 @@ from exactlp.interop.scipy import arrays
 from exactlp.interop.scipy.results import LinprogResult, MilpResult
 from exactlp.modeling import Model
 from exactlp.modeling.intake import Intake
-from exactlp.problem import Limits, Problem, Sense, unique_names
+from exactlp.problem import Limits, Problem, plain_lp
 from exactlp.rational import Floats
 from exactlp.text import clipped
 
@@ -104,23 +103,9 @@ def _problem(
     costs: tuple[mpq, ...], blocks: Sequence[arrays.Block], bounds: tuple[Limits, Limits]
 ) -> Problem:
     rows = tuple(chain.from_iterable([block[0] for block in blocks]))
-    return Problem(
-        sense=Sense.MINIMIZE,
-        costs=costs,
-        rows=rows,
-        row_lower=tuple(chain.from_iterable([block[1] for block in blocks])),
-        row_upper=tuple(chain.from_iterable([block[2] for block in blocks])),
-        column_lower=bounds[0],
-        column_upper=bounds[1],
-        integer=(False,) * len(costs),
-        row_names=_default_names("r", len(rows)),
-        column_names=_default_names("x", len(costs)),
-    )
-
-
-@lru_cache(maxsize=8)
-def _default_names(prefix: str, count: int) -> tuple[str, ...]:
-    return unique_names([None] * count, prefix)
+    lower = tuple(chain.from_iterable([block[1] for block in blocks]))
+    upper = tuple(chain.from_iterable([block[2] for block in blocks]))
+    return plain_lp(costs, rows, (lower, upper), bounds)
 
 
 def _with_integrality(problem: Problem, integrality: Any) -> Problem:

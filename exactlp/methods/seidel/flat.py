@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.linalg.dense import dot
 from exactlp.methods.seidel.interval import Interval
 from exactlp.rational import ONE
 
@@ -26,11 +27,6 @@ from exactlp.rational import ONE
 # for a direction. Their product leaves out the last entry, and is positive for a violation.
 Row = tuple[int, ...]
 Entries = Sequence[int]
-
-
-def dot(row: Entries, vector: Entries) -> int:
-    product: int = sum(map(mul, row, vector))
-    return product
 
 
 class Tight(NamedTuple):
@@ -68,8 +64,8 @@ class BoxedFlat(NamedTuple):
         checkpoint()
         for direction in self.directions:
             if slope := dot(row, direction):
-                return slope > 0
-        return dot(row, self.origin) > 0
+                return bool(slope > 0)
+        return bool(dot(row, self.origin) > 0)
 
     def crosses(self, row: Row) -> bool:
         return any(dot(row, direction) for direction in self.directions)

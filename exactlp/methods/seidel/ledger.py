@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable
 from gmpy2 import mpq
 
 from exactlp.events import seidel as events
+from exactlp.linalg.dense import dot
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.seidel.flat import BoxedFlat, Contradiction, Entries, dot
+from exactlp.methods.seidel.flat import BoxedFlat, Contradiction, Entries
 from exactlp.run import Run
 
 

@@ -12,8 +12,9 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Outcome
 from exactlp.errors import InputError, warn
+from exactlp.linalg.dense import dot
 from exactlp.methods.inequalities import Inequalities
-from exactlp.methods.seidel.flat import BoxedFlat, Contradiction, Entries, Row, dot
+from exactlp.methods.seidel.flat import BoxedFlat, Contradiction, Entries, Row
 from exactlp.methods.seidel.incremental import Incremental
 from exactlp.methods.seidel.interval import clip
 from exactlp.methods.seidel.ledger import Ledger

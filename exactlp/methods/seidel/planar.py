@@ -17,7 +17,8 @@ from random import Random
 
 from gmpy2 import mpq
 
-from exactlp.methods.seidel.flat import BoxedFlat, Entries, Row, dot, gaining
+from exactlp.linalg.dense import dot
+from exactlp.methods.seidel.flat import BoxedFlat, Entries, Row, gaining
 from exactlp.methods.seidel.interval import Interval, clip
 from exactlp.methods.seidel.ledger import Ledger
 from exactlp.rational import ZERO

@@ -17,11 +17,11 @@ from itertools import combinations
 from operator import mul
 from typing import Generic, NamedTuple, TypeVar
 
-from gmpy2 import gcd, mpq
+from gmpy2 import mpq
 
 from exactlp.errors import InternalError
 from exactlp.methods.seidel.interval import clip
-from exactlp.problem import clear_denominators
+from exactlp.problem import coprime_integers
 from exactlp.rational import ONE, ZERO, format_short
 
 Number = TypeVar("Number")
@@ -242,8 +242,8 @@ def _foot(halfplane: HalfPlane) -> Pair:
 
 
 def _direction(x: mpq, y: mpq) -> Pair:
-    (u, v), _ = clear_denominators((x, y))
-    return mpq(u, gcd(u, v)), mpq(v, gcd(u, v))
+    u, v = coprime_integers((x, y))
+    return mpq(u), mpq(v)
 
 
 def _format_pair(x: object, y: object) -> str:

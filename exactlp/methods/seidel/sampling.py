@@ -16,7 +16,7 @@ from math import isqrt
 from operator import mul
 from random import Random
 
-from exactlp.methods.seidel.flat import dot
+from exactlp.linalg.dense import dot
 from exactlp.methods.seidel.incremental import Incremental
 from exactlp.methods.seidel.ledger import Ledger
 from exactlp.run import Run
@@ -70,4 +70,5 @@ class Sampler:
     def _depth(self, k: int) -> int:
         """Roughly how far the optimum lies outside, whatever the scale of the row."""
         row = self._search.rows[k]
-        return (dot(row, self._search.optimum.leading) << 64) // (sum(map(abs, row[:-1])) or 1)
+        excess: int = dot(row, self._search.optimum.leading)
+        return (excess << 64) // (sum(map(abs, row[:-1])) or 1)

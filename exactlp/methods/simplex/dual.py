@@ -66,7 +66,7 @@ class DualSearch(SimplexSearch):
             return Infeasible(vertex.multipliers({stuck: sign}), basis=vertex.basis())
         if ray is not None:
             return Unbounded(vertex.point(), ray, basis=vertex.basis())
-        return self.optimum()
+        return vertex.as_optimum()
 
     def _run_phase(self, phase: int, goal: str) -> int | None:
         """Pivot until the point is feasible, or return a variable that cannot be made so."""

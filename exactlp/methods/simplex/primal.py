@@ -43,7 +43,7 @@ class PrimalSearch(SimplexSearch):
         while (entering := self.choose()) is not None:
             if not self._follow_edge(entering):
                 return Unbounded(vertex.point(), self.ray(entering), basis=vertex.basis())
-        return self.optimum()
+        return vertex.as_optimum()
 
     def _follow_edge(self, entering: int) -> bool:
         """Make one iteration, or return False if nothing blocks the entering variable."""

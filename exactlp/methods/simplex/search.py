@@ -18,7 +18,6 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from exactlp.certificate import Optimal
 from exactlp.linalg.lu import Entries
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.vertex import Vertex
@@ -132,12 +131,6 @@ class SimplexSearch(ABC):
         if self.trace:
             self.trace.priced(chosen)
         return chosen
-
-    def optimum(self) -> Optimal:
-        vertex = self.vertex
-        y = vertex.multipliers(vertex.costs)
-        dual = y if vertex.problem.sense.sign > 0 else -y
-        return Optimal(vertex.objective(), vertex.point(), dual, basis=vertex.basis())
 
     def remember_basis(self) -> None:
         """Call before a degenerate pivot."""

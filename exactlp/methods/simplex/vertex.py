@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from gmpy2 import mpq
 
 from exactlp.basis import Basis, Place
+from exactlp.certificate import Optimal
 from exactlp.linalg.lu import Entries
 from exactlp.methods.simplex.tableau import FactoredTableau
 from exactlp.pacing import paced
@@ -147,6 +148,12 @@ class Vertex:
         """Return the row multipliers that give every basic variable a reduced cost of 0."""
         y = self.tableau.multipliers({j: c for j, c in costs.items() if j in self.row_of})
         return Vector.of([y.get(i, ZERO) for i in range(self.problem.row_count)])
+
+    def as_optimum(self) -> Optimal:
+        """Return the point with its multipliers, which prove it optimal if the basis is."""
+        y = self.multipliers(self.costs)
+        dual = y if self.problem.sense.sign > 0 else -y
+        return Optimal(self.objective(), self.point(), dual, basis=self.basis())
 
     def basis(self) -> Basis:
         n = self.problem.column_count

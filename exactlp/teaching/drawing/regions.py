@@ -8,7 +8,9 @@ from itertools import combinations
 from gmpy2 import mpq
 
 from exactlp.events.subsystem import Halfspace, Point
+from exactlp.formats.tables import dense
 from exactlp.linalg.dense import dot
+from exactlp.methods.inequalities import sides
 from exactlp.methods.seidel.regions import Region, intersection
 from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem
@@ -17,19 +19,11 @@ from exactlp.rational import ONE, ZERO
 
 def halfspaces_of(problem: Problem) -> list[Halfspace]:
     """Return each side of each row, then each bound. A bound has no name."""
-    n = problem.column_count
-    rows = [tuple([dict(zip(*row)).get(j, ZERO) for j in range(n)]) for row in problem.rows]
-    halfspaces = []
-    for label, a, lower, upper in zip(
-        problem.row_names + ("",) * n,
-        rows + [unit(j, n) for j in range(n)],
-        problem.row_lower + problem.column_lower,
-        problem.row_upper + problem.column_upper,
-    ):
-        if upper is not None:
-            halfspaces.append(Halfspace(label, a, upper))
-        if lower is not None:
-            halfspaces.append(Halfspace(label, negated(a), -lower))
+    n, halfspaces = problem.column_count, []
+    for line, entries, side, sign in sides(problem):
+        label = problem.row_names[line] if line < problem.row_count else ""
+        h = Halfspace(label, dense(dict(zip(*entries)), n, ZERO), side)
+        halfspaces.append(h if sign > 0 else opposite(h))
     return halfspaces
 
 

@@ -17,7 +17,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq, mpz
 
-from exactlp.certificate import INTERRUPTED, Outcome, Unknown
+from exactlp.certificate import Outcome, Unknown
 from exactlp.events.subsystem import Halfspace, Point
 from exactlp.linalg.dense import dot
 from exactlp.methods.ellipsoid.oracle.guarantee import Guarantee
@@ -29,7 +29,7 @@ from exactlp.methods.inequalities import whole_multiple
 from exactlp.methods.polynomial.recovery import recover
 from exactlp.methods.polynomial.reduction import Reduction
 from exactlp.methods.polynomial.system import InequalitySystem, Row, SystemOutcome
-from exactlp.run import LimitReached, Run
+from exactlp.run import STOPS, LimitReached, Run, reason_for
 from exactlp.vector import Vector
 
 LOOKS_UNBOUNDED = "the oracle accepts a point 2^256 along a ray; give max_entry to settle that"
@@ -41,8 +41,8 @@ def optimize(kept: Kept, run: Run) -> Outcome:
     try:
         kept.start()
         return _Stages(kept, run).solve().outcome(kept.form)
-    except (LimitReached, KeyboardInterrupt) as stop:
-        reason = stop.reason if isinstance(stop, LimitReached) else INTERRUPTED
+    except STOPS as stop:
+        reason = reason_for(stop)
         if kept.best is None:
             return Unknown(reason)
         point = Vector.of(kept.best)
