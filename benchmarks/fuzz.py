@@ -29,7 +29,7 @@ with atheris.instrument_imports(include=["exactlp"]):
     import exactlp.formats.ine
     import exactlp.formats.lp.reader
     import exactlp.formats.mps.reader
-    import exactlp.formats.vipr_reader  # noqa: F401
+    import exactlp.formats.vipr.reader  # noqa: F401
     from exactlp.errors import InputError, InvalidCertificate
     from exactlp.files.certificates import check
     from exactlp.formats.lp import writer as lp_writer

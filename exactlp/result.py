@@ -232,11 +232,8 @@ class Result:
         """Say whether some point is strictly better than `value`, or `None` if that is open."""
         if self.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             return self.status is Status.UNBOUNDED
-        outcome, sign, wanted = (
-            self.certificate.outcome,
-            self.problem.sense.sign,
-            to_rational(value),
-        )
+        outcome, sign = self.certificate.outcome, self.problem.sense.sign
+        wanted = to_rational(value)
         reached = getattr(outcome, "objective", None)
         if reached is not None and sign * reached < sign * wanted:
             return True

@@ -41,10 +41,8 @@ class CvxpyAdapter(Adapter):
         for variable in problem.variables():
             self._read_variable(variable)
         for number, constraint in enumerate(problem.constraints, 1):
-            name, kind = (
-                getattr(constraint, "label", None) or f"c{number}",
-                type(constraint).__name__,
-            )
+            name = getattr(constraint, "label", None) or f"c{number}"
+            kind = type(constraint).__name__
             if kind not in _SIDES:
                 raise self.refusal(f"a constraint of type {kind}", name)
             for index, form in np.ndenumerate(expander.forms(constraint.expr, name)):

@@ -133,7 +133,7 @@ def linear_conflict(
             lu = SparseLU(vectors, problem.column_count + 1, checkpoint=checkpoint, budget=budget)
             weights = _drop_dependent(weights, vectors, lu, checkpoint)
             irreducible, budget = not lu.dependent, budget - lu.work
-    return _describe(problem, _tidy(weights), irreducible)
+    return _describe(problem, _rescaled(weights), irreducible)
 
 
 def _of_integrality(
@@ -207,7 +207,7 @@ def _drop_dependent(
     return {limit: weight for limit, weight in zip(witness, weights) if weight}
 
 
-def _tidy(weights: dict[Limit, mpq]) -> dict[Limit, mpq]:
+def _rescaled(weights: dict[Limit, mpq]) -> dict[Limit, mpq]:
     """Scale to coprime integers if those are short, and otherwise to a largest weight of 1."""
     whole = coprime_integers(list(weights.values()))
     unit = max(whole) if max(whole) > _LONGEST_WHOLE_WEIGHT else 1

@@ -17,7 +17,7 @@ from exactlp.rational import ZERO
 _WORK = 500_000  # with more, a solve by the rational factors takes longer than one by lifting
 
 
-class _Solves(SparseLU):
+class _LiftedFactors(SparseLU):
     """Solves as the factors would, by `SquareSystem`. No column can be replaced."""
 
     def __init__(self, columns: Mapping[int, Sparse], checkpoint: Callable[[], None]) -> None:
@@ -54,7 +54,7 @@ class _LiftedTableau(FactoredTableau):
         except OverBudget:
             if len(columns) != size:
                 raise SingularSystem from None
-            return _Solves(columns, self._checkpoint)
+            return _LiftedFactors(columns, self._checkpoint)
         factors.allow(None)
         return factors
 

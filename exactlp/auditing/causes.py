@@ -41,17 +41,17 @@ def likely_cause(
     problem = trial.problem
     return (
         _other_objective(trial)
-        or _finite_infinity(trial)
+        or _infinity_read_as_number(trial)
         or _stopped(trial)
         or _relaxed(trial)
-        or _unmarked_start(trial)
-        or _leak(trial, rounding)
+        or _possible_mip_start(trial)
+        or _big_m_leak(trial, rounding)
         or _dropped_coefficient(trial)
         or _infinite_limit(trial)
         or _beyond_doubles(problem)
         or _barely_infeasible(trial)
         or _tiny_costs(trial, verdict)
-        or _stated_apart(trial, verdict)
+        or _stated_objective_differs(trial, verdict)
         or _gap(trial, verdict)
         or _other_sense(trial, verdict, prover)
         or _too_good(trial, verdict)
@@ -78,7 +78,7 @@ def _other_objective(trial: Trial) -> str | None:
     return None
 
 
-def _stated_apart(trial: Trial, verdict: Verdict) -> str | None:
+def _stated_objective_differs(trial: Trial, verdict: Verdict) -> str | None:
     if verdict is Verdict.WRONG_STATUS or not trial.stated_disagrees:
         return None
     return (
@@ -87,7 +87,7 @@ def _stated_apart(trial: Trial, verdict: Verdict) -> str | None:
     )
 
 
-def _finite_infinity(trial: Trial) -> str | None:
+def _infinity_read_as_number(trial: Trial) -> str | None:
     measured = trial.measured
     if measured is None or trial.outcome.status is not Status.UNBOUNDED:
         return None
@@ -126,7 +126,7 @@ def _relaxed(trial: Trial) -> str | None:
     return None
 
 
-def _unmarked_start(trial: Trial) -> str | None:
+def _possible_mip_start(trial: Trial) -> str | None:
     point, problem = trial.claim.point, trial.problem
     if point is None or trial.claim.objective is not None or not problem.has_integers:
         return None
@@ -138,7 +138,7 @@ def _unmarked_start(trial: Trial) -> str | None:
     )
 
 
-def _leak(trial: Trial, rounding: RoundingFindings | None) -> str | None:
+def _big_m_leak(trial: Trial, rounding: RoundingFindings | None) -> str | None:
     """Find the nearly whole column whose rounding moves some row the most."""
     problem, measured = trial.problem, trial.measured
     if measured is None or rounding is None:
@@ -154,7 +154,7 @@ def _leak(trial: Trial, rounding: RoundingFindings | None) -> str | None:
         for i, a in zip(*problem.columns[j])
     ]
     if not leaks or (leak := max(leaks))[0] <= _SLIGHT:
-        return _hidden_leak(trial)
+        return _hidden_big_m_leak(trial)
     effect, j, i, a = leak
     value = measured.point[j]
     return (
@@ -165,7 +165,7 @@ def _leak(trial: Trial, rounding: RoundingFindings | None) -> str | None:
     )
 
 
-def _hidden_leak(trial: Trial) -> str | None:
+def _hidden_big_m_leak(trial: Trial) -> str | None:
     """The solver may round its integer columns before it prints them."""
     problem = trial.problem
     for violation in trial.measured.violations if trial.measured else ():

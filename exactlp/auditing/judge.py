@@ -92,11 +92,8 @@ class Judge:
             return None
         unit = mpq(10) ** (magnitude(gap) - 2)
         gap = math.ceil(gap / unit) * unit
-        if (
-            not Trial(trial.problem, self.claim, trial.measured, trial.outcome, gap)
-            .ruling()[0]
-            .holds
-        ):
+        verdict, _ = Trial(trial.problem, self.claim, trial.measured, trial.outcome, gap).ruling()
+        if not verdict.holds:
             return None
         return (
             "If the solver was allowed to stop short of the optimum, say so: with "

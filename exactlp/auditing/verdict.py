@@ -125,7 +125,7 @@ class Trial:
             return Verdict.EXACT, "the point is exactly feasible and exactly optimal"
         if self._is_excused_by_gap(measured.value, optimum) and self._is_off(optimum):
             return Verdict.ACCURATE, "the point passes, and its value is within the allowed gap"
-        needs_digits = _apart(measured.value, optimum, measured.tolerance) > 0 or any(
+        needs_digits = _beyond_tolerance(measured.value, optimum, measured.tolerance) > 0 or any(
             violation.excused_by == "precision" for violation in measured.violations
         )
         within = "the digits that its writer prints" if needs_digits else "the tolerance"
@@ -159,11 +159,11 @@ class Trial:
         if not self.gap or self.problem.sense.sign * (value - target) <= 0:
             return False
         allowed = self.gap * max(abs(value), abs(target)) + self.measured.value_error
-        return bool(_apart(value, target, self.measured.tolerance) <= allowed)
+        return bool(_beyond_tolerance(value, target, self.measured.tolerance) <= allowed)
 
     def _is_off(self, target: mpq) -> bool:
         assert self.measured is not None
-        excess = _apart(self.measured.value, target, self.measured.tolerance)
+        excess = _beyond_tolerance(self.measured.value, target, self.measured.tolerance)
         return bool(excess > 0 and excess > self.measured.value_error)
 
     @cached_property
@@ -176,7 +176,7 @@ class Trial:
             return False
         if self._is_excused_by_gap(stated, self._bracket[end]) and self._is_points_value(stated):
             return False
-        excess = _apart(stated, self._bracket[end], self._stated_tolerance)
+        excess = _beyond_tolerance(stated, self._bracket[end], self._stated_tolerance)
         return bool(excess > self.claim.objective_error)
 
     @property
@@ -221,7 +221,7 @@ class Trial:
 
     def _is_points_value(self, value: mpq) -> bool:
         assert self.measured is not None
-        excess = _apart(value, self.measured.value, self._stated_tolerance)
+        excess = _beyond_tolerance(value, self.measured.value, self._stated_tolerance)
         return bool(excess <= 0 or excess <= self.claim.objective_error + self.measured.value_error)
 
     @property
@@ -268,7 +268,7 @@ class Trial:
         return max(0, magnitude(abs((self.outcome.objective or 1) / self.error)))
 
 
-def _apart(value: mpq, target: mpq, tolerance: mpq) -> mpq:
+def _beyond_tolerance(value: mpq, target: mpq, tolerance: mpq) -> mpq:
     """Return by how much the distance from `target` exceeds the tolerance."""
     return abs(value - target) - tolerance * max(1, abs(target))
 

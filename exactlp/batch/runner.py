@@ -60,10 +60,10 @@ def solve_batch(
     defaults = {"method": "auto", **(solve.__kwdefaults__ or {})}
     keywords = {key: v for key, v in options.items() if key not in defaults or v != defaults[key]}
     settings = BatchSettings(
-        False, keywords, _checked(time_limit, keywords), format, literal, limits
+        False, keywords, _checked_time_limit(time_limit, keywords), format, literal, limits
     )
     found = find_models(models, keywords.get("floats", "decimal"))
-    return _Run(found, {}, output, settings, progress).finish(jobs, scheduler)
+    return _BatchRun(found, {}, output, settings, progress).finish(jobs, scheduler)
 
 
 def audit_batch(
@@ -90,13 +90,15 @@ def audit_batch(
     if isinstance(solutions, str | os.PathLike) and _same_folder(solutions, output):
         raise InputError("output must not be the folder of the solutions")
     keywords = {"tolerance": format_rational(tolerance)}
-    settings = BatchSettings(True, keywords, _checked(time_limit, {}), format, literal, limits)
+    settings = BatchSettings(
+        True, keywords, _checked_time_limit(time_limit, {}), format, literal, limits
+    )
     found = find_models(models)
-    run = _Run(found, find_solutions(solutions, found), output, settings, progress)
+    run = _BatchRun(found, find_solutions(solutions, found), output, settings, progress)
     return run.finish(jobs, scheduler)
 
 
-def _checked(time_limit: Any, keywords: dict[str, Any]) -> float | None:
+def _checked_time_limit(time_limit: Any, keywords: dict[str, Any]) -> float | None:
     """Refuse now what would make every model fail, and return the time limit."""
     if keywords or time_limit is not None:
         _rehearse(keywords | {"time_limit": time_limit})
@@ -132,7 +134,7 @@ def _same_folder(first: Any, second: Any) -> bool:
     return os.path.realpath(path_text(first)) == os.path.realpath(path_text(second))
 
 
-class _Run:
+class _BatchRun:
     def __init__(
         self,
         models: dict[str, Path | Problem],

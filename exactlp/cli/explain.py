@@ -19,8 +19,9 @@ from exactlp.run import LimitReached, Run
 from exactlp.solver import solve
 from exactlp.teaching.comparison import FIGURE_SUFFIXES, BitComparison, compare_bits
 from exactlp.teaching.dialogue import Dialogue
-from exactlp.teaching.explanation import SUFFIXES, Explanation, ensure_output, explain
+from exactlp.teaching.explanation import Explanation, explain
 from exactlp.teaching.notation import LAYOUTS
+from exactlp.teaching.output.saving import SUFFIXES, ensure_output
 from exactlp.teaching.output.trace import TraceWriter
 from exactlp.teaching.tableau import Tableau
 from exactlp.text import clipped

@@ -76,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
         with clock.finishing(READING):
             problem = read_model(arguments)
     except STOPS as stop:
-        _heed(reason_for(stop), clock)
+        _react_to_stop(reason_for(stop), clock)
         _print_unread(arguments, reason_for(stop), clock)
         return UNDECIDED
     _refuse_early(arguments, problem)
@@ -89,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
         result = (
             list_all(arguments, problem, keywords) if arguments.all else solve(problem, **keywords)
         )
-    _heed(getattr(result.certificate.outcome, "reason", None), clock)
+    _react_to_stop(getattr(result.certificate.outcome, "reason", None), clock)
     reports: dict[str, Any] = {}
     is_complete = True
     try:
@@ -105,7 +105,7 @@ def run(arguments: argparse.Namespace) -> int:
     return exit_code(arguments, result) if is_complete else UNDECIDED
 
 
-def _heed(reason: str | None, clock: Run) -> None:
+def _react_to_stop(reason: str | None, clock: Run) -> None:
     if reason == INTERRUPTED:
         clock.interrupt()
     elif reason == OUT_OF_MEMORY:

@@ -169,8 +169,8 @@ def options_for_format(path: Path, problem: Problem, keywords: Mapping[str, Any]
 def _write_vipr(
     problem: Problem, certificate: Certificate, name: str, time_limit: float | None
 ) -> pathlib.Path:
-    from exactlp.formats.vipr_clauses import BeyondVipr
-    from exactlp.formats.vipr_writer import write_vipr
+    from exactlp.formats.vipr.clauses import BeyondVipr
+    from exactlp.formats.vipr.writer import write_vipr
 
     for proven in _proofs(problem, certificate, time_limit):
         with contextlib.suppress(BeyondVipr):

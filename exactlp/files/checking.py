@@ -161,7 +161,7 @@ def _check_vipr(
 ) -> Proven:
     from exactlp.checker.vipr import StaleHint, check_vipr
     from exactlp.checker.vipr_model import check_vipr_about
-    from exactlp.formats.vipr_reader import parse_vipr
+    from exactlp.formats.vipr.reader import parse_vipr
 
     statement, steps = parse_vipr(stream.name, stream.lines(), limits)
     try:

@@ -18,7 +18,7 @@ from typing import Any
 from exactlp.certificate import Certificate
 from exactlp.formats.lp import writer as lp
 from exactlp.formats.mps import writer as mps
-from exactlp.formats.spelling import (
+from exactlp.formats.renaming import (
     all_row_names,
     former_names,
     fresh_name,

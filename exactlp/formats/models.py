@@ -48,7 +48,7 @@ def parse_problem(
     problem: Problem = reader.read(source, literal, limits)
     note_rounding_writer(problem, source.text)
     if " was '" in source.text[:_HEAD]:
-        from exactlp.formats.spelling import read_renaming_notes
+        from exactlp.formats.renaming import read_renaming_notes
 
         read_renaming_notes(problem, source.text)
     return problem
@@ -64,12 +64,12 @@ def write_problem(
 ) -> bool:
     """Write a model file, or standard output for "-". Return whether it holds a number as p/q."""
     from exactlp.formats.output import atomic_write
-    from exactlp.formats.spelling import (
-        Spellings,
+    from exactlp.formats.reformulation import (
         with_constant_column,
         with_plain_ranges,
         without_fractions,
     )
+    from exactlp.formats.spelling import Spellings
 
     writer = importlib.import_module(f"exactlp.formats.{output_format(path, format)}.writer")
     spellings = Spellings()

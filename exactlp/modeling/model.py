@@ -319,11 +319,8 @@ class Model:
     ) -> Variable:
         columns = self._columns
         if binary:
-            lower, upper, integer = (
-                max(lower or ZERO, ZERO),
-                ONE if upper is None else min(upper, ONE),
-                True,
-            )
+            lower, upper = max(lower or ZERO, ZERO), ONE if upper is None else min(upper, ONE)
+            integer = True
         if semicontinuous:
             self._semicontinuous.add(len(columns))
         variable = Variable(self, len(columns), new_key(), name, lower, upper, integer)

@@ -36,12 +36,9 @@ def summarise(result: Result, *, listings: bool = True, bound: mpq | None = None
         return "\n".join(lines)
     if (listed := result.certificate.solutions) is not None and listed.points:
         return "\n".join([*lines, "", *_solutions(problem, listed.points)])
+    point = "Values" if isinstance(outcome, Optimal) else "Feasible point"
     for title, attribute, names in (
-        (
-            "Values" if isinstance(outcome, Optimal) else "Feasible point",
-            "primal",
-            problem.column_names,
-        ),
+        (point, "primal", problem.column_names),
         ("Ray", "ray", problem.column_names),
         ("Farkas multipliers", "farkas", problem.row_names),
     ):
@@ -105,13 +102,10 @@ def _answers(result: Result, bound: mpq | None) -> Iterator[tuple[str, str]]:
             yield "Solutions", f"{count}, and a proof that there is no other"
         elif listed.points:
             yield "Solutions", f"{count} so far; the list is not complete"
+        elif isinstance(result.certificate.outcome, Unknown):
+            yield "Solutions", "none found"
         else:
-            yield (
-                "Solutions",
-                "none found"
-                if isinstance(result.certificate.outcome, Unknown)
-                else "none is optimal",
-            )
+            yield "Solutions", "none is optimal"
 
 
 def _solutions(problem: Problem, points: Sequence[Vector]) -> Iterator[str]:

@@ -14,14 +14,10 @@ def typewriter(text: str) -> str:
 
 
 def _character(c: str) -> str:
+    if c == " ":
+        return r"\ "
     if c.isascii():
-        return (
-            c
-            if c.isalnum() or c in ".,:;()[]/+="
-            else r"\ "
-            if c == " "
-            else rf"\symbol{{{ord(c)}}}{{}}"
-        )
+        return c if c.isalnum() or c in ".,:;()[]/+=" else rf"\symbol{{{ord(c)}}}{{}}"
     if c in _GREEK:
         word = unicodedata.name(c).split()[-1].replace("LAMDA", "LAMBDA")
         return rf"$\{word.title() if c.isupper() else word.lower()}$"

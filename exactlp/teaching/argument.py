@@ -1,4 +1,4 @@
-"""The model, and its certificate as an argument that a student can add up."""
+"""A certificate as an argument that a student can add up."""
 
 from __future__ import annotations
 
@@ -11,8 +11,6 @@ from gmpy2 import mpq
 from exactlp.analysis.conflict import Member, linear_conflict
 from exactlp.certificate import Infeasible, Optimal, Unbounded, Unknown
 from exactlp.checker.linear import crossed_limits
-from exactlp.logic import Indicator, SpecialOrderedSet
-from exactlp.modeling.display import Style
 from exactlp.pacing import checkpoint, paced
 from exactlp.problem import Problem, Sense
 from exactlp.proof import Proof
@@ -21,36 +19,13 @@ from exactlp.report.addition import added
 from exactlp.result import Result
 from exactlp.teaching.cases import proof_blocks
 from exactlp.teaching.document import SPELLING, Block, Heading, TextTable, listed, name, number
-from exactlp.teaching.sums import MOST_LINES, addition, left_out
+from exactlp.teaching.statement import objective_text
+from exactlp.teaching.sums import MOST_LINES, addition
 from exactlp.vector import Vector, exact_sum
 
 # Word multiplications: a few seconds. A witness that is not fully reduced is still a proof.
 _REDUCING_WORK = 10_000_000
 _LONGEST_OPTIMUM = 95
-_STYLE = Style(number, name, " ", "... ({})", "<=", ">=", "=", "infinity")
-
-
-def statement(problem: Problem) -> Iterator[Block]:
-    lines = [[str(problem.sense), _objective(problem)]]
-    for i, row in enumerate(problem.rows[:MOST_LINES]):
-        middle = _STYLE.linear(dict(zip(*row)), ZERO, problem.column_names.__getitem__)
-        limited = _STYLE.limited(problem.row_lower[i], middle, problem.row_upper[i])
-        lines.append([name(problem.row_names[i]), limited])
-    if problem.row_count > MOST_LINES:
-        lines.append(["...", left_out(problem.row_count, "row")])
-    logical: list[Indicator | SpecialOrderedSet] = [*problem.indicators, *problem.sets]
-    for entry in logical[:MOST_LINES]:
-        lines.append([name(entry.name), _STYLE.logical(entry, problem.column_names.__getitem__)])
-    if len(logical) > MOST_LINES:
-        lines.append(["...", left_out(len(logical), "logical constraint")])
-    yield TextTable(lines, "<<")
-    if problem.column_count:
-        lower, upper, semi = problem.stated_bounds()
-        domains = (
-            _domain(problem, j, lower[j], upper[j]) + " or 0" * (j in semi)
-            for j in range(problem.column_count)
-        )
-        yield f"with {listed(domains, problem.column_count)}."
 
 
 def argument(problem: Problem, result: Result, steps: int) -> Iterator[Block]:
@@ -78,18 +53,6 @@ def argument(problem: Problem, result: Result, steps: int) -> Iterator[Block]:
             yield from _feasible(problem, outcome.primal)
         if outcome.bound is not None:
             yield from _bound(problem, result, outcome, outcome.bound, steps)
-
-
-def _objective(problem: Problem) -> str:
-    costs = {j: cost for j, cost in enumerate(problem.costs) if cost}
-    return _STYLE.linear(costs, problem.constant, problem.column_names.__getitem__)
-
-
-def _domain(problem: Problem, j: int, lower: mpq | None, upper: mpq | None) -> str:
-    column, whole = name(problem.column_names[j]), " integer" * problem.integer[j]
-    if lower is None and upper is None:
-        return f"{column} free{whole}"
-    return _STYLE.limited(lower, column, upper) + whole
 
 
 def _feasible(problem: Problem, x: Vector) -> Iterator[Block]:
@@ -231,7 +194,7 @@ def _bound(
     yield "No point does better. Multiply these limits by the dual values and add:"
     yield addition(addends, relation, terms, side)
     if problem.constant:
-        yield f"With the constant, {_objective(problem)} {relation} {number(bound)}."
+        yield f"With the constant, {objective_text(problem)} {relation} {number(bound)}."
 
 
 def _members(problem: Problem, result: Result) -> Iterator[Member]:

@@ -178,21 +178,25 @@ class _Narrator:
             if terms and all(a < 0 for _, a in terms):  # as the text states it
                 terms, side, weight = [(j, -a) for j, a in terms], -mpq(side), -weight
                 relation = "<=" if relation == ">=" else ">="
-            addends.append(Addend(label, self._terms(terms), relation, _out(side), _out(weight)))
+            addends.append(
+                Addend(label, self._terms(terms), relation, _fraction(side), _fraction(weight))
+            )
         return addends
 
     def _cancelling(self, label: str, a: Fraction) -> Addend:
         """Return the current bound that takes `a` times this column out of a sum."""
         j = self._column(label)
         relation, side = ("<=", self._state.upper[j]) if a > 0 else (">=", self._state.lower[j])
-        return Addend(f"bound of {name(label)}", [(label, Fraction(1))], relation, _out(side), -a)
+        return Addend(
+            f"bound of {name(label)}", [(label, Fraction(1))], relation, _fraction(side), -a
+        )
 
     def _column(self, label: str) -> int:
         j = self._problem.column_index.get(label)
         return self._names.index(label, self._problem.column_count) if j is None else j
 
     def _terms(self, terms: Iterable[tuple[int, int]]) -> Terms:
-        return [(self._names[j], _out(a)) for j, a in terms]
+        return [(self._names[j], _fraction(a)) for j, a in terms]
 
     def _stated(self, constraint: ProofConstraint) -> str:
         if isinstance(constraint, Zeros):
@@ -219,5 +223,5 @@ def _reason(step: Branch | Lemma | SetBranch | SemiBranch) -> str:
     return "For integers it" if isinstance(step, Branch) else ""
 
 
-def _out(value: Number | None) -> Fraction:
+def _fraction(value: Number | None) -> Fraction:
     return to_fraction(mpq(value))

@@ -18,13 +18,8 @@ from exactlp.report.columns import aligned
 from exactlp.solver import METHODS, new_run, solve
 from exactlp.teaching.drawing import figure
 from exactlp.teaching.drawing.marks import Chart
-from exactlp.teaching.explanation import (
-    Explanation,
-    ensure_output,
-    explain,
-    in_time,
-    save_figure,
-)
+from exactlp.teaching.explanation import Explanation, explain
+from exactlp.teaching.output.saving import ensure_output, in_time, save_figure
 from exactlp.teaching.stories.ellipsoid import NO_BOUND
 from exactlp.text import clipped, printable
 

@@ -6,8 +6,9 @@ import shlex
 
 from exactlp.certificate import Status
 from exactlp.errors import InputError
-from exactlp.teaching.argument import argument, statement
+from exactlp.teaching.argument import argument
 from exactlp.teaching.output.terminal import terminal_fragment, terminal_lines
+from exactlp.teaching.statement import statement
 from exactlp.teaching.tableau import Tableau
 from exactlp.text import clipped, printable, suggestion
 

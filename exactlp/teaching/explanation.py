@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactlp.adapters import any_problem
 from exactlp.certificate import Unknown
-from exactlp.errors import InputError, MissingExtra, NotAvailable
+from exactlp.errors import InputError, MissingExtra
 from exactlp.events import Event, Observer
-from exactlp.formats.output import atomic_write, atomic_write_bytes, ensure_writable
-from exactlp.formats.source import Path, path_text
+from exactlp.formats.output import atomic_write
+from exactlp.formats.source import Path
 from exactlp.options import is_off, whole_number
-from exactlp.pacing import LimitReached, checkpoint, is_watched, paced, watched
+from exactlp.pacing import LimitReached, checkpoint, paced, watched
 from exactlp.problem import Problem
 from exactlp.report.columns import ROUNDED_NOTE
 from exactlp.result import Result
-from exactlp.run import Run
 from exactlp.solver import new_run, solve
-from exactlp.teaching.argument import argument, statement
+from exactlp.teaching.argument import argument
 from exactlp.teaching.document import (
     Block,
     Document,
@@ -38,20 +36,21 @@ from exactlp.teaching.drawing.marks import Chart
 from exactlp.teaching.notation import Layout, checked_layout
 from exactlp.teaching.output.latex import latex_text
 from exactlp.teaching.output.page import Drawings, page_text
+from exactlp.teaching.output.saving import ensure_output, in_time, save_figure
 from exactlp.teaching.output.terminal import terminal_text
 from exactlp.teaching.output.trace import HEADER, event_to_dict, result_to_dict
+from exactlp.teaching.statement import statement
 from exactlp.teaching.stories.ellipsoid import EllipsoidStory
 from exactlp.teaching.stories.integer import IntegerStory
 from exactlp.teaching.stories.perceptron import PerceptronStory
 from exactlp.teaching.stories.seidel import SeidelStory
 from exactlp.teaching.stories.simplex import SimplexStory
 from exactlp.teaching.stories.story import Story, abridge
-from exactlp.text import clipped, counted
+from exactlp.text import counted
 
 if TYPE_CHECKING:
     from exactlp.modeling import Model
 
-SUFFIXES = (".html", ".svg", ".png", ".pdf", ".tex")
 _PAGE_STEPS = 80
 _MOST_EVENTS = 200_000
 _MOST_NUMBERS = 5_000_000  # roughly, in all the events kept
@@ -120,39 +119,6 @@ def explain(
     left = None if limit is None else max(0.0, float(limit) - result.statistics.seconds)
     textbook = not is_off(keywords.get("textbook", False))
     return Explanation(result, events, total - len(events), _Manner(steps, layout, textbook, left))
-
-
-def ensure_output(path: Path, suffixes: Sequence[str] = SUFFIXES) -> str:
-    """Return the suffix, or raise before a long run the error that saving would raise after it."""
-    suffix = os.path.splitext(path_text(path))[1].lower()
-    if suffix not in suffixes:
-        raise InputError(
-            f"cannot write {clipped(path_text(path), 300)}: "
-            f"the name must end in {', '.join(suffixes[:-1])} or {suffixes[-1]}"
-        )
-    if suffix != ".tex":
-        figure.require_matplotlib()
-    ensure_writable(path)
-    return suffix
-
-
-@contextmanager
-def in_time(seconds: float | None) -> Iterator[None]:
-    """Limit the making of one output, unless the caller has a limit of its own."""
-    try:
-        with (
-            nullcontext()
-            if seconds is None or is_watched()
-            else Run(time_limit=seconds).finishing()
-        ):
-            yield
-    except LimitReached as limit:
-        raise NotAvailable(f"there is no figure: {limit.reason}") from None
-
-
-def save_figure(drawn: Any, path: Path) -> None:
-    with atomic_write_bytes(path) as binary:
-        figure.save(drawn, binary, os.path.splitext(path_text(path))[1][1:].lower())
 
 
 class Explanation:

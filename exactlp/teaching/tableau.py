@@ -25,6 +25,7 @@ from exactlp.rational import format_short, to_fraction
 from exactlp.result import Result, Statistics, Values
 from exactlp.run import Run
 from exactlp.solver import run_checked
+from exactlp.teaching.bit_lengths import longest, vertex_bit_bound
 from exactlp.teaching.document import Block, listed, number, spell
 from exactlp.teaching.notation import (
     LARGEST_TABLEAU,
@@ -36,7 +37,6 @@ from exactlp.teaching.notation import (
 from exactlp.teaching.output.fragment import html_fragment
 from exactlp.teaching.output.latex import latex_fragment
 from exactlp.teaching.output.terminal import terminal_fragment
-from exactlp.teaching.stories.story import longest, vertex_bit_bound
 from exactlp.text import clipped, counted, suggestion
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import pytest
 
 from exactlp import FormatError, IncompleteCertificate, InvalidCertificate, check
 from exactlp.checker.vipr import StaleHint, check_vipr
-from exactlp.formats.vipr_reader import parse_vipr
+from exactlp.formats.vipr.reader import parse_vipr
 from tests.lps import DATA
 
 # Minimise x + y with 2x + 2y >= 1 (0), x >= 0 (1) and y >= 0 (2). Steps are numbered from 3.

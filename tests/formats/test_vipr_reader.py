@@ -5,7 +5,7 @@ from gmpy2 import mpq
 
 from exactlp import FormatError
 from exactlp.formats.limits import ReadLimits
-from exactlp.formats.vipr_reader import parse_vipr
+from exactlp.formats.vipr.reader import parse_vipr
 from tests.lps import DATA
 
 SAMPLE = (DATA / "vipr" / "valid_split.vipr").read_text()

@@ -11,7 +11,7 @@ from exactlp import check, solve, write_certificate
 from exactlp.checker.vipr import check_vipr
 from exactlp.errors import ExactLPWarning
 from exactlp.formats.certificate_json import certificate_from_dict
-from exactlp.formats.vipr_reader import parse_vipr
+from exactlp.formats.vipr.reader import parse_vipr
 from exactlp.mip.clauses import clause_prover
 from exactlp.mip.knapsack import knapsack_prover
 from exactlp.proof import Clause, Close, Forget, Orbit, Proof, Symmetry

@@ -55,11 +55,9 @@ def push_learnt(state: Translation, learnt: Learnt) -> None:
 
 
 def as_row(state: Translation, constraint: SidePair | Learnt) -> SidePair:
-    return (
-        constraint
-        if isinstance(constraint, SidePair)
-        else SidePair(_side_of(state, constraint), None)
-    )
+    if isinstance(constraint, SidePair):
+        return constraint
+    return SidePair(_side_of(state, constraint), None)
 
 
 def _side_of(state: Translation, learnt: SidePair | Learnt) -> Side:

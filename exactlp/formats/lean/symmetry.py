@@ -26,9 +26,8 @@ from exactlp.formats.lean.clauses import as_row, is_binary, push_learnt, truth
 from exactlp.formats.lean.state import Learnt, Side, SidePair, Translation, required
 from exactlp.proof import Image, Number, Orbit, Symmetry
 
-_Known = dict[
-    Form, tuple[Number, Premise, int]
-]  # left side -> the least constant, its fact, its gcd
+# By left side: the least constant, its fact, and its gcd.
+_Known = dict[Form, tuple[Number, Premise, int]]
 
 
 def symmetry(state: Translation, step: Symmetry) -> None:
@@ -73,14 +72,8 @@ def image(state: Translation, step: Image) -> None:
         ):
             push_learnt(state, _image_of_learnt(state, number, constraint))
         else:
-            state.push(
-                SidePair(
-                    *[
-                        side and _image_of_side(state, number, side)
-                        for side in as_row(state, constraint)
-                    ]
-                )
-            )
+            sides = as_row(state, constraint)
+            state.push(SidePair(*[side and _image_of_side(state, number, side) for side in sides]))
 
 
 def _invariance(state: Translation, number: int) -> Invariance:

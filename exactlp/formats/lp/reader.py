@@ -209,9 +209,8 @@ class _LpReader:
 
     def _read_objective(self, cursor: Expressions) -> None:
         items = cursor.items
-        if [word.lower() for word in items[:2]] == ["multi", "-"] and "objective" in items[
-            2
-        ].lower():
+        opening = [word.lower() for word in items[:3]]
+        if opening[:2] == ["multi", "-"] and "objective" in opening[2]:
             raise cursor.tokens.error(0, "multi-objectives are not supported")
         self.objective_name = cursor.label() or ""
         if is_name(cursor.peek()) and items[cursor.k + 1] == "=":  # "max z = 3 x + 2 y"

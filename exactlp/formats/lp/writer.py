@@ -11,18 +11,9 @@ from gmpy2 import mpq
 from exactlp.errors import warn
 from exactlp.formats.lp.names import fault, unpaired
 from exactlp.formats.lp.sections import KEYWORDS
-from exactlp.formats.spelling import (
-    NO_LIMIT,
-    Condition,
-    Spellings,
-    all_row_names,
-    as_written,
-    fresh_name,
-    one_line,
-    renaming_notes,
-    safe_names,
-    split_rows,
-)
+from exactlp.formats.reformulation import Condition, as_written, split_rows
+from exactlp.formats.renaming import all_row_names, fresh_name, one_line, renaming_notes, safe_names
+from exactlp.formats.spelling import NO_LIMIT, Spellings
 from exactlp.problem import Problem
 
 _NAME = re.compile(r"(?:[^\W\d]|[!#$%&?@{}|~])[\w!#$%&?@{}|~\"'(),.]*")

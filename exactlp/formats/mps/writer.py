@@ -11,17 +11,9 @@ from gmpy2 import mpq
 
 from exactlp.formats.logic import SET_TYPES
 from exactlp.formats.mps.records import KEYWORDS
-from exactlp.formats.spelling import (
-    NO_LIMIT,
-    Spellings,
-    all_row_names,
-    as_written,
-    fresh_name,
-    one_line,
-    renaming_notes,
-    safe_names,
-    split_rows,
-)
+from exactlp.formats.reformulation import as_written, split_rows
+from exactlp.formats.renaming import all_row_names, fresh_name, one_line, renaming_notes, safe_names
+from exactlp.formats.spelling import NO_LIMIT, Spellings
 from exactlp.problem import Problem, Sense
 
 

@@ -42,10 +42,8 @@ def read(cursor: Cursor) -> Listing:
             if listing.duals is not None:
                 raise cursor.error("the index starts again for a second time")
             listing.activities, listing.duals = values, duals
-            values, duals = (
-                Entries(complete=False, from_cbc=True),
-                Entries(complete=False, from_cbc=True),
-            )
+            values = Entries(complete=False, from_cbc=True)
+            duals = Entries(complete=False, from_cbc=True)
         values.add(name, cursor.number(fields[-2]), cursor.line)
         duals.add(name, cursor.number(fields[-1]), cursor.line)
         previous, previous_text = index, text

@@ -97,9 +97,8 @@ def _view(k: int, view: Viewport, steps: Mapping[int, Sequence[Mark]], total: in
 def _shown_at(steps: Iterable[int], total: int) -> str:
     """Until the script runs, pictures show the last step."""
     numbers = list(steps)
-    return f'data-steps="{" ".join(map(str, numbers))}"' + ' class="off"' * (
-        total - 1 not in numbers
-    )
+    hidden = "" if total - 1 in numbers else ' class="off"'
+    return f'data-steps="{" ".join(map(str, numbers))}"{hidden}'
 
 
 def _svg(drawn: Any, title: str, salt: str, total: int) -> str:

@@ -14,6 +14,7 @@ from exactlp.events.subsystem import Halfspace
 from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.result import Result
+from exactlp.teaching.bit_lengths import longest
 from exactlp.teaching.document import (
     INDENT,
     Block,
@@ -38,7 +39,7 @@ from exactlp.teaching.drawing.marks import (
 )
 from exactlp.teaching.drawing.regions import opposite
 from exactlp.teaching.drawing.windows import Window
-from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread
+from exactlp.teaching.stories.story import MOST_PLOTTED, Story, spread
 from exactlp.text import clipped
 
 _MOST_IN_TREE, _MOST_LABELLED, _MOST_SHADED = 127, 15, 12
@@ -196,11 +197,13 @@ class IntegerStory(Story[_TreeMoment]):
         for node in waiting[-_MOST_SHADED:] * is_simple:
             marks += self._area(window, "open", tree, node, k) if node is not current else []
         if isinstance(event, events.Branched):
-            marks += [m for h in event.inequalities for m in window.boundary("branch", _plain(h))]
+            marks += [
+                m for h in event.inequalities for m in window.boundary("branch", _as_halfspace(h))
+            ]
         elif current is not None:
             marks += self._area(window, "node", tree, current, k)
         if isinstance(event, events.CutAdded):
-            marks += window.boundary("cut", _plain(event.inequality))
+            marks += window.boundary("cut", _as_halfspace(event.inequality))
         if x and not isinstance(event, events.IncumbentFound):
             marks.append(window.dots("current", [x]))
         marks.append(window.dots("found", [incumbent.point] if incumbent else []))
@@ -215,7 +218,7 @@ class IntegerStory(Story[_TreeMoment]):
             limits += [limit for when, limit in ancestor.limits if when <= time]
             ancestor = ancestor.parent
         tightest: dict[tuple[mpq, ...], Halfspace] = {}
-        for h in sorted(map(_plain, limits), key=lambda h: h.side):
+        for h in sorted(map(_as_halfspace, limits), key=lambda h: h.side):
             tightest.setdefault(h.coefficients, h)
         return window.area(role, [*window.subject.halfspaces, *tightest.values()])
 
@@ -248,9 +251,9 @@ class IntegerStory(Story[_TreeMoment]):
         if self.camera is None:
             return pictures
         window = self.camera.home
-        marks = [m for _, cut in tree.cuts[:30] for m in window.boundary("cut", _plain(cut))]
+        marks = [m for _, cut in tree.cuts[:30] for m in window.boundary("cut", _as_halfspace(cut))]
         for node in [node for node in tree.nodes.values() if node.parent][:_MOST_SHADED]:
-            marks += window.boundary("branch", _plain(node.limits[0][1]))
+            marks += window.boundary("branch", _as_halfspace(node.limits[0][1]))
         marks *= self.problem.column_count == 2  # so many planes in space would hide the region
         path = [event.point for _, event in self._solved()[:MOST_PLOTTED]]
         marks += [window.dots("relaxed", path), *self.answer(window)]
@@ -277,7 +280,7 @@ class IntegerStory(Story[_TreeMoment]):
         ]
         bits = [(k, longest(event.point)) for k, event in solved]
         return [
-            self.vertex_bits_chart("in the point", bits, map(_plain, added)),
+            self.vertex_bits_chart("in the point", bits, map(_as_halfspace, added)),
             Chart("Objective", self.unit, "value", series),
         ]
 
@@ -319,6 +322,6 @@ def _layout(tree: _Tree) -> dict[_DrawnNode, Spot]:
     }
 
 
-def _plain(limit: events.Inequality) -> Halfspace:
+def _as_halfspace(limit: events.Inequality) -> Halfspace:
     h = Halfspace("", limit.coefficients, limit.value)
     return h if limit.relation == "<=" else opposite(h)

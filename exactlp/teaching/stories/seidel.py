@@ -11,10 +11,11 @@ from exactlp.events import seidel as events
 from exactlp.events.subsystem import Halfspace
 from exactlp.problem import Problem
 from exactlp.result import Result
+from exactlp.teaching.bit_lengths import longest
 from exactlp.teaching.document import Block, Slide, inequality, listed, name, number, point
 from exactlp.teaching.drawing.marks import Chart, Mark, Picture, Series
 from exactlp.teaching.drawing.windows import Window
-from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread
+from exactlp.teaching.stories.story import MOST_PLOTTED, Story, spread
 from exactlp.text import counted
 
 # By dimension. Of more limits than this, only those that hold the optimum are shaded.
@@ -43,9 +44,7 @@ class SeidelStory(Story[Event]):
         yield (
             "Limits are inserted one at a time. If the optimum so far breaks the new one, the next "
             "optimum lies on its boundary: a problem with one variable fewer."
-            + share
-            * bool(insertions)
-        )
+        ) + share * bool(insertions)
 
     def is_key(self, k: int) -> bool:
         return bool(getattr(self.moments[k], "violated", True))
@@ -74,14 +73,14 @@ class SeidelStory(Story[Event]):
         event, optimum = self.moments[k], self._optima[k]
         before = self._optima[k - 1] if k and isinstance(event, events.Insertion) else None
         window = self.camera.holding([each.point for each in (before, optimum) if each])
-        marks = window.area("so far", list(map(_plain, self._inserted(k))))
+        marks = window.area("so far", list(map(_as_halfspace, self._inserted(k))))
         if isinstance(event, events.DirectionTest):
-            marks += [m for h in event.bounding for m in window.boundary("met", _plain(h))]
+            marks += [m for h in event.bounding for m in window.boundary("met", _as_halfspace(h))]
             middle = [(a + b) / 2 for a, b in zip(window.low, window.high)]
             marks += window.ray("ray", middle, event.ray or ())
         elif isinstance(event, events.Insertion):
             marks += window.boundary(
-                "violated" if event.violated else "met", _plain(event.halfspace)
+                "violated" if event.violated else "met", _as_halfspace(event.halfspace)
             )
             marks += _optimum(window, "previous", before if event.violated else None)
         if optimum is not None and not optimum.directions:
@@ -130,7 +129,7 @@ def _label(h: events.HalfSpace) -> str:
     return f"{'upper' if h.is_upper else 'lower'} bound of {name(h.name)}"
 
 
-def _plain(h: events.HalfSpace) -> Halfspace:
+def _as_halfspace(h: events.HalfSpace) -> Halfspace:
     return Halfspace(h.name, h.coefficients, h.side)
 
 
@@ -149,9 +148,8 @@ def _verdict(test: events.DirectionTest) -> str:
 
 
 def _describe(optimum: events.Optimum) -> str:
-    held = f", held by {listed(map(_label, optimum.tight), len(optimum.tight))}" * bool(
-        optimum.tight
-    )
+    tight = optimum.tight
+    held = f", held by {listed(map(_label, tight), len(tight))}" if tight else ""
     value = "" if optimum.objective is None else f", with objective {number(optimum.objective)}"
     if not optimum.directions:
         return f"The optimum so far is {point(optimum.point)}{value}{held}."

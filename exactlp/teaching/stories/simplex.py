@@ -12,10 +12,11 @@ from exactlp.events.subsystem import Point
 from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.result import Result
+from exactlp.teaching.bit_lengths import longest, vertex_bit_bound
 from exactlp.teaching.document import Block, Slide, listed, name, names, number
 from exactlp.teaching.drawing.marks import Chart, Picture, Series
 from exactlp.teaching.notation import LARGEST_TABLEAU, Layout, Notation, slack_letter
-from exactlp.teaching.stories.story import MOST_PLOTTED, Story, longest, spread, vertex_bit_bound
+from exactlp.teaching.stories.story import MOST_PLOTTED, Story, spread
 from exactlp.text import counted
 
 _MOST_MEASURED = 400_000  # entries of all tableaux together

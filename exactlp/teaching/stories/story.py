@@ -11,11 +11,10 @@ from gmpy2 import mpq
 from exactlp.certificate import Optimal, Unbounded
 from exactlp.events.subsystem import Halfspace, Point
 from exactlp.linalg.dense import dot
-from exactlp.methods.polynomial.bounds import hadamard
-from exactlp.pacing import paced
-from exactlp.problem import Problem, clear_denominators
+from exactlp.problem import Problem
 from exactlp.rational import ONE, bit_length, format_decimal
 from exactlp.result import Result
+from exactlp.teaching.bit_lengths import vertex_bit_bound
 from exactlp.teaching.document import Block, Slide
 from exactlp.teaching.drawing.camera import Camera, can_draw, is_short_enough
 from exactlp.teaching.drawing.marks import Chart, Mark, Picture, Series
@@ -113,30 +112,6 @@ class Story(Generic[T]):
     def vertex_bits_chart(self, label: str, bits: Values, more: Iterable[Halfspace] = ()) -> Chart:
         bound = vertex_bit_bound(self.problem, more)
         return self.bits_chart(label, bits, [(step, bound) for step, _ in bits])
-
-
-def vertex_bit_bound(problem: Problem, more: Iterable[Halfspace] = (), least_side: int = 0) -> int:
-    """Bound the bits in any vertex or tableau of the problem, with `more` rows if given.
-
-    Scale each row, bound and the objective, with its sides, to whole numbers. By Cramer's rule
-    each number is a quotient of two minors of order at most n + 1, each times one such scale
-    (proofs/bounds.md). `least_side` covers a phase that puts sides of that size in their place.
-    """
-    lines: list[tuple[Sequence[mpq], Sequence[mpq | None]]] = [(problem.costs, ())]
-    lines += zip([row[1] for row in problem.rows], zip(problem.row_lower, problem.row_upper))
-    lines += [((ONE,), sides) for sides in zip(problem.column_lower, problem.column_upper)]
-    lines += [([a for a in h.coefficients if a], (h.side,)) for h in more]
-    squares, scales = [], []
-    for coefficients, sides in paced(lines):
-        whole, scale = clear_denominators([*coefficients, *filter(None, sides)])
-        row, side = whole[: len(coefficients)], whole[len(coefficients) :]
-        squares.append(dot(row, row) + max([least_side * scale, *map(abs, side)]) ** 2)
-        scales.append(scale)
-    return int((hadamard(squares, problem.column_count + 1) * max(scales)).bit_length())
-
-
-def longest(values: Iterable[mpq]) -> int:
-    return max(map(bit_length, values), default=0)
 
 
 def spread(items: Sequence[T], count: int) -> list[T]:

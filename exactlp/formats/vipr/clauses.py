@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from exactlp.formats.vipr_facts import Fact, Reasons, Sides, absurdity, halves, whole_sparse
+from exactlp.formats.vipr.facts import Fact, Reasons, Sides, absurdity, halves, whole_sparse
 from exactlp.proof import Define
 from exactlp.rational import ONE, ZERO
 from exactlp.vipr import AT_LEAST, AT_MOST, Rule

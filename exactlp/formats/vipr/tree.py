@@ -2,7 +2,7 @@
 
 The proof is replayed with a VIPR fact for each constraint and each current bound. A branch becomes
 two assumptions, joined by `uns` once the case around them is closed. A weighted sum becomes `lin`
-or `rnd`, and now cites the bounds that it took in silence. `vipr_clauses.py` restates clauses
+or `rnd`, and now cites the bounds that it took in silence. `clauses.py` restates clauses
 and defined columns. Symmetry has no counterpart.
 """
 
@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from exactlp.formats.vipr_clauses import BeyondVipr, Bounds, Nogoods, Part, Terms, ViprRow
-from exactlp.formats.vipr_facts import (
+from exactlp.formats.vipr.clauses import BeyondVipr, Bounds, Nogoods, Part, Terms, ViprRow
+from exactlp.formats.vipr.facts import (
     Fact,
     Givens,
     Log,

@@ -14,8 +14,8 @@ from gmpy2 import mpq
 from exactlp.certificate import Certificate, Infeasible, Optimal, Unbounded, Unknown
 from exactlp.errors import InputError
 from exactlp.formats.vector_text import nonzero_texts
-from exactlp.formats.vipr_facts import Fact, Givens, Log, Reasons, absurdity, vector_text
-from exactlp.formats.vipr_tree import Replay, cites_cutoff, has_integer_objective
+from exactlp.formats.vipr.facts import Fact, Givens, Log, Reasons, absurdity, vector_text
+from exactlp.formats.vipr.tree import Replay, cites_cutoff, has_integer_objective
 from exactlp.problem import Problem, Sense, reduced_costs, sparse
 from exactlp.proof import Proof
 from exactlp.rational import ONE, ZERO
