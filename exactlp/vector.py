@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from gmpy2 import lcm, mpq, mpz
 
-from exactlp.pacing import paced
+from exactlp.pacing import LONG_BITS, paced
 
 _ZERO, _ONE = mpq(0), mpz(1)
 SHORT_SUM = 32  # up to this many terms, the order of adding them hardly matters
@@ -68,7 +68,9 @@ class Vector:
         return mpq(self.numerators[index]) / self.denominator
 
     def __iter__(self) -> Iterator[mpq]:
-        return (mpq(numerator) / self.denominator for numerator in self.numerators)
+        is_long = self.denominator.bit_length() > LONG_BITS
+        numerators = paced(self.numerators) if is_long else self.numerators
+        return (mpq(numerator) / self.denominator for numerator in numerators)
 
     def __neg__(self) -> Vector:
         return Vector(tuple([-numerator for numerator in self.numerators]), self.denominator)

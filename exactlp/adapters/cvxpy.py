@@ -18,7 +18,8 @@ from exactlp.adapters.provenance import Affine, RowKey, object_array
 from exactlp.errors import InputError
 from exactlp.formats.solutions.listing import Stated, solver_number, status_from_words
 from exactlp.modeling.intake import Intake
-from exactlp.rational import ONE, ZERO, Floats
+from exactlp.rational import ONE, Floats
+from exactlp.vector import exact_sum
 
 # A constraint's class -> the sides of its expression.
 _SIDES = {
@@ -116,7 +117,7 @@ class CvxpyAdapter(Adapter):
             for index in _own_indices(variable):
                 values[entry_key(variable, index)] = solver_number(variable.name(), entries[index])
         for key, (sign, forms) in self._extrema.items():
-            levels = [sum([a * values[k] for k, a in form.items()], ZERO) for form in forms]
+            levels = [exact_sum([a * values[k] for k, a in form.items()]) for form in forms]
             values[key] = max(levels) if sign > 0 else min(levels)
         said.values, said.objective = values, problem.value
         return said

@@ -15,10 +15,11 @@ from gmpy2 import mpq, mpz
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status, Unbounded
 from exactlp.linalg.system import SingularSystem, SquareSystem
+from exactlp.pacing import paced
 from exactlp.problem import Problem, Sparse
 from exactlp.rational import ONE, ZERO
 from exactlp.run import Run
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class BasicSolution:
         self._system = SquareSystem(
             [
                 {position[j]: a for j, a in zip(*problem.rows[i]) if j in position}
-                for i in self._rows
+                for i in paced(self._rows)
             ],
             run.checkpoint,
         )
@@ -112,7 +113,7 @@ class BasicSolution:
 
 
 def _dot(line: Sparse, entries: Mapping[int, mpq]) -> mpq:
-    return sum([a * entries[k] for k, a in zip(*line) if k in entries], ZERO)
+    return exact_sum([a * entries[k] for k, a in zip(*line) if k in entries])
 
 
 def _scatter(solved: Vector, places: list[int], others: Mapping[int, mpq], size: int) -> Vector:

@@ -18,6 +18,7 @@ from gmpy2 import mpq, mpz
 from exactlp.linalg.lifting import PreciseLifting, WholeLines
 from exactlp.linalg.lu import OverBudget
 from exactlp.linalg.schur import PartialLU
+from exactlp.pacing import paced
 from exactlp.problem import Sparse, clear_denominators, sparse, transpose
 from exactlp.rational import ZERO
 from exactlp.vector import Vector
@@ -54,7 +55,7 @@ class SquareSystem:
         self._checkpoint = checkpoint
         self._rows = rows
         self._columns: list[Line] = [{} for _ in rows]
-        for i, row in enumerate(rows):
+        for i, row in enumerate(paced(rows)):
             for j, value in row.items():
                 self._columns[j][i] = value
         live_rows, live_columns = set(range(len(rows))), set(range(len(rows)))
@@ -64,7 +65,7 @@ class SquareSystem:
         position = {j: k for k, j in enumerate(self._core_columns)}
         core = [
             sparse({position[j]: a for j, a in rows[i].items() if j in position})
-            for i in self._core_rows
+            for i in paced(self._core_rows)
         ]
         self._solvers = _core_solvers(core, checkpoint, is_swollen)
         self._solver: _CoreSolver | None = None
@@ -90,7 +91,7 @@ class SquareSystem:
         for i, j in first:
             self._checkpoint()
             x[j] = left_over(i, 1) / lines[i][j]
-        core = self._solve_core([left_over(i, 1) for i in equations], transposed)
+        core = self._solve_core([left_over(i, 1) for i in paced(equations)], transposed)
         if core.denominator != 1:
             x = [value * core.denominator for value in x]
         for j, numerator in zip(unknowns, core.numerators):
@@ -147,10 +148,10 @@ def _peel(
     lines: list[Line], crossing: list[Line], live: set[int], live_crossing: set[int]
 ) -> list[tuple[int, int]]:
     """Remove lines with one live entry for as long as there are any; return (line, position)."""
-    counts = {i: len(live_crossing.intersection(lines[i])) for i in live}
+    counts = {i: len(live_crossing.intersection(lines[i])) for i in paced(live)}
     queue = [i for i, count in counts.items() if count <= 1]
     peeled = []
-    for i in queue:
+    for i in paced(queue):
         if not counts[i]:
             raise SingularSystem
         (j,) = live_crossing.intersection(lines[i])

@@ -18,6 +18,7 @@ from exactlp.problem import Problem
 from exactlp.rational import ZERO
 from exactlp.teaching.document import Block, TextTable, listed, name, number
 from exactlp.text import clipped
+from exactlp.vector import exact_sum
 
 Layout = Literal["tableau", "dictionary"]
 LAYOUTS: tuple[Layout, ...] = get_args(Layout)
@@ -185,7 +186,7 @@ class Notation:
             equations.append((self.name(basic), rates, self.shown(basic, snapshot.values[basic])))
         lines = []
         for label, rates, value in equations + footers:
-            constant = value - sum([rates[j] * at for j, at in resting.items()], ZERO)
+            constant = value - exact_sum([rates[j] * at for j, at in resting.items()])
             lines.append(
                 [label, "=", number(constant), *[self._term(rates[j], j) for j in columns]]
             )

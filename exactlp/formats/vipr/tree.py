@@ -41,6 +41,7 @@ from exactlp.proof import (
     Tighten,
 )
 from exactlp.rational import ONE
+from exactlp.vector import exact_sum
 from exactlp.vipr import AT_LEAST, AT_MOST, Rule
 
 # Up to this many columns are each bounded from the whole sum.
@@ -83,7 +84,7 @@ class _Sum(NamedTuple):
         """Return the sum of one new fact, which has only these columns."""
         a = {j: self.a[j] for j in kept}
         reasons = self.leaving(a)
-        side = sum([weight * fact.side for fact, weight in reasons], mpq(0))
+        side = exact_sum([weight * fact.side for fact, weight in reasons])
         fact = Fact(AT_LEAST, side, whole_sparse(a.items()), Rule.COMBINE, lambda: reasons)
         return _Sum([(fact, 1)], a, self.caps)
 
