@@ -9,12 +9,14 @@ import warnings
 from types import SimpleNamespace
 
 import pytest
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 import exactlp
 from exactlp import pacing, run, solver
 from exactlp.auditing.truth import AuditProver
 from exactlp.certificate import Unknown
+from exactlp.formats.source import Source
+from exactlp.formats.strict_json import parse_json
 from exactlp.pacing import LimitReached, paced, watched
 from exactlp.problem import clear_denominators
 from exactlp.vector import Vector, exact_sum
@@ -59,6 +61,8 @@ def long_work():
     conflict, ranges = exactlp.conflict(infeasible), exactlp.sensitivity(point)
     return {
         "reading": lambda _: exactlp.read(STORED / "optimal.lp"),
+        "parsing JSON": lambda _: parse_json(Source("a.json", "[{}, {}]"), exactlp.ReadLimits()),
+        "reducing long fractions": lambda _: list(Vector((mpz(1),) * 3, mpz(3) ** 5000)),
         "checking a point": lambda _: exactlp.check(optimal, point),
         "checking a proof": lambda _: exactlp.check(integer, proof),
         "writing": lambda folder: exactlp.write_certificate(proof, folder / "p.json"),
@@ -198,3 +202,23 @@ def test_ctrl_c_in_an_audits_solve_leaves_no_time_for_more(monkeypatch):
         patch.setattr(solver, "crossed_limits", interrupted)
         assert prover.solve(problem).reason == "interrupted"
     assert prover.solve(problem).status == "unknown"
+
+
+def test_an_audit_without_time_for_advice_keeps_its_verdict(monkeypatch):
+    monkeypatch.setattr("exactlp.auditing.causes.likely_cause", lambda *_: stop())
+    report = exactlp.audit(make_problem([-1], bounds=[(0, 4)]), [5], time_limit=600)
+    assert (report.verdict, report.cause) == ("infeasible-point", None)
+
+
+def test_an_audit_without_time_to_print_lists_the_gravest(cli, slow_loops, monkeypatch, tmp_path):
+    problem = make_problem([-1] * 150, bounds=[(0, 4)] * 150)
+    exactlp.write(problem, tmp_path / "m.lp")
+    answer = {name: 5 + j for j, name in enumerate(problem.column_names)}
+    (tmp_path / "a.json").write_text(json.dumps(answer))
+    clock = SimpleNamespace(limit_left=None, finishing=lambda _: watched(watchers.pop()))
+    watchers = [stop, None]  # for printing, and before that for reading
+    monkeypatch.setattr("exactlp.cli.audit.Run", lambda **_: clock)
+    done = cli("audit", tmp_path / "m.lp", tmp_path / "a.json", "--json")
+    found = json.loads(done.out)
+    assert (done.code, found["violation_count"], len(found["violations"])) == (1, 150, 100)
+    assert found["violations"][0]["absolute"] == "150" and "only the gravest" in done.err

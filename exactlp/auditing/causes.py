@@ -19,6 +19,7 @@ from exactlp.checker.linear import crossed_limits, proven_bound
 from exactlp.formats.solutions.listing import Stated
 from exactlp.formats.solutions.precision import AS_WRITTEN
 from exactlp.formats.spelling import NO_LIMIT
+from exactlp.pacing import paced
 from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO, format_decimal, to_rational
 from exactlp.text import clipped
@@ -168,7 +169,7 @@ def _big_m_leak(trial: Trial, rounding: RoundingFindings | None) -> str | None:
 def _hidden_big_m_leak(trial: Trial) -> str | None:
     """The solver may round its integer columns before it prints them."""
     problem = trial.problem
-    for violation in trial.measured.violations if trial.measured else ():
+    for violation in paced(trial.measured.violations if trial.measured else ()):
         if violation.kind == "row" and not violation.excused_by:
             for j, a in zip(*problem.rows[problem.row_index[violation.name]]):
                 needed = to_rational(violation.absolute) / abs(a)
@@ -188,7 +189,7 @@ def _dropped_coefficient(trial: Trial) -> str | None:
     if trial.measured is not None and not trial.measured.passes:
         broken = (v for v in trial.measured.violations if v.kind == "row" and not v.excused_by)
         rows = [problem.row_index[violation.name] for violation in broken]
-    for i in rows:
+    for i in paced(rows):
         for j, a in zip(*problem.rows[i]):
             if abs(a) <= _DROPPED:
                 return (
@@ -204,7 +205,7 @@ def _limits(problem: Problem) -> Iterator[tuple[str, mpq]]:
         ("row", problem.row_names, problem.row_lower, problem.row_upper),
         ("column", problem.column_names, problem.column_lower, problem.column_upper),
     ):
-        for name, *limits in zip(names, *sides):
+        for name, *limits in paced(zip(names, *sides)):
             yield from ((f"{kind} {clipped(name)}", limit) for limit in limits if limit)
 
 
@@ -327,7 +328,7 @@ def _slight_beside_terms(trial: Trial) -> str | None:
 
 
 def _wide_range(problem: Problem) -> str | None:
-    sizes = [abs(a) for _, values in problem.rows for a in values]
+    sizes = [abs(a) for _, values in paced(problem.rows) for a in values]
     if not sizes or max(sizes) < _WIDE_RANGE * min(sizes):
         return None
     return (

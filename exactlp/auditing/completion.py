@@ -14,7 +14,7 @@ from exactlp.errors import InputError
 from exactlp.problem import Problem
 from exactlp.rational import ZERO
 from exactlp.text import clipped, counted
-from exactlp.vector import Vector
+from exactlp.vector import Vector, exact_sum
 
 
 def complete(problem: Problem, claim: Claim, tolerance: mpq, prover: AuditProver) -> str | None:
@@ -58,7 +58,7 @@ def _implied(problem: Problem, point: Printed, j: int) -> mpq:
     if lower == upper and lower is not None:
         return lower
     (i,), (coefficient,) = problem.columns[j]
-    activity = sum([a * point.values[k] for k, a in zip(*problem.rows[i]) if k != j], ZERO)
+    activity = exact_sum([a * point.values[k] for k, a in zip(*problem.rows[i]) if k != j])
     value = ((problem.row_lower[i] or ZERO) - activity) / coefficient
     # What lies beyond its bounds then shows as a violation of the user's own row.
     value = value if lower is None else max(value, lower)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from fractions import Fraction
@@ -130,13 +131,12 @@ def _findings(judgement: Judgement, judge: Judge, inputs: Inputs, slack: mpq) ->
         from exactlp.auditing.rounded_model import with_rounding
 
         (verdict, reason), rounded = with_rounding(trial, (verdict, reason))
-        advice = [
-            rounded,
-            judge.gap_advice(judgement),
-            None if slack else judge.data_advice(judgement),
-        ]
-        if verdict.accuses:
-            cause = likely_cause(trial, verdict, truth.rounding, judge.prover)
+        advice = [rounded]
+        with contextlib.suppress(LimitReached):  # the verdict stands without advice
+            advice.append(judge.gap_advice(judgement))
+            advice.append(None if slack else judge.data_advice(judgement))
+            if verdict.accuses:
+                cause = likely_cause(trial, verdict, truth.rounding, judge.prover)
     if is_moved:
         advice.append(
             f"Sides and bounds were moved by at most {format_decimal(slack)} (relative above 1). "

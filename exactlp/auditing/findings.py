@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 from exactlp.auditing.findings_text import audit_text
 from exactlp.certificate import Certificate, Status
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.rational import format_rational
 
@@ -134,7 +135,7 @@ def _plain(value: Any) -> Any:
         return value.value
     if hasattr(value, "_asdict"):
         return _plain_fields(value._asdict())
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+    return [_plain(item) for item in paced(value)] if isinstance(value, tuple) else value
 
 
 def _plain_fields(parts: dict[str, Any]) -> dict[str, Any]:

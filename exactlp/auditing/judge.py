@@ -15,6 +15,7 @@ from exactlp.auditing.truth import ADVICE_NODES, AuditProver, Truth
 from exactlp.auditing.verdict import Trial
 from exactlp.certificate import INTERRUPTED, OUT_OF_MEMORY, TIME_LIMIT, Status
 from exactlp.formats.solutions.precision import magnitude
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.rational import format_decimal, to_rational
 from exactlp.vector import Vector
@@ -106,10 +107,9 @@ class Judge:
         is_too_good = trial.problem.is_linear and trial.problem.sense.sign * (trial.error or 0) < 0
         if not (is_too_good or trial.outcome.status is Status.INFEASIBLE):
             return None
-        misses = (
-            [v.relative for v in measured.violations if v.kind != "integrality"] if measured else []
-        )
-        slack = next((d for d in _NOISE if d >= to_rational(max(misses, default=0))), None)
+        violations = paced(measured.violations if measured else ())
+        worst = max((v.relative for v in violations if v.kind != "integrality"), default=0)
+        slack = next((d for d in _NOISE if d >= to_rational(worst)), None)
         if slack is None:
             return None
         brief = replace(self, prover=self.prover.limited(ADVICE_NODES))

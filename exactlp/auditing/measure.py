@@ -18,7 +18,7 @@ from exactlp.auditing.findings import DualFindings, Violation
 from exactlp.auditing.logic import Miss, logical_misses
 from exactlp.pacing import paced
 from exactlp.problem import Limits, Problem, Sparse, reduced_costs, weighted_sum
-from exactlp.rational import ZERO, to_fraction
+from exactlp.rational import ZERO, to_fraction, to_rational
 from exactlp.vector import Vector, exact_sum
 
 _LISTED = 5  # of each kind, besides those that nothing excuses
@@ -200,4 +200,6 @@ def _listed(
 
 def _gravest_first(*groups: Iterable[Violation]) -> tuple[Violation, ...]:
     found = [violation for group in groups for violation in group]
-    return tuple(sorted(found, key=lambda v: (v.excused_by is not None, -v.relative)))
+    # A sort cannot be stopped, and compares `mpq` far faster than `Fraction`.
+    keys = [(v.excused_by is not None, -to_rational(v.relative)) for v in paced(found)]
+    return tuple([found[k] for k in sorted(range(len(found)), key=keys.__getitem__)])

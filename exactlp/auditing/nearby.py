@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from gmpy2 import mpq
 
 from exactlp.auditing.measure import Measured
+from exactlp.pacing import paced
 from exactlp.problem import Limits, Problem
 
 # Takes a lower and an upper limit, and the point's level if there is a point.
@@ -64,7 +65,7 @@ def nearby_models(problem: Problem, measured: Measured | None, slack: mpq) -> It
 
 def _moved(problem: Problem, measured: Measured | None, move: _Move) -> Problem:
     def pairs(lower: Limits, upper: Limits, levels: Sequence[mpq]) -> list[list[mpq | None]]:
-        return list(map(list, map(move, lower, upper, levels or [None] * len(lower))))
+        return list(map(list, map(move, paced(lower), upper, levels or [None] * len(lower))))
 
     activities, point = (list(measured.activities), list(measured.point)) if measured else ([], [])
     rows = pairs(problem.row_lower, problem.row_upper, activities)

@@ -16,8 +16,10 @@ from exactlp.auditing.verdict import Ruling, Trial
 from exactlp.certificate import Status
 from exactlp.formats.rounded_files import rounding_writer
 from exactlp.formats.solutions.precision import Precision
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 from exactlp.rational import ZERO, to_rational
+from exactlp.vector import exact_sum
 
 
 class _RoundingWriter(NamedTuple):
@@ -39,7 +41,8 @@ def with_rounding(trial: Trial, ruling: Ruling) -> tuple[Ruling, str | None]:
     if name is None or not ruling[0].accuses:
         return ruling, None
     precision, call = _WRITERS[name]
-    rounded = [n for n in set(_numbers(trial.problem)) if _may_be_rounded(n, precision)]
+    numbers = set(paced(_numbers(trial.problem)))
+    rounded = [n for n in paced(numbers) if _may_be_rounded(n, precision)]
     note = (
         f"The model file {'was' if rounded else 'may have been'} rounded: {name} writes "
         f"{precision}. The adapter reads every digit, so call {call} on the solved object instead."
@@ -67,13 +70,11 @@ def _explains(trial: Trial, precision: Precision, rounded: list[mpq]) -> bool:
     measured = trial.measured
     if measured is None or trial.outcome.status is Status.UNBOUNDED:
         return False
-    for violation in measured.violations:
+    for violation in paced(measured.violations):
         if not violation.excused_by and violation.absolute > _reach(measured, violation, precision):
             return False
-    size = sum(
-        [abs(cost * value) for cost, value in zip(trial.problem.costs, measured.point)], ZERO
-    )
-    worst = max([precision.error(number) / abs(number) for number in rounded])
+    size = exact_sum(abs(cost * value) for cost, value in zip(trial.problem.costs, measured.point))
+    worst = max([precision.error(number) / abs(number) for number in paced(rounded)])
     return not trial.error or abs(trial.error) <= _AMPLIFICATION * worst * max(1, size)
 
 
@@ -85,5 +86,5 @@ def _reach(measured: Measured, violation: Violation, precision: Precision) -> mp
     reach = precision.error(limit) + measured.tolerance * max(1, abs(limit))
     if violation.kind == "row":
         row = measured.problem.rows[measured.problem.row_index[violation.name]]
-        reach += sum([precision.error(a) * abs(measured.point[j]) for j, a in zip(*row)], ZERO)
+        reach += exact_sum(precision.error(a) * abs(measured.point[j]) for j, a in zip(*row))
     return reach

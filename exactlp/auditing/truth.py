@@ -22,6 +22,7 @@ from exactlp.checker import check_outcome
 from exactlp.errors import InputError
 from exactlp.events import Progress
 from exactlp.formats.solutions.listing import Side
+from exactlp.pacing import paced
 from exactlp.problem import Limits, Problem
 from exactlp.rational import to_fraction
 from exactlp.run import LimitReached
@@ -246,7 +247,7 @@ def _tight_basis(measured: Measured) -> Basis | None:
 
 
 def _places_at(levels: Sequence[mpq], lowers: Limits, uppers: Limits) -> Iterator[Place]:
-    for level, lower, upper in zip(levels, lowers, uppers):
+    for level, lower, upper in paced(zip(levels, lowers, uppers)):
         if lower is not None and level - lower <= _TIGHT * max(1, abs(lower)):
             yield Place.LOWER
         elif upper is not None and upper - level <= _TIGHT * max(1, abs(upper)):

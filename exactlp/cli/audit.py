@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import io
 import sys
+from dataclasses import replace
 from typing import Any
 
 from exactlp.auditing import Verdict, audit
@@ -14,6 +16,7 @@ from exactlp.cli.method_flags import add_time_limit
 from exactlp.cli.read_flags import add_read_flags, read_limits, read_model
 from exactlp.cli.saving import save
 from exactlp.cli.terminal import (
+    PRINTING,
     PROVEN,
     READING,
     REFUTED,
@@ -24,6 +27,8 @@ from exactlp.cli.terminal import (
 from exactlp.errors import InputError
 from exactlp.formats.models import write_problem
 from exactlp.run import LimitReached, Run
+
+_GRAVEST = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -97,7 +102,12 @@ def run(arguments: argparse.Namespace) -> int:
             write_problem(report.problem, nearby)
             note(f"the proof is of a nearby model, which is saved as {nearby}")
     if arguments.json:
-        _print_json(report.to_dict())
+        try:
+            with clock.finishing(PRINTING):
+                _print_json(report.to_dict())
+        except LimitReached as limit:
+            note(f"only the gravest violations are listed: {limit.reason}")
+            _print_json(replace(report, violations=report.violations[:_GRAVEST]).to_dict())
     else:
         print(report)
     if report.verdict is Verdict.UNDECIDED:
@@ -115,4 +125,5 @@ def _undecided(arguments: argparse.Namespace, reason: str) -> int:
 def _print_json(findings: dict[str, Any]) -> None:
     from exactlp.formats.certificate_json import write_json
 
-    write_json(findings, sys.stdout)
+    write_json(findings, text := io.StringIO())  # so that a limit leaves no half
+    sys.stdout.write(text.getvalue())

@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, repeat
 from typing import Any
 
 from exactlp.errors import FormatError
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.source import Source
+from exactlp.pacing import paced
 from exactlp.text import clipped
 
 # The keys and list positions that lead from the top of a document to a value.
@@ -27,19 +28,33 @@ class _Refused(Exception):
     """Raised where the position is not known. A second, slow pass finds it."""
 
 
-def parse_json(source: Source, limits: ReadLimits) -> Any:
-    text = source.text
+def parse_json(source: Source, limits: ReadLimits, bare: type[str] | None = None) -> Any:
+    """With `bare=str`, numbers stay as they are spelled. Checkpoints come between objects."""
+    text, ticks = source.text, paced(repeat(None))
+
+    def entries(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        next(ticks)
+        if len(found := dict(pairs)) < len(pairs):
+            raise _Refused
+        return found
+
     try:
         if text.count("[") + text.count("{") > limits.nesting and _depth(text) > limits.nesting:
             raise _Refused
-        return json.loads(text, object_pairs_hook=_object, parse_constant=_refuse)
+        return json.loads(
+            text,
+            object_pairs_hook=entries,
+            parse_constant=_refuse,
+            parse_float=bare,
+            parse_int=bare,
+        )
     except json.JSONDecodeError as error:
         if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
             raise source.error(error.lineno, "the JSON is cut short") from None
         cause = error.msg.removesuffix(" at")
         raise _error(source, error.pos, f"bad JSON: {cause[0].lower()}{cause[1:]}") from None
     except (_Refused, ValueError, RecursionError):
-        raise _first_fault(source, limits) from None
+        raise _first_fault(source, limits, bare) from None
 
 
 def error_at(source: Source, route: Route, cause: str) -> FormatError:
@@ -53,13 +68,6 @@ def error_at(source: Source, route: Route, cause: str) -> FormatError:
     return _error(source, position, cause)
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entries = dict(pairs)
-    if len(entries) < len(pairs):
-        raise _Refused
-    return entries
-
-
 def _refuse(_: str) -> None:
     raise _Refused
 
@@ -68,7 +76,7 @@ def _depth(text: str) -> int:
     return max(accumulate(map(_STEPS.__getitem__, _NOT_BRACKETS.sub("", text))), default=0)
 
 
-def _first_fault(source: Source, limits: ReadLimits) -> FormatError:
+def _first_fault(source: Source, limits: ReadLimits, bare: type[str] | None) -> FormatError:
     keys: list[set[str | int]] = []  # for each open container, the keys that it has so far
     for route, token in _values(source.text):
         word, cause = token[0], None
@@ -82,7 +90,7 @@ def _first_fault(source: Source, limits: ReadLimits) -> FormatError:
             cause = limits.refusal("nesting")
         elif word in ("NaN", "Infinity", "-Infinity"):
             cause = f"{word} is not a JSON value"
-        elif len(word) > _LONGEST_BARE_NUMBER and not word.startswith('"'):
+        elif not bare and len(word) > _LONGEST_BARE_NUMBER and not word.startswith('"'):
             cause = "a long number must be written as a string"
         if cause:
             return _error(source, token.start(), cause)
@@ -93,7 +101,7 @@ def _values(text: str) -> Iterator[tuple[list[str | int], re.Match[str]]]:
     """Yield the route to each value, in one list that changes, with the value's first token."""
     route: list[str | int] = []
     expects_key = False
-    for token in _TOKEN.finditer(text):
+    for token in paced(_TOKEN.finditer(text)):
         word = token[0]
         if word in "]}":
             del route[-1:]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 from gmpy2 import mpq
@@ -13,6 +12,7 @@ from exactlp.formats.solutions.cursor import Cursor
 from exactlp.formats.solutions.listing import Entries, Listing, Side, Stated
 from exactlp.formats.solutions.precision import DOUBLES
 from exactlp.formats.strict_json import Route, error_at, parse_json
+from exactlp.pacing import paced
 
 GUROBI_STATUSES = {
     2: Stated.OPTIMAL,
@@ -29,14 +29,13 @@ _DETAIL = {"RC", "VBasis", "Xn", "PoolNX"}
 
 
 def read(cursor: Cursor) -> Listing:
-    parse_json(cursor.source, cursor.limits)  # refuses repeated keys, NaN and deep nesting
-    data = json.loads(cursor.source.text, parse_float=str, parse_int=str)
+    data = parse_json(cursor.source, cursor.limits, str)
     if "SolutionInfo" in data:
         return _gurobi(cursor, data)
     if data.get("format") == "exactlp-certificate":
         raise cursor.source.error(1, "this is a certificate: 'exactlp check' judges it")
     values: Entries[mpq] = Entries()
-    for name, token in data.items():
+    for name, token in paced(data.items()):
         values.add(name, _number(cursor, token, (name,)))
     return Listing(source=cursor.source.name, writer="plain list", values=values)
 
@@ -58,12 +57,12 @@ def _gurobi(cursor: Cursor, data: dict[str, Any]) -> Listing:
         listing.objective = _number(cursor, info["ObjVal"], ("SolutionInfo", "ObjVal"))
     columns = _records(cursor, data, "Vars", "VarName")
     listing.values = Entries(complete=any(_DETAIL & column.keys() for column in columns))
-    for k, column in enumerate(columns):
+    for k, column in enumerate(paced(columns)):
         listing.values.add(column["VarName"], _number(cursor, column.get("X"), ("Vars", k, "X")))
     rows = _records(cursor, data, "Constrs", "ConstrName")
     if rows and all("Pi" in row for row in rows):
         listing.duals = Entries(complete=False)
-        for k, row in enumerate(rows):
+        for k, row in enumerate(paced(rows)):
             listing.duals.add(row["ConstrName"], _number(cursor, row["Pi"], ("Constrs", k, "Pi")))
     listing.column_places = _places(cursor, columns, "Vars", "VarName", "VBasis")
     listing.row_places = _places(cursor, rows, "Constrs", "ConstrName", "CBasis")
@@ -74,7 +73,7 @@ def _records(cursor: Cursor, data: dict[str, Any], key: str, name: str) -> list[
     records = data.get(key, [])
     if not isinstance(records, list):
         raise error_at(cursor.source, (key,), f"{key} must be a list")
-    for k, record in enumerate(records):
+    for k, record in enumerate(paced(records)):
         if not isinstance(record, dict) or not isinstance(record.get(name), str):
             raise error_at(cursor.source, (key, k), f"an entry of {key} has no {name}")
     return records
@@ -86,7 +85,7 @@ def _places(
     if not any(key in record for record in records):
         return None
     table: Entries[Side] = Entries()
-    for k, record in enumerate(records):
+    for k, record in enumerate(paced(records)):
         if key not in record:
             raise error_at(cursor.source, (part, k), f"this entry has no {key}, though others do")
         code = _number(cursor, record[key], (part, k, key))  # it may be written as 0.0
