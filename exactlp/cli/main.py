@@ -6,9 +6,7 @@ A command is a module here with `add_arguments(parser)` and `run(arguments) -> e
 from __future__ import annotations
 
 import argparse
-import atexit
 import contextlib
-import gc
 import importlib
 import io
 import os
@@ -18,6 +16,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from exactlp.cli.startup import tune_process
 from exactlp.cli.supervisor import is_memory_capped, supervise
 from exactlp.cli.terminal import BAD_INPUT, UNDECIDED, note
 from exactlp.errors import ExactLPError, ExactLPWarning, InternalError
@@ -50,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit code."""
     if argv is not None:
         return _run(list(argv))
-    _tune_process()
+    tune_process()
     parent = supervise() if is_memory_capped() else None
     code = _run(sys.argv[1:])
     if parent is not None:
@@ -114,13 +113,6 @@ def _report(error: Exception) -> int:
             "(PYTHONDEVMODE=1 shows the traceback)"
         )
     return UNDECIDED
-
-
-def _tune_process() -> None:
-    """Settings that a library may not touch, but a command that owns its process may."""
-    gc.set_threshold(200_000, 20, 100)  # models are large and hold no cycles
-    atexit.register(gc.freeze)  # the collections at exit would take a tenth of a small solve
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting more slows NumPy's import
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:

@@ -136,3 +136,26 @@ def test_the_command_does_not_wait_for_a_highs_that_it_left_behind(tmp_path):
     command = [sys.executable, "-c", STUCK_HIGHS, "solve", tmp_path / "m.lp"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stdout, done.stderr) == (3, "False ", "")
+
+
+def test_the_command_loads_gmpy2_without_the_package_metadata():
+    script = """
+import sys
+from exactlp.cli.startup import tune_process
+tune_process()
+assert "gmpy2" in sys.modules and "importlib.metadata" not in sys.modules
+import gmpy2, importlib.metadata, pickle
+assert gmpy2.__version__ == importlib.metadata.version("gmpy2")
+assert pickle.loads(pickle.dumps(gmpy2.mpq(1, 3))) * 3 == 1
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def test_the_library_leaves_the_process_alone():
+    script = f"""
+import gc, os, exactlp
+before = gc.get_threshold(), dict(os.environ)
+exactlp.solve(exactlp.read({str(MODEL)!r}))
+assert (gc.get_threshold(), dict(os.environ)) == before
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
