@@ -51,7 +51,6 @@ nav:
   - Start: README.md
   - Tutorials:
       - tutorials/certify.md
-      - tutorials/paper.md
       - tutorials/audit.md
       - tutorials/teach.md
   - How-to guides:
@@ -88,19 +87,13 @@ nav:
       - reference/certificates.md
       - reference/integer-proofs.md
       - reference/vipr.md
-      - reference/checkpoints.md
   - Explanation:
       - architecture.md
       - performance.md
       - explanation/large-lps.md
       - explanation/methods.md
-      - explanation/oracles.md
-      - explanation/analysis.md
       - explanation/integer.md
-      - explanation/symmetry.md
-      - explanation/clauses.md
-      - explanation/logic.md
-      - explanation/parallel.md
+      - explanation/combinatorial.md
   - Lessons:
       - Overview: lessons/README.md
       - lessons/vertices.md
@@ -121,6 +114,7 @@ nav:
       - proofs/bounds.md
       - proofs/recovery.md
       - proofs/ellipsoid.md
+      - proofs/oracles.md
       - proofs/perceptron.md
   - Project:
       - CHANGELOG.md

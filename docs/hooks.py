@@ -21,7 +21,15 @@ import exactlp
 
 ROOT = Path(__file__).parent.parent
 OUTSIDE_PAGES = ("CHANGELOG.md", "CONTRIBUTING.md", "proofs/*.md")
-LISTINGS = ("examples/*.py", "examples/*.lp", "examples/*.sol", "exactlp/formats/lean/*.lean")
+LISTINGS = (
+    "examples/*.py",
+    "examples/*.lp",
+    "examples/*.sol",
+    "exactlp/events/[a-z]*.py",
+    "exactlp/formats/lean/*.lean",
+    "exactlp/formats/*/reader.py",
+)
+OPAQUE = ("Certificate", "Problem")  # their members are not public
 DOWNLOADS = ("examples/*.ipynb",)
 PREFACE = "Drawn from the source. [The overview](../docs/api.md) lists what is public."
 
@@ -64,7 +72,11 @@ def docstring_pages() -> dict[str, str]:
         modules.append(f"## {module}")
         for name in re.findall(r"`(\w+)`", cell):
             modules.append(f"::: {module}.{name}\n    options: {{heading_level: 3}}")
-    names = [f"::: exactlp.{name}" for name in sorted(exactlp.__all__, key=str.lower)]
+    hidden = "\n    options: {members: false, merge_init_into_class: false}"
+    names = [
+        f"::: exactlp.{name}{hidden if name in OPAQUE else ''}"
+        for name in sorted(exactlp.__all__, key=str.lower)
+    ]
     return {
         "docstrings/exactlp.md": "\n\n".join([f"# Docstrings: exactlp\n\n{PREFACE}", *names]),
         "docstrings/modules.md": "\n\n".join(modules),

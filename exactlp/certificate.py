@@ -96,7 +96,7 @@ class SolutionList:
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """An outcome whose vectors are indexed by these names. A name left out stands for 0."""
+    """A claim with its evidence, for `check`. It goes by names, and one left out stands for 0."""
 
     outcome: Outcome
     column_names: tuple[str, ...]

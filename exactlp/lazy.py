@@ -2,6 +2,8 @@
 
 The rows so far are a relaxation of the whole. So their bound, or their infeasibility, is true of
 the whole, and their optimum is the whole's once the function accepts it.
+
+At a limit the result has the better bound of the last two rounds, with that round's rows.
 """
 
 from __future__ import annotations

@@ -34,6 +34,11 @@ def dual(model: Model | Problem, *, relax: bool = False) -> Model:
     variables `r_lower` and `r_upper`. A column x has `x_lower`, `x_upper` or `x_fixed` for bounds
     other than 0.
 
+    For a model that maximises, an upper limit's variable is >= 0, a lower limit's <= 0 and an
+    equation's free, each with that limit as its cost. A column x >= 0 gives a row ">= its cost",
+    x <= 0 gives "<=", and any other "=". For a model that minimises these signs are turned round.
+    The objective's constant is kept, a row without sides is dropped, and a taken name gets a `_`.
+
     Args:
         model: a linear program.
         relax: take the dual of the LP relaxation.

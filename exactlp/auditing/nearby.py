@@ -6,6 +6,9 @@ Of the LPs that contain a point, the fitted one is the smallest near that point,
 optimum is global. So the point is optimal for one of them only if it is for the fitted one.
 An integer model's limits are never moved inwards: that would cut off better integer points that
 lie on a limit, and so excuse almost any answer.
+
+The model itself is tried first, then the one whose limits are moved onto the point, then the
+widest.
 """
 
 from __future__ import annotations

@@ -1,6 +1,11 @@
 """Prove the true answer, starting from the claim so that a right one is cheap to confirm.
 
 The claim is only ever a hint to `solve`, whose answer has passed the checker.
+
+For an LP the hint is the given basis, or the one that the point's tight limits determine, so
+confirming a right answer takes one exact solve of that basis. For an integer model the integer
+columns are rounded and the rest is solved exactly. That exposes a big-M leak, and gives the search
+its first point.
 """
 
 from __future__ import annotations

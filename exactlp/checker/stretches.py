@@ -1,4 +1,4 @@
-"""Check a proof in stretches, which need not wait for each other (docs/explanation/parallel.md).
+"""Check a proof in stretches, which need not wait for each other.
 
 Once a case is closed, all that is left of it is its conclusion, which its first step states. So
 the state at any step follows from an outline of the steps before it, in which each closed case has

@@ -1,8 +1,32 @@
-"""A checkpoint folder, as docs/reference/checkpoints.md specifies it.
+"""A checkpoint folder, in which a search saves its progress.
 
 `checkpoint.json` ties it to a model. `pieces.txt` only ever grows, by records that each carry
 their own digest, so a record that is torn or damaged costs no other. What a record means is the
 search's business.
+
+Version 1 has three files:
+
+- `checkpoint.json`: `format` ("exactlp-checkpoint"), `version`, a SHA-256 digest of the `model`,
+  and the `bound` or null.
+- `pieces.txt`: records, in ASCII.
+- `lock`: empty. The operating system's lock on it marks the folder as in use.
+
+A record is an empty line, a line `@ DIGEST LENGTH`, and a body with that SHA-256 digest and length.
+The body's first line is a JSON object. With the key `point`, it holds a feasible point. With
+`fills`, the rest of the body is the piece of proof for the open subtree of that name, and `work`
+and `ticks` estimate what its check and its search cost. The top pieces are named `tree`, `lattice`
+and `cubes`. Of several records with one name, the last sound one counts. A piece with open subtrees
+is preceded by a short spare with the same ones, so that its loss does not orphan those below it.
+
+A piece's lines are steps of an integer proof, escaped as in a JSON string, and these two:
+
+- `root HINTS`: the steps so far make the root. The JSON hints choose the rows of its LP and steer
+  the branching.
+- `open NAME [BOUND close ...]`: the current case is left open. The `close` step proves that bound
+  for it, in the search's own units.
+
+Nothing in the folder is unpickled or believed: `mip/parallel/saving.py` says when each part is
+checked.
 """
 
 from __future__ import annotations

@@ -2,6 +2,9 @@
 
 A row `b a1 ... an` means b + a·x >= 0, and the variables are free. An objective follows `end`,
 with its constant first. Line ends matter only to tell keywords from free text.
+
+An option that looks like a misspelt keyword, or is unknown and has numbers, gets a warning. Rows
+may span or share lines. One that does both warns, since the header's counts may be wrong.
 """
 
 from __future__ import annotations

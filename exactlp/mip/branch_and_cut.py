@@ -2,6 +2,9 @@
 
 A plain tree comes first. If it does not close soon, HiGHS is asked for a better incumbent, and a
 tree that branches on lattice directions takes turns with it, each turn twice as long as the last.
+
+A tiny model starts with exact nodes, which cost less than loading HiGHS, and a small one whose
+costs are too fine for doubles stays exact.
 """
 
 from __future__ import annotations

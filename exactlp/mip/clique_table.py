@@ -2,6 +2,9 @@
 
 A literal is `j` for column j, or `~j` for 1 minus that column. Each literal in the table is a
 vertex, and a set of vertices is an `int` with a bit for each, so that intersections are quick.
+
+Conflicts are read from single rows, and from probing. A row x + y <= z counts, because it allows
+only one of x, y and 1 - z.
 """
 
 from __future__ import annotations

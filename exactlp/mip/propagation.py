@@ -1,6 +1,8 @@
 """Bound propagation: the bounds that one row implies, given the other columns' bounds.
 
 It ends because a call tightens each column only a few times.
+
+Below the root, only short rows bound continuous columns.
 """
 
 from __future__ import annotations

@@ -5,6 +5,11 @@ integers alone. Nodes are numbered, since a user's labels need not be comparable
 
 Sources: Edmonds (1965, 1971) for the polytopes; Padberg and Wolsey (1983) and Padberg and Rao
 (1982) for their separation.
+
+A spanning tree has one edge fewer than the graph has nodes, and at most |U| - 1 edges inside any
+set U of nodes. A minimum cut for each node finds a violated set. The weaker cut formulation needs
+one global minimum cut. A perfect matching has one edge at each node, and at least one that leaves
+each odd set. A Gomory-Hu tree finds a violated set.
 """
 
 from __future__ import annotations

@@ -1,6 +1,45 @@
 """Read the CPLEX LP format, as solvers write it and as people type it.
 
-docs/reference/model-files.md lists the reading of each case on which solvers differ.
+docs/reference/model-files.md lists the common cases. These are the others; "(!)" marks a warning.
+
+- Keywords: `min`, `minimize`, `minimise`, `minimum`, and the same for `max`; `subject to`, `such
+  that`, `st`, `s.t.`, `constraints`; `lazy constraints` and `user cuts` (!), also in the singular
+  or as one word; `bounds`, `bound`; `general`, `generals`, `gen`, `integer`, `integers`, `int`;
+  `binary`, `binaries`, `bin`; `sos`, `semi-continuous`, `semis`, `semi`, `semi-integer`, `general
+  constraints`; `end`, (!) if it is missing.
+- A keyword may take a colon, and counts as a whole word that opens a line, unless the text shows it
+  to be a name (`bounds: x + y <= 4`).
+- A file that cannot be read so gets two more tries. In the first, keywords count within a line too,
+  so `max 2 p st p <= 7 end` is a model, provided that no variable is spelt as one of them. There `x
+  <= 4 y <= 3` is two rows (!). In the second, a `;` that touches a variable's name is part of it.
+- `//` and a `#` between blanks also start a comment, and `/* */` encloses one. GLPK's comment
+  `constant term = 7` is the objective's constant (!).
+- `=<`, `+ -1 y` and a Unicode minus are read as one would expect. `2{x + y}` is an error.
+- `e` is an exponent only before digits: `x + 2e1` is x + 20 (!). `1.5D+01 x` is 1.5 D + x (!),
+  since only MPS has that exponent.
+- `0x1.8p+1 y` is 3 y, (!) if it has no point. Hexadecimal needs its `p`, since `0x1` is 0 times
+  `x1`.
+- `x[a,1]`, `x(1)`, `~r_1`, `.ETHSD` and `é` are names, (!) if one looks like `abs(x)` or `$3`. None
+  starts with a digit. An unclosed bracket, as in `shift(early`, is part of a name (!), unless a
+  later term of the sum closes it.
+- `link;1;: x <= 4` is a row named `link;1;`, and `: x <= 4` has no name. A row name that is used
+  twice gets a `_` the second time (!).
+- `>= -2` alone is a row with no terms, (!) unless it is the first row.
+- A right side runs to the end of its line, or to the next `name:` or `;`, (!) if the next line may
+  have been meant to continue it.
+- `max z = 3x + 2y` names the objective `z`, which cannot also be a variable.
+- Numbers such as `1.` before a row, a heading such as `where`, and `#x` or `%x` at the margin are
+  part of the row (!).
+- `x <= 4` and then `x free`, as CBC writes, is (-infinity, 4] (!). Most solvers drop the 4.
+- A binary's wider bounds are cut to 0 and 1 (!). A listed integer that appears nowhere else is a
+  new column (!).
+- Helper columns that other writers add, such as Gurobi's `Constant`, stay ordinary columns.
+- `general constraints` may hold only indicators. `<->` is refused, since its reverse direction
+  needs a strict inequality. Sets and indicators are otherwise read as in `mps/reader.py`.
+- A column under both `semi-continuous` and `generals` is semi-integer. One that SCIP wrote as a
+  comment is not semi-continuous (!); SCIP's MPS leaves that out altogether.
+- lp_solve's `.lp` is another language, in which the same lines can mean something else. It is
+  recognised by its semicolons and refused.
 """
 
 from __future__ import annotations

@@ -1,8 +1,40 @@
-"""Read MPS. docs/reference/model-files.md lists the reading of each case on which solvers differ.
+"""Read MPS.
 
 A file does not say whether it is free or fixed. It is read as free, and if that fails, again by
 columns. Sections only record what they see; their meaning is settled at the end, so their order
 does not matter.
+
+docs/reference/model-files.md lists the common cases on which solvers differ. These are the others;
+"(!)" marks a warning.
+
+- In fixed format names may hold spaces. The name of a set of right sides, ranges or bounds may be
+  left out. Of several sets the first counts (!); HiGHS and Gurobi apply all bound sets.
+- A comment is a line that starts with `*`, or the rest of a line from a `$` or a `*` that starts no
+  known name. `2 * 3` is an error, since `* 3` may not be meant as one. An entry that opens with an
+  indented `*`, or with `#` or `$` at the margin, is a name (!).
+- `* CLUSTER name` in COLUMNS starts a group of columns for pricing.
+- `0x1.8p+1` is 3. OBJSENSE takes MIN, MAX or the full word.
+- LAZYCONS and DELAYEDROWS are ordinary rows. So are USERCUTS and MODELCUTS (!), which other solvers
+  may leave out.
+- Of several N rows the first is the objective, or the one that OBJNAME names, which HiGHS and
+  Gurobi ignore. The rest are dropped.
+- The range R on a row with right side b gives b - |R| to b in an L row, b to b + |R| in a G row,
+  and b to b + R in an E row.
+- LO, UP, FX, FR, MI and PL set only the sides that they name. BV, LI and UI also make the column
+  integer.
+- A column that appears again later is one column (!); some solvers make a second.
+- The same entry or row twice is an error, and so is an unknown row or column. Some solvers skip it,
+  or add the two.
+- Text after ENDATA is ignored, (!) if it is a section. A logical or an unsupported section there is
+  an error.
+- SI, or SC on a marked integer, is semi-integer. SC with no value or an infinite one has no upper
+  end. SC with 0 has the upper end 0 (!), though lp_solve means none.
+- A set may be `S2 SOS name priority`, whose priority is ignored, with members as `name column
+  weight` or `column:weight`, also in a section SETS. The markers 'SOSORG' and 'SOSEND' make a set
+  of the columns between them.
+- A set without a name is `set1`, `set2` and so on. Members with no or equal weights keep the file's
+  order, (!) for equal weights in type 2.
+- An indicator on a column that is not binary is refused, and so is a member listed twice.
 """
 
 from __future__ import annotations

@@ -6,6 +6,7 @@ AB, rounded to unit length:
 1. Perceptron: up to 16n² times, add the most violated row to x. This succeeds if the cone holds a
    ball of radius ρ >= 1/(4n) around a unit vector.
 2. Improvement: from a random x, project out violations until none exceeds σ = 1/(32n).
+   With `accelerate`, every 4n steps it also projects onto their sum.
 3. Rescaling: B <- B(I + xxᵀ/x·x), which makes ρ grow on average, and B by at most a bit.
 
 Rounding does not spoil the polynomial bound (proofs/perceptron.md).

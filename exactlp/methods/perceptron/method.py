@@ -9,6 +9,9 @@ at least one has a point:
 
 The last race narrows the gap between a primal and a dual vertex. Their values lie 1/Δ² apart or
 more, so the gap closes after polynomially many races.
+
+With over 3n + 6 rows, the races run on a working set that grows by the rows which its answer
+violates.
 """
 
 from __future__ import annotations

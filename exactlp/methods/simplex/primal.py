@@ -6,6 +6,9 @@ If it stops above 0, its multipliers are a Farkas witness. Phase 2 minimises the
 says why each phase ends.
 
 Source: Maros, "A general pricing scheme for the simplex method" (2001), section 2.
+
+Phase 1's ratio test passes the points where variables turn feasible, as long as the sum still
+falls.
 """
 
 from __future__ import annotations

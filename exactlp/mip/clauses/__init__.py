@@ -1,4 +1,4 @@
-"""Encode a model for a SAT solver, and restate its proof (docs/explanation/clauses.md)."""
+"""Encode a model for a SAT solver, and restate its proof (docs/explanation/combinatorial.md)."""
 
 from exactlp.mip.clauses.prover import clause_prover
 

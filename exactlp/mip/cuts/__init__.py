@@ -1,4 +1,8 @@
-"""Separators. Each is one function in a file of its own, from a point to proven cuts."""
+"""Separators. Each is one function in a file of its own, from a point to proven cuts.
+
+Cuts that are found below the root hold for the whole tree, and unused ones wait in a pool. They are
+looked for only if cuts moved the root's bound.
+"""
 
 from __future__ import annotations
 

@@ -3,6 +3,11 @@
 A better point must keep two limits: the row's, and the objective's. They are rounded, a limit on
 the number of items joins them, and their best weighted sum either closes the proof or fixes most
 items. That repeats on the rest. What is left in the end goes to dynamic programming.
+
+Strongly correlated items, whose profit is the weight plus a constant, nearly always end at the
+weighted sum, with a proof of about ten steps. Dynamic programming is given up after some tens of
+thousands of states, which can happen with a thousand items that are almost, but not quite, so
+correlated.
 """
 
 from __future__ import annotations

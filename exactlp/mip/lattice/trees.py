@@ -1,4 +1,16 @@
-"""Decide when to reduce a lattice, and give its tree a turn beside the plain one."""
+"""Decide when to reduce a lattice, and give its tree a turn beside the plain one.
+
+A tree branches on one of these:
+
+- If the equations have no integer solution: a combination from their Hermite normal form, which has
+  the same fractional value at every real solution.
+- If the region is thin, perhaps only because of the incumbent: the coordinates of a reduced basis.
+- If it is vast, and thin only near its best corner: the same, reduced again for that corner each
+  time that the bound moves.
+
+`Parameters` limits a lattice's columns and rows, and long numbers lower those limits. With too many
+continuous columns, only the rows without any are used.
+"""
 
 from __future__ import annotations
 

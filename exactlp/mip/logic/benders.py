@@ -2,6 +2,9 @@
 
 An indicator without a big M tells the LP nothing until its binary is fixed. But if some rows cannot
 hold together, then not all of their indicators are on, and that is a row in the binaries alone.
+
+The search wakes the rows that a point leans to, and drops one from each conflict until they can
+hold. That gives cuts, and often a feasible point.
 """
 
 from __future__ import annotations

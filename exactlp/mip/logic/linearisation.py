@@ -2,6 +2,8 @@
 
 An indicator whose row has a bounded activity is equivalent to a big-M row, which cuts and
 propagation can work with. M is the least that the bounds allow.
+
+A set of type 1 whose members have the upper bounds u gives Σ x/u <= 1.
 """
 
 from __future__ import annotations

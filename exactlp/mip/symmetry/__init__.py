@@ -1,4 +1,4 @@
-"""Find a model's symmetries and use them. docs/explanation/symmetry.md describes how.
+"""Find a model's symmetries and use them. docs/explanation/combinatorial.md describes how.
 
 A literal is `j` for column j, or `~j` for 1 minus that column. A symmetry permutes the literals.
 """

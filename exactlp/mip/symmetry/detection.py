@@ -1,6 +1,10 @@
 """Find the symmetries of a model within given bounds, and those that keep some assumptions.
 
 Most models have none, so the cheap tests come first, and NumPy is imported only after them.
+
+A large model is looked at only once that costs a twentieth of the work so far, unless it is
+combinatorial: its columns are binary, its costs have one size, and so have the coefficients within
+nearly every row.
 """
 
 from __future__ import annotations

@@ -3,6 +3,9 @@
 A node's group keeps the halves that the proof has assumed above it. Every bound in force holds for
 its whole orbit, so once the assumed half is closed, the other half fixes an orbit at a stroke.
 Assumptions shrink the group, so the rule assumes the value that good points take more rarely.
+
+Where orbits are long, it branches on the one that holds most of that value in the relaxation.
+Otherwise the column is chosen as in any other model.
 """
 
 from __future__ import annotations

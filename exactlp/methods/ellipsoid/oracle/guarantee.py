@@ -6,7 +6,7 @@ box: its vertices, too, have denominators up to Δ, so two of their values diffe
 
 The centroid of n + 1 of them is 1/((n+1)Δ) or more from meeting each row. Shrunk towards the
 optimum, the ball around it becomes an inner ball whose points are all within 1/Δ² of the optimum.
-So a search ends with a centre that good. The proof in full is in docs/explanation/oracles.md.
+So a search ends with a centre that good. The proof in full is in proofs/oracles.md.
 """
 
 from __future__ import annotations
