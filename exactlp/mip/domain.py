@@ -101,6 +101,11 @@ def floor(value: Bound) -> int:
     return int(value // 1)
 
 
+def nearest(value: Bound) -> int:
+    """Round to the nearest `int`, and a half upwards."""
+    return floor(2 * value + 1) // 2
+
+
 def plain(value: Number | None) -> Number:
     """Return a whole number as an `int`, which is quicker than an `mpq`, and `None` as it is."""
     return int(value) if value is not None and value.denominator == 1 else value

@@ -16,7 +16,7 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Optimal, Unbounded
 from exactlp.checker import accepts
-from exactlp.mip.domain import Change, floor
+from exactlp.mip.domain import Change, nearest
 from exactlp.mip.forest import Forest
 from exactlp.mip.incumbent import Incumbent
 from exactlp.mip.logic.search import LogicalSearch
@@ -138,7 +138,7 @@ class _ListingSearch(Search):
         if free := kernel.domain.free_integers():
             # To fix a column that is off its lower bound usually fixes many others.
             j = next((j for j in free if point[j] != kernel.domain.lower[j]), free[0])
-            self._branch_beside(node, j, floor(2 * point[j] + 1) // 2)
+            self._branch_beside(node, j, nearest(point[j]))
             return None
         offer = self._incumbent.offer_exact if solution.exact else self._incumbent.offer_rounded
         offer(point, "relaxation")

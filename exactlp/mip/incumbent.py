@@ -11,7 +11,7 @@ from exactlp.basis import Basis
 from exactlp.certificate import BOUND_BEATEN, Optimal, Unbounded
 from exactlp.checker.linear import check_point
 from exactlp.errors import InvalidCertificate
-from exactlp.mip.domain import Bound, floor
+from exactlp.mip.domain import Bound, nearest
 from exactlp.mip.logic.completion import chosen_zeros, with_cases_fixed
 from exactlp.mip.relaxation import ExactMethod, UnboundedModel, UnboundedRelaxation, solve_lp
 from exactlp.mip.reporter import Reporter
@@ -56,7 +56,7 @@ class Incumbent:
     def offer_rounded(self, guess: Sequence[Bound], source: Any) -> bool:
         """Round the integer columns, and solve for the best values of the others."""
         problem = self._problem
-        values = tuple([floor(2 * guess[j] + 1) // 2 for j in self._integers])
+        values = tuple([nearest(guess[j]) for j in self._integers])
         zeros = chosen_zeros(problem, guess)
         if values + zeros in self._tried:
             return False

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from exactlp.run import Run
+
 
 @dataclass(frozen=True)
 class Shares:
@@ -218,6 +220,11 @@ class Parameters:
     def affordable_work(self, seconds: float) -> float:
         """Return how much of a proof can be checked in this time, plus the grace."""
         return (1000 * max(0, seconds) + self.grace_ms) * self.products_per_ms
+
+    def is_time_to_check(self, run: Run, work: int) -> bool:
+        """Say whether the rest of a time limit is needed to check this much of a proof."""
+        is_late = 100 * run.seconds_left < self.checking_percent * run.seconds
+        return is_late and work > self.affordable_work(run.seconds_left)
 
 
 # Branch and bound as a course states it.

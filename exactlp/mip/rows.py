@@ -77,12 +77,9 @@ class Rows(dict[int, WholeRow]):
 
     def add(self, row: WholeRow, row_id: int | None = None) -> int:
         row_id = self._next_id if row_id is None else row_id
-        self.reserve(row_id + 1)
+        self._next_id = max(self._next_id, row_id + 1)
         self[row_id] = self.stated[row_id] = row
         return row_id
-
-    def reserve(self, first_free_id: int) -> None:
-        self._next_id = max(self._next_id, first_free_id)
 
     def in_force(self, row_id: int) -> WholeRow:
         """Return a row, without its sides if it is out of scope."""

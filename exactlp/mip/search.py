@@ -131,9 +131,8 @@ class Search:
         if self.nodes % 16 == 1:
             bound = min(node.bound, self.open.lowest_bound())
             kernel.reporter.bound(kernel.objective.outward(bound) if bound > -math.inf else None)
-            is_late = 100 * run.seconds_left < kernel.parameters.checking_percent * run.seconds
-            if is_late and kernel.log.work > kernel.parameters.affordable_work(run.seconds_left):
-                raise LimitReached(TIME_LIMIT)  # the rest of the time goes to checking the bound
+            if kernel.parameters.is_time_to_check(run, kernel.log.work):
+                raise LimitReached(TIME_LIMIT)
         run.checkpoint()
         self.nodes += 1
         kernel.reporter.count("nodes")
@@ -229,7 +228,7 @@ class Search:
         """Draw the consequences of new bounds, by the rows and by symmetry in turn."""
         while changes and self.kernel.parameters.propagation and not self.kernel.is_closed:
             self._propagator.propagate(changes)
-            changes = [] if self.kernel.is_closed else self.branching.orbital_fixings()
+            changes = [] if self.kernel.is_closed else self.branching.orbital.fixings()
 
     def _relax(self, node: Node) -> NodeSolution | None:
         return self._evaluate(node, self.relaxation.solve())

@@ -86,10 +86,6 @@ class Tree:
     def current(self) -> Node:
         return self._path[-1]
 
-    @property
-    def root_trail_length(self) -> int:
-        return self._marks[1] if len(self._marks) > 1 else len(self._domain.trail)
-
     def visit(self, node: Node) -> int | None:
         """Put a node's bounds and rows in force. Return a column whose bounds cross, if any.
 

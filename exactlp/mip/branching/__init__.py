@@ -21,7 +21,6 @@ class Branching:
     def __init__(self, kernel: Kernel, leading: int = 0) -> None:
         self.pseudocosts = Pseudocosts(kernel)
         self.orbital = OrbitalRule(kernel, self.pseudocosts)
-        self.orbital_fixings = self.orbital.fixings
         self._rules: tuple[BranchingRule, ...] = (
             DirectionRule(kernel, leading, self.pseudocosts.choose).choose,
             self.orbital.choose,

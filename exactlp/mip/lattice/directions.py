@@ -73,11 +73,7 @@ def equation_obstacle(kernel: Kernel) -> Directions | None:
 
 def lattice_columns(kernel: Kernel) -> list[int]:
     """Choose the columns whose lattice is worth reducing, if any. The tree must be at its root."""
-    free = [
-        j
-        for j, whole in enumerate(kernel.domain.integer)
-        if whole and not kernel.domain.is_fixed(j)
-    ]
+    free = kernel.domain.free_integers()
     wide, general = wide_columns(kernel), general_columns(kernel)
     if (
         len(free) + kernel.domain.integer.count(False)

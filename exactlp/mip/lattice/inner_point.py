@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from gmpy2 import mpq
 
 from exactlp.certificate import Infeasible
-from exactlp.mip.domain import floor
+from exactlp.mip.domain import nearest
 from exactlp.mip.lattice.directions import Directions
 from exactlp.mip.relaxation import ExactMethod, solve_lp
 from exactlp.problem import Limits, Problem, Sparse
@@ -43,7 +43,7 @@ def inner_point(
     point = dict(enumerate(outcome.primal))
     for function, step in zip(directions.terms, steps):
         value = _product(function, point)
-        shift = floor(2 * value + 1) // 2 - value
+        shift = nearest(value) - value
         for j, a in step.items():
             point[j] += shift * a
     return list(point.values())

@@ -68,16 +68,7 @@ def to_range(domain: Domain, semi: SemiContinuous) -> list[Change]:
         if end is not None:
             value = -sign * floor(-sign * end) if domain.integer[j] else plain(end)
             changes.append(Change(j, sign < 0, value))
-    return tighter(domain, changes)
-
-
-def tighter(domain: Domain, changes: Iterable[Change]) -> list[Change]:
-    return [
-        change
-        for change in changes
-        if (old := (domain.upper if change.is_upper else domain.lower)[change.column]) is None
-        or (old > change.value if change.is_upper else old < change.value)
-    ]
+    return list(filter(domain.is_tighter, changes))
 
 
 def _rule_out(kernel: Kernel, row_id: int, indicator: Indicator) -> bool:

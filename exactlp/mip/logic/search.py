@@ -20,6 +20,7 @@ from exactlp.mip.logic.violations import Half, Split, Violations, find_violation
 from exactlp.mip.relaxation import NodeSolution, Relaxation, UnboundedModel, UnboundedRelaxation
 from exactlp.mip.search import RelaxationMaker, Search
 from exactlp.mip.tree import Node
+from exactlp.problem import clear_denominators
 from exactlp.proof import CUTOFF
 from exactlp.vector import Vector
 
@@ -202,9 +203,8 @@ class LogicalSearch(Search):
 
     def _far_point(self, start: Vector, ray: Vector) -> list[Bound]:
         """Go along the ray, in steps that keep integers whole, past every side that matters."""
-        x, d = list(start), [mpq(entry) for entry in ray.numerators]
-        steps = math.lcm(*[int(entry.denominator) for entry in d])
-        d = [entry * steps for entry in d]
+        whole, _ = clear_denominators(ray.numerators)
+        x, d = list(start), [mpq(entry) for entry in whole]
         crossings = [-x[j] / d[j] for j in self.kernel.problem.logical_columns() if d[j]]
         for j, *ends in self.kernel.problem.semicontinuous:
             crossings += [(end - x[j]) / d[j] for end in ends if end is not None and d[j]]

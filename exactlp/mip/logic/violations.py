@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet
-from exactlp.mip.domain import Bound, Change, Domain, floor
+from exactlp.mip.domain import Bound, Change, Domain, floor, nearest
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.logic.deductions import to_range, to_zero
 from exactlp.proof import SemiBranch, SetBranch
@@ -80,7 +80,7 @@ def _split_set(
     if sos.type == 1:
         start = end = min(max(floor(centre), used[0]), used[-1] - 1) + 1
     else:  # the member at the cut belongs to neither half
-        end = min(max(floor(2 * centre + 1) // 2, used[0] + 1), used[-1] - 1)
+        end = min(max(nearest(centre), used[0] + 1), used[-1] - 1)
         start = end + 1
     halves = []
     for places in (range(end), range(start, len(columns))):

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from exactlp.formats.stored_steps import step_line, text_of
 from exactlp.mip.clauses import clause_prover
 from exactlp.mip.clauses.box import Box
-from exactlp.mip.domain import Change
+from exactlp.mip.clique_table import being_one
 from exactlp.mip.forest import Forest
 from exactlp.mip.parallel.records import ROOT, Opening, Piece, Subtree
 from exactlp.mip.parallel.root import Hints
@@ -87,7 +87,7 @@ class Cuber:
         if literal is None:
             yield cube
             return
-        half, number = _bound(literal), self._forest.problem.row_count + cube.height
+        half, number = being_one(literal), self._forest.problem.row_count + cube.height
         cube, length = cube._replace(height=cube.height + 1), len(box.trail)
         yield from assume(half, number)
         first = cube._replace(bounds=(*cube.bounds, half), assumed=(*assumed, half))
@@ -99,7 +99,7 @@ class Cuber:
             yield Orbit(tuple(range(cube.map_height, cube.map_height + len(maps))))
         others = [~k for k in group.orbit(literal)]
         second = cube._replace(
-            bounds=(*cube.bounds, *map(_bound, others)), map_height=cube.map_height + len(maps)
+            bounds=(*cube.bounds, *map(being_one, others)), map_height=cube.map_height + len(maps)
         )
         yield from self._cases(box, second, 0 if box.assume(others) else depth - 1)
         box.undo(length)
@@ -120,7 +120,3 @@ class Cuber:
             return box.gain(orbit[:1]) * box.gain([~k for k in orbit]) * weights[orbit[0]]
 
         return max(orbits[: self._parameters.cube_candidates], key=score)[0] if orbits else None
-
-
-def _bound(literal: int) -> Change:
-    return Change(literal, False, 1) if literal >= 0 else Change(~literal, True, 0)

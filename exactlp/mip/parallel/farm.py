@@ -152,9 +152,8 @@ class Farm:
         if any(map(self._is_closed, self._fields)):
             return True
         checking = min([field.ledger.work for field in self._fields], default=0)
-        is_late = 100 * run.seconds_left < self._parameters.checking_percent * run.seconds
-        if is_late and checking > self._parameters.affordable_work(run.seconds_left):
-            raise LimitReached(TIME_LIMIT)  # the rest of the time goes to checking the bound
+        if self._parameters.is_time_to_check(run, checking):
+            raise LimitReached(TIME_LIMIT)
         if self._crew is None:
             if not is_busy and (errand := self._next_errand()) is not None:
                 self._take_in(errand, *_do(errand.field.labourer, (errand.task, True), run.child))

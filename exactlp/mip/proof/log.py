@@ -47,13 +47,12 @@ class ProofLog:
         self._record(self._tree.current, orbit, STEP_WORK + 8 * len(maps) * len(self._domain.trail))
         self._apply(changes, None)
 
-    def derive(self, cut: ProvenRow, *, is_global: bool = False, work: int = 0) -> int:
+    def derive(self, cut: ProvenRow, *, work: int = 0) -> int:
         """Add a proven row, and return its id. Its scope is the current node's subtree.
 
-        `is_global` promises that the steps rest on the root's bounds and rows alone. `work` is
-        what a whole subtree among them costs the checker.
+        `work` is what a whole subtree among the steps costs the checker.
         """
-        node = self._tree.root if is_global else self._tree.current
+        node = self._tree.current
         row_id = self._rows.add(cut.row)
         work += STEP_WORK * len(cut.steps) + 2 * self._rows.length([*cited(cut.steps), row_id])
         self._record(node, DerivedRow(row_id, cut.steps), work)
