@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import argparse
 import math
+import signal
 import sys
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.measure import expected_answers, instances
-from benchmarks.results import Record, matches, problem_name
+from benchmarks.results import Record, Results, matches, problem_name
 
 DEFAULT_LIMIT = 20.0
 
@@ -77,6 +80,32 @@ def is_chosen(set_name: str, problem: str, arguments: argparse.Namespace) -> boo
         and matches(set_name, problem, arguments.only or ["*"])
         and not matches(set_name, problem, arguments.skip)
     )
+
+
+def chosen_records(
+    results: Results, solvers: Container[str], arguments: argparse.Namespace
+) -> list[Record]:
+    """Return the results to report, or exit with code 2 if there are none."""
+    records = [
+        record
+        for record in results.records.values()
+        if record.solver in solvers and is_chosen(record.set, record.problem, arguments)
+    ]
+    if not records:
+        say("no result matches these flags")
+        raise SystemExit(2)
+    return records
+
+
+@contextmanager
+def stoppable(arguments: argparse.Namespace) -> Iterator[None]:
+    """Exit with code 130 on Ctrl-C. SIGTERM does the same, so that no solver outlives us."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        say("stopped" + "; the same command goes on" * bool(arguments.results))
+        raise SystemExit(130) from None
 
 
 def say(text: str) -> None:

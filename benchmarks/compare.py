@@ -208,22 +208,11 @@ def _arguments() -> argparse.Namespace:
 def main() -> int:
     arguments = _arguments()
     results = Results(arguments.results)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver outlives us
-    try:
+    with campaign.stoppable(arguments):
         if arguments.sets:
             Comparison(arguments, results).run()
-    except KeyboardInterrupt:
-        campaign.say("stopped" + "; the same command goes on" * bool(arguments.results))
-        return 130
     shown = {label(name, arguments.proof) for name in arguments.solvers or SOLVERS}
-    records = [
-        record
-        for record in results.records.values()
-        if record.solver in shown and campaign.is_chosen(record.set, record.problem, arguments)
-    ]
-    if not records:
-        campaign.say("no result matches these flags")
-        return 2
+    records = campaign.chosen_records(results, shown, arguments)
     lines = arguments.tuned.read_text(encoding="utf-8").splitlines() if arguments.tuned else []
     tuned = [word for line in lines for word in line.partition("#")[0].split()]
     order = [label(name, arguments.proof) for name in SOLVERS]

@@ -83,10 +83,8 @@ def graph_rows(seeds: int) -> Iterator[list[object]]:
             rng, graph = random.Random(seed), nx.complete_graph(nodes)
             nx.set_edge_attributes(graph, {e: rng.randint(1, 20) for e in graph.edges}, "weight")
             if name == "spanning tree":
-                formulation, best = (
-                    oracles.spanning_tree(graph),
-                    nx.minimum_spanning_tree(graph).edges,
-                )
+                formulation = oracles.spanning_tree(graph)
+                best = nx.minimum_spanning_tree(graph).edges
             else:
                 formulation, best = oracles.perfect_matching(graph), nx.min_weight_matching(graph)
             result, spent = timed(formulation.solve)

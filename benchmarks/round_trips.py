@@ -59,10 +59,8 @@ def table_row(folder: Path, scratch: Path, use_highs: bool, mip_seconds: float) 
     for path in paths:
         started = time.process_time()
         problem = read_problem(path)
-        seconds, nonzeros = (
-            seconds + time.process_time() - started,
-            nonzeros + problem.nonzero_count,
-        )
+        seconds += time.process_time() - started
+        nonzeros += problem.nonzero_count
         for key, copy in zip(results, copies):
             write_problem(problem, copy)
             results[key].append(meaning(read_problem(copy)) == meaning(problem))

@@ -128,24 +128,13 @@ def main() -> int:
         for switch in order
         if not results.settles((group.name, name, switch), group.limit)
     ]
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no worker outlives us
-    try:
+    with campaign.stoppable(arguments):
         if tasks:
             with multiprocessing.get_context("spawn").Pool(arguments.jobs, _warm_up) as pool:
                 for done, record in enumerate(pool.imap_unordered(_measure, tasks), 1):
                     results.add(record)
                     campaign.announce(record, done, len(tasks))
-    except KeyboardInterrupt:
-        campaign.say("stopped" + "; the same command goes on" * bool(arguments.results))
-        return 130
-    records = [
-        record
-        for record in results.records.values()
-        if record.solver in order and campaign.is_chosen(record.set, record.problem, arguments)
-    ]
-    if not records:
-        campaign.say("no result matches these flags")
-        return 2
+    records = campaign.chosen_records(results, order, arguments)
     text = "\n".join(map(_section, report.tabulate(records, order, "cpu")))
     return campaign.conclude(text, report.faults(records), arguments.table)
 

@@ -26,3 +26,7 @@ ODD_NAMES = WORKSHOP.replace(
     row_names=("<b>r</b>", '$\\frac{$ %#&_^~}"\x1b[2J\x03'),
     column_names=("</svg><img src=x>", "é中λ\n]]>"),
 )
+
+
+def words(shown):
+    return " ".join(str(shown).split())

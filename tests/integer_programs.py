@@ -14,7 +14,7 @@ from exactlp.mip.parameters import Parameters
 from exactlp.result import Result, Statistics
 from exactlp.run import Run
 from exactlp.solver import run_checked
-from tests.lps import brute_force, make_problem
+from tests.lps import brute_force, dot, make_problem
 
 
 def random_integer_program(seed, *, continuous=0, most=4):
@@ -37,7 +37,7 @@ def random_integer_program(seed, *, continuous=0, most=4):
     rows = []
     for _ in range(rng.randint(0, 4)):
         a = [number() for _ in point]
-        centre = sum(u * v for u, v in zip(a, point)) + rng.choice([0, 0, number()])
+        centre = dot(a, point) + rng.choice([0, 0, number()])
         low, high = centre - abs(number()), centre + abs(number())
         sides = rng.choice([(low, None), (None, high)] * 3 + [(low, high), (centre, centre)])
         rows.append((sides[0], a, sides[1]))
@@ -60,9 +60,9 @@ def enumerate_answer(problem):
     ):
         rows = []
         for a, *sides in zip(matrix, problem.row_lower, problem.row_upper):
-            low, high = (None if side is None else side - _dot(a, x) for side in sides)
+            low, high = (None if side is None else side - dot(a, x) for side in sides)
             rows.append((low, a[whole:], high))
-        fixed = problem.constant + _dot(problem.costs, x)
+        fixed = problem.constant + dot(problem.costs, x)
         if whole < problem.column_count:
             rest = make_problem(
                 problem.costs[whole:], rows, bounds[whole:], sense=problem.sense, constant=fixed
@@ -137,13 +137,17 @@ def dense(entries, length):
     return [entries.get(j, 0) for j in range(length)]
 
 
-def _dot(a, x):
-    return sum(u * v for u, v in zip(a, x))
-
-
 def solve_with(problem, *, observer=None, node_limit=None, bound=None, **parameters):
     """Like `exactlp.solve` by the default method, with other switches or tuning constants."""
     run = Run(observer=observer, node_limit=node_limit)
     search = partial(solve_integer, problem, run, Parameters(**parameters), bound=bound)
     certificate = Certificate.of(problem, run_checked(problem, run, search))
     return Result(problem, certificate, "auto", Statistics(run.statistics))
+
+
+def proof_of(result):
+    return result.certificate.outcome.proof
+
+
+def kinds(result):
+    return set(map(type, proof_of(result).steps))

@@ -58,7 +58,7 @@ def random_lp(seed, max_columns=3, max_rows=5):
         if rows and rng.random() < 0.25:
             first, second, factor = rng.choice(rows)[1], rng.choice(rows)[1], rng.randint(-2, 1)
             a = [u + factor * v for u, v in zip(first, second)]
-        low, high = sides(sum(u * v for u, v in zip(a, point)))
+        low, high = sides(dot(a, point))
         rows.append((low, a, high))
     bounds = [(None, None) if rng.random() < 0.25 else sides(value) for value in point]
     costs = [number() for _ in range(n)]
@@ -88,14 +88,14 @@ def _best_vertex(problem, box):
     for chosen in itertools.combinations(planes, n):
         x = _intersection(chosen)
         if x is not None and all(
-            (low is None or low <= _dot(a, x)) and (high is None or _dot(a, x) <= high)
+            (low is None or low <= dot(a, x)) and (high is None or dot(a, x) <= high)
             for a, low, high in lines
         ):
-            values.append(_dot(problem.costs, x) + problem.constant)
+            values.append(dot(problem.costs, x) + problem.constant)
     return (min if problem.sense == "minimize" else max)(values, default=None)
 
 
-def _dot(a, x):
+def dot(a, x):
     return sum(u * v for u, v in zip(a, x))
 
 

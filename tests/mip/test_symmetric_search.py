@@ -11,7 +11,7 @@ from exactlp.checker.integer import check_proof
 from exactlp.errors import InvalidCertificate
 from exactlp.proof import Image, Orbit, Proof, Symmetry
 from tests.checker.test_integer import mutated
-from tests.integer_programs import enumerate_answer, solve_with
+from tests.integer_programs import enumerate_answer, kinds, proof_of, solve_with
 from tests.lps import answer, make_problem
 from tests.symmetric_programs import (
     best_answer,
@@ -25,14 +25,6 @@ from tests.symmetric_programs import (
 # The tree alone, which turns to symmetry and to parts at once, however small the model is.
 TREE = {"clauses": False, "local_search": False, "sub_mips": False, "lattice": False}
 EAGER = TREE | {"tiny_nonzeros": 0, "large_group": 2, "first_turn": 1, "cuts": False}
-
-
-def proof_of(result):
-    return result.certificate.outcome.proof
-
-
-def kinds(result):
-    return set(map(type, proof_of(result).steps))
 
 
 def subsets_model(n, size, groups, row, sense):

@@ -8,12 +8,8 @@ import exactlp
 from exactlp.checker.integer import check_proof
 from exactlp.errors import InvalidCertificate
 from exactlp.proof import Close, Tighten
-from tests.integer_programs import knapsack, solve_with
+from tests.integer_programs import knapsack, proof_of, solve_with
 from tests.lps import make_problem
-
-
-def proof_of(result):
-    return result.certificate.outcome.proof
 
 
 @pytest.mark.parametrize("costs", [[3, 2], [30, 20]])

@@ -9,15 +9,11 @@ import exactlp
 from exactlp import gallery
 from exactlp.pacing import LimitReached, watched
 from exactlp.teaching.output.trace import TraceWriter
-from tests.explained import KNAPSACK, METHODS, WORKSHOP
+from tests.explained import KNAPSACK, METHODS, WORKSHOP, words
 from tests.lps import random_lp
 
 LONG = mpq(1, 3**1000)
 NOTEBOOK = Path(__file__).parents[2] / "examples" / "simplex_and_bits.ipynb"
-
-
-def words(shown):
-    return " ".join(str(shown).split())
 
 
 def test_every_output_has_the_dictionary(cli, tmp_path):

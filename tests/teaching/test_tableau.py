@@ -8,7 +8,7 @@ import pytest
 import exactlp
 from exactlp import Tableau, gallery
 from exactlp.events.simplex import Pivot
-from tests.explained import KNAPSACK, ODD_NAMES, WORKSHOP, WORKSHOP_PATH, at_most
+from tests.explained import KNAPSACK, ODD_NAMES, WORKSHOP, WORKSHOP_PATH, at_most, words
 from tests.lps import answer, make_problem, random_lp
 
 
@@ -16,10 +16,6 @@ def finished(tableau):
     while tableau.hint:
         tableau = tableau.pivot()
     return tableau
-
-
-def words(shown):
-    return " ".join(str(shown).split())
 
 
 def test_the_dictionaries_of_chvatals_first_example():

@@ -14,6 +14,7 @@ from tests.integer_programs import (
     enumerate_answer,
     facility_location,
     fixed_charge_network,
+    kinds,
     knapsack,
     random_integer_program,
 )
@@ -31,10 +32,6 @@ def by_small_steps(problem, folder, nodes, **keywords):
             return result, runs
         assert result.certificate.outcome.reason == NODE_LIMIT
     raise AssertionError("the runs make no progress")
-
-
-def kinds(result):
-    return set(map(type, result.certificate.outcome.proof.steps))
 
 
 @pytest.mark.parametrize("method", ["auto", "dual-simplex"])
