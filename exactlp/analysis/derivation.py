@@ -23,6 +23,7 @@ from exactlp.certificate import Optimal, Status
 from exactlp.checker import accepts
 from exactlp.errors import InputError, InternalError
 from exactlp.events import Progress
+from exactlp.pacing import paced
 from exactlp.problem import (
     Problem,
     Sparse,
@@ -132,6 +133,8 @@ def _member(problem: Problem, place: int, weight: mpq) -> Member:
 
 def _shorter(result: Result, problem: Problem, optimum: Optimal, run: Run) -> Iterator[Vector]:
     """Yield other optimal multipliers of the rows."""
+    if run.seconds_left <= 0:
+        return
     x, sign = optimum.primal, problem.sense.sign
     levels = products(problem.rows, x), x
     tight = [  # each limit's place among the rows and then the columns, and its multiplier's sign
@@ -141,7 +144,7 @@ def _shorter(result: Result, problem: Problem, optimum: Optimal, run: Run) -> It
         if limit.value(problem) == levels[is_column][limit.position]
     ]
     lines: list[Sparse] = [*problem.rows, *[((j,), (ONE,)) for j in range(problem.column_count)]]
-    signed = [(lines[k][0], tuple([s * a for a in lines[k][1]])) for k, s in tight]
+    signed = [(lines[k][0], tuple([s * a for a in lines[k][1]])) for k, s in paced(tight)]
     count = len(tight)
     rows, bounds = transpose(signed, problem.column_count), ((ZERO,) * count, (None,) * count)
     multipliers = plain_lp((ONE,) * count, rows, (problem.costs, problem.costs), bounds)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.pacing import paced
 from exactlp.problem import Limits, Problem
 from exactlp.rational import ONE, ZERO
 
@@ -53,7 +54,7 @@ def sides_of(problem: Problem, is_column: bool) -> tuple[Limits, Limits]:
 
 
 def finite_limits(problem: Problem, is_column: bool) -> Iterator[Limit]:
-    for position, pair in enumerate(zip(*sides_of(problem, is_column))):
+    for position, pair in paced(enumerate(zip(*sides_of(problem, is_column)))):
         for sign, value in zip((1, -1), pair):
             if value is not None:
                 yield Limit(is_column, position, sign)

@@ -149,7 +149,7 @@ def _analyse(
     }
     analysis = analyses.get(name) or partial(repair, weights=repair_weights(arguments))
     try:
-        with clock.finishing():
+        with clock.finishing(0.5 if arguments.json else 1):  # JSON is then printed whole
             with progress_display() as progress:
                 report = analysis(result, time_limit=clock.limit_left, progress=progress)
             reports[name] = report.to_dict() if arguments.json else str(report)

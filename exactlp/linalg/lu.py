@@ -16,6 +16,7 @@ from math import prod
 
 from gmpy2 import mpq
 
+from exactlp.pacing import paced
 from exactlp.problem import Sparse
 from exactlp.rational import ONE
 
@@ -138,7 +139,7 @@ class SparseLU:
             if len(indices) == 1 and row_rank[indices[0]] < 0:
                 self._add_pivot(indices[0], label, values[0])
         active = {}
-        for label, (indices, values) in columns.items():
+        for label, (indices, values) in paced(columns.items()):
             if len(indices) > 1:
                 for i, value in zip(indices, values):
                     rows[i][label] = value

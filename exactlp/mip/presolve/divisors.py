@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+from gmpy2 import gcd
 
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.proof.fragment import ProvenRow, own
@@ -17,7 +17,7 @@ def divide_by_gcd(kernel: Kernel, row_ids: list[int]) -> list[int]:
 
 def _rounded(kernel: Kernel, row_id: int) -> list[int]:
     row = kernel.rows[row_id]
-    divisor = math.gcd(*row.coefficients)
+    divisor = int(gcd(*row.coefficients))  # Python's own is quadratic in the digits
     if not (divisor and any(side % divisor for _, side in row.sides())):
         return [row_id]
     if not kernel.domain.are_integer(row.columns):

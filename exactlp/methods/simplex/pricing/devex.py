@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from gmpy2 import isqrt, mpq, mpz
 
 from exactlp.methods.simplex.search import Exchange, PricingRule, SimplexSearch
+from exactlp.pacing import paced
 
 UNIT = 1024
 
@@ -20,7 +21,7 @@ UNIT = 1024
 def rounded_length(entries: Iterable[mpq | mpz], scale: mpz = 1) -> mpz:
     """Return the Euclidean length of entries/scale, in multiples of 1/UNIT."""
     ratios = [entry.as_integer_ratio() for entry in entries]
-    parts = [top * UNIT // (bottom * scale) for top, bottom in ratios]
+    parts = [top * UNIT // (bottom * scale) for top, bottom in paced(ratios)]
     return isqrt(sum([part * part for part in parts]))
 
 
@@ -36,7 +37,7 @@ class Devex(PricingRule):
     def choose(self, search: SimplexSearch) -> int | None:
         lengths = self._lengths
         chosen, best, best_length = None, 0, 1
-        for j, violation in search.violations().items():
+        for j, violation in paced(search.violations().items()):
             if violation * best_length > best * lengths[j]:
                 chosen, best, best_length = j, violation, lengths[j]
         return chosen
@@ -53,7 +54,7 @@ class Devex(PricingRule):
             self._lengths, self._reference = [UNIT] * len(lengths), set()
             return
         pivot = abs(across[chosen])
-        for j, entry in across.items():
+        for j, entry in paced(across.items()):
             if (estimate := abs(entry) * length // pivot) > lengths[j]:
                 lengths[j] = estimate
         lengths[blocking] = max(UNIT, length * scale // abs(edge[blocking]))
