@@ -358,15 +358,19 @@ def line_products(lines: Sequence[Sparse], vector: Vector) -> Iterator[mpq]:
     entry, mul = vector.numerators.__getitem__, operator.mul
     is_long = vector.denominator.bit_length() >= _LONG_BITS
     for indices, values in paced(lines):
-        if len(indices) > SHORT_SUM:
+        factors: Iterable[mpq] = map(entry, indices)
+        if is_long or len(values) > SHORT_SUM:  # at a vertex, most terms are 0 and can be left out
+            factors = list(factors)
+            values, factors = tuple(compress(values, factors)), filter(None, factors)
+        if len(values) > SHORT_SUM:
             line = Vector.of(values) if is_long else Vector(values)
-            yield exact_sum(map(mul, line.numerators, map(entry, indices))) / line.denominator
+            yield exact_sum(map(mul, line.numerators, factors)) / line.denominator
         elif is_long:
             # Whole coefficients spare a gcd for each product with a long numerator.
             whole, scale = clear_denominators(values)
-            yield mpq(sum(map(mul, whole, map(entry, indices))), 1) / scale
+            yield mpq(sum(map(mul, whole, factors)), 1) / scale
         else:
-            yield sum(map(mul, values, map(entry, indices)), ZERO)
+            yield sum(map(mul, values, factors), ZERO)
 
 
 def weighted_sum(lines: Sequence[Sparse], weights: Vector, size: int) -> list[mpq]:

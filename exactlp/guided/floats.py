@@ -105,9 +105,10 @@ class FloatModel:
 def to_floats(values: Sequence[mpq]) -> list[float]:
     """Round to doubles. What is too large for one becomes ±1e300."""
     # Readers share one object between equal spellings, and float(mpq) is slow.
-    distinct = dict(zip(map(id, values), values))
+    keys = list(map(id, values))
+    distinct = dict(zip(keys, values))
     rounded = dict(zip(distinct, map(_to_float, distinct.values())))
-    return list(map(rounded.__getitem__, map(id, values)))
+    return list(map(rounded.__getitem__, keys))
 
 
 def _to_float(value: mpq) -> float:
