@@ -33,7 +33,7 @@ from exactlp.solver import run_checked
 
 ALL_ON = "all on"
 SWITCHES = [field.name for field in dataclasses.fields(Parameters) if field.default is True]
-LAZY_IMPORTS = ("flint", "highspy", "networkx", "pysat.solvers", "scipy.linalg", "scipy.sparse")
+LAZY_IMPORTS = ("flint", "highspy", "networkx", "pysat.solvers")
 NOTABLE = 1.2  # a smaller ratio of two shifted times may be noise
 
 

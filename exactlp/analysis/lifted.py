@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from gmpy2 import mpq
 
 from exactlp.errors import InternalError
+from exactlp.guided.factors import float_lu
 from exactlp.linalg.lu import Entries, OverBudget, SparseLU
 from exactlp.linalg.system import SingularSystem, SquareSystem
 from exactlp.methods.simplex.tableau import FactoredTableau
@@ -24,7 +25,9 @@ class _LiftedFactors(SparseLU):
         super().__init__({}, 0)
         self._labels, by_column = list(columns), list(columns.values())
         self._lines = transpose(by_column, len(by_column)), by_column
-        self._system = SquareSystem([dict(zip(*row)) for row in self._lines[0]], checkpoint)
+        self._system = SquareSystem(
+            [dict(zip(*row)) for row in self._lines[0]], checkpoint, float_lu
+        )
 
     def solve(self, right_side: Mapping[int, mpq]) -> Entries:
         x = self._checked([right_side.get(i, ZERO) for i in range(len(self._labels))], False)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import importlib
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -86,8 +86,21 @@ class Highs:
             finally:
                 self._solver.resetThreadScheduler(True)
         else:
-            self._work_in_thread(run)
+            self._work_in_thread(run.checkpoint)
         return self.status
+
+    def factor(self, checkpoint: Callable[[], None]) -> bool:
+        """Factor the basis for `basis_solve`, unscaled. Say whether that worked."""
+        self.set_options(
+            simplex_scale_strategy=0, factor_pivot_threshold=0.5, simplex_iteration_limit=0
+        )
+        self._work_in_thread(checkpoint)
+        return self.status in ("kOptimal", "kIterationLimit")
+
+    def basis_solve(self, side: Any, *, transposed: bool = False) -> Any:
+        """Solve with the basis, whose columns are in the order of `basic_variables`."""
+        solver = self._solver
+        return (solver.getBasisTransposeSolve if transposed else solver.getBasisSolve)(side)[1]
 
     def _has_no_scheduler(self) -> bool:
         """Whether the calling thread is known to have none. An older highspy cannot tell."""
@@ -100,7 +113,7 @@ class Highs:
         except Exception:  # whatever went wrong in there, the guess is merely missing
             self._solver.clearSolver()
 
-    def _work_in_thread(self, run: Run) -> None:
+    def _work_in_thread(self, checkpoint: Callable[[], None]) -> None:
         done = threading.Event()
 
         def work() -> None:
@@ -114,7 +127,7 @@ class Highs:
         try:
             thread.start()
             while not done.wait(_POLL_SECONDS):
-                run.checkpoint()
+                checkpoint()
         except BaseException:
             self.set_options(time_limit=0.0)  # HiGHS reads it as it iterates
             self._is_abandoned.set()
@@ -155,6 +168,8 @@ class Highs:
         start = core.HighsBasis()
         start.col_status = [status[place] for place in places[0]]
         start.row_status = [status[place] for place in places[1]]
+        # An alien basis is factored at once, where nothing can interrupt it, and again in the solve.
+        start.alien = sum(line.count(Place.BASIC) for line in places) != len(places[1])
         self._solver.setBasis(start)
 
     def dual_ray(self) -> list[float] | None:

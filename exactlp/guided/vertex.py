@@ -14,6 +14,7 @@ from gmpy2 import mpq, mpz
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status, Unbounded
+from exactlp.guided.factors import float_lu
 from exactlp.linalg.system import SingularSystem, SquareSystem
 from exactlp.pacing import paced
 from exactlp.problem import Problem, Sparse
@@ -52,6 +53,7 @@ class BasicSolution:
                 for i in paced(self._rows)
             ],
             run.checkpoint,
+            float_lu,
         )
 
     def outcome(self, guess: Guess) -> Outcome:

@@ -1,4 +1,4 @@
-"""Lifting from SciPy's sparse LU in doubles, which is fastest where the factors fill in."""
+"""Lifting from a sparse LU in doubles, which is fastest where the factors fill in."""
 
 from __future__ import annotations
 
@@ -12,8 +12,14 @@ import numpy as np
 from gmpy2 import mpq, mpz
 from numpy.typing import NDArray
 
-from exactlp.linalg.lifting import Expansion, Lifting, WholeLines, random_weights
-from exactlp.pacing import waited_for
+from exactlp.linalg.lifting import (
+    Expansion,
+    FloatLU,
+    FloatSolves,
+    Lifting,
+    WholeLines,
+    random_weights,
+)
 from exactlp.vector import Vector
 
 FloatSolve = Callable[[NDArray[np.float64]], NDArray[np.float64]]
@@ -26,9 +32,14 @@ _PATIENCE = 8
 
 
 class DoubleLifting(Lifting):
-    def __init__(self, lines: tuple[WholeLines, WholeLines], checkpoint: Callable[[], None]):
+    def __init__(
+        self,
+        lines: tuple[WholeLines, WholeLines],
+        checkpoint: Callable[[], None],
+        float_lu: FloatLU,
+    ):
         super().__init__(lines, checkpoint)
-        self._solvers = _factorise(lines[0])
+        self._solvers = _factorise(lines[0], checkpoint, float_lu)
 
     def _expand(self, side: list[mpz], transposed: bool) -> Expansion | None:
         if self._solvers is None:
@@ -159,7 +170,9 @@ class _Digits:
         return count * _WORD - self._shift, entries
 
 
-def _factorise(rows: WholeLines) -> tuple[FloatSolve, FloatSolve] | None:
+def _factorise(
+    rows: WholeLines, checkpoint: Callable[[], None], float_lu: FloatLU
+) -> FloatSolves | None:
     """Return float solves with the matrix and with its transpose, unless it looks singular."""
     size, lengths = len(rows.indices), list(map(len, rows.indices))
     i = np.repeat(np.arange(size), lengths)
@@ -167,12 +180,17 @@ def _factorise(rows: WholeLines) -> tuple[FloatSolve, FloatSolve] | None:
     try:
         values = np.array(list(map(float, chain.from_iterable(rows.entries))))
         values /= np.repeat(list(map(float, rows.scales)), lengths)
-        with np.errstate(all="ignore"):
-            by_row = _equilibrate(values, i, size)
-            by_column = _equilibrate(values, j, size)
-            plain, transposed = _solvers(values, i, j, size)
-    except (OverflowError, RuntimeError, np.linalg.LinAlgError):
+    except OverflowError:
         return None
+    with np.errstate(all="ignore"):
+        by_row = _equilibrate(values, i, size)
+        by_column = _equilibrate(values, j, size)
+    if not np.isfinite(values).all():
+        return None
+    solves = float_lu([0, *accumulate(lengths)], j.tolist(), values.tolist(), checkpoint)
+    if solves is None:
+        return None
+    plain, transposed = solves
     return (
         lambda side: plain(side * by_row) * by_column,
         lambda side: transposed(side * by_column) * by_row,
@@ -186,17 +204,6 @@ def _equilibrate(values: NDArray[np.float64], line: NDArray[Any], size: int) -> 
     factors: NDArray[np.float64] = np.ldexp(1.0, -np.frexp(largest)[1])
     values *= factors[line]
     return factors
-
-
-def _solvers(
-    values: NDArray[np.float64], i: NDArray[Any], j: NDArray[Any], size: int
-) -> tuple[FloatSolve, FloatSolve]:
-    from scipy.sparse import csc_array
-    from scipy.sparse.linalg import splu
-
-    places = i.astype(np.intc), j.astype(np.intc)  # SciPy 1.11 factors with no wider indices
-    lu = waited_for(lambda: splu(csc_array((values, places), shape=(size, size))))
-    return lu.solve, lambda side: lu.solve(side, "T")
 
 
 def _exponent(values: NDArray[np.float64]) -> int:

@@ -5,7 +5,7 @@ about as large as M's entries, so every step costs the same and gains s binary p
 are twice as many places as the denominator has bits, rational reconstruction gives the solution.
 The result is a proposal, like the basis that it came from: the checker verifies it.
 
-The rounded solves are made here by a sparse LU of high precision, and in `doubles` by SciPy's.
+The rounded solves are made here by a sparse LU of high precision, and in `doubles` by one in doubles.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from operator import mul
-from typing import Protocol
+from typing import Any, Protocol
 
 import gmpy2
 from gmpy2 import get_exp, mpfr, mpq, mpz, mul_2exp
@@ -30,6 +30,12 @@ _GUARD_BITS = 400
 _SPARE_BITS = 32
 _PRIME = gmpy2.next_prime(3**39)
 _LONG_LINE_BITS = 50_000  # the product with such a line is worth a look at the clock
+
+# Solves with a matrix and with its transpose, from one NumPy array of doubles to another.
+FloatSolves = tuple[Callable[[Any], Any], Callable[[Any], Any]]
+# Takes the rows' starts, their indices, their entries (at most 1 in size) and a checkpoint.
+# Returns `None` if the matrix looks singular.
+FloatLU = Callable[[list[int], list[int], list[float], Callable[[], None]], FloatSolves | None]
 
 
 class WholeLines:
@@ -135,14 +141,13 @@ class Lifting(ABC):
 
 
 class PreciseLifting(Lifting):
-    """Lifts from a sparse LU with `bits` of precision. Past `budget` it raises `OverBudget`."""
+    """Lifts from a sparse LU with `bits` of precision."""
 
     def __init__(
         self,
         lines: tuple[WholeLines, WholeLines],
         checkpoint: Callable[[], None],
         bits: int,
-        budget: int | None = None,
     ) -> None:
         super().__init__(lines, checkpoint)
         self._bits, rows = bits, lines[0]
@@ -155,8 +160,7 @@ class PreciseLifting(Lifting):
                     zip(rows.indices, rows.entries, self._units)
                 )
             }
-            self._lu = RoundedLU(scaled, len(scaled), checkpoint=checkpoint, budget=budget)
-        self._lu.allow(None)
+            self._lu = RoundedLU(scaled, len(scaled), checkpoint=checkpoint)
 
     def _expand(self, side: list[mpz], transposed: bool) -> Expansion | None:
         if self._lu.dependent:

@@ -15,7 +15,7 @@ from typing import Protocol
 
 from gmpy2 import mpq, mpz
 
-from exactlp.linalg.lifting import PreciseLifting, WholeLines
+from exactlp.linalg.lifting import FloatLU, PreciseLifting, WholeLines
 from exactlp.linalg.lu import OverBudget
 from exactlp.linalg.schur import PartialLU
 from exactlp.pacing import paced
@@ -26,12 +26,14 @@ from exactlp.vector import Vector
 Line = dict[int, mpq]
 
 _EXACT_WORK = 30_000  # beyond this, lifting is the faster
-_ROUNDED_WORK = 150_000  # multiplications: about half the time that importing SciPy takes
 _FLINT_WORK = 30_000_000  # under half a second
 _LONG_LINE = 4
 _SMALL_REST = 60
 _DENSE_FROM = 12
 _DOUBLES_FROM = 150
+# Rational factors nearly always swell if the average row has so many entries. In a huge core they
+# are tried all the same, since the attempt costs little beside lifting.
+_FILLS_IN, _HUGE = 8, 5000
 _BITS = 1024  # lifting is fastest where a product costs as much as the Python around it
 _BOOSTS = 3
 
@@ -48,7 +50,12 @@ class SquareSystem:
     """A square matrix, given by rows. `technique` names what last solved its core."""
 
     def __init__(
-        self, rows: list[Line], checkpoint: Callable[[], None], *, is_swollen: bool = False
+        self,
+        rows: list[Line],
+        checkpoint: Callable[[], None],
+        float_lu: FloatLU | None = None,
+        *,
+        is_swollen: bool = False,
     ) -> None:
         """A matrix that `is_swollen` is what an exact elimination left, so none is tried first."""
         self.technique = "substitution"
@@ -67,7 +74,7 @@ class SquareSystem:
             sparse({position[j]: a for j, a in rows[i].items() if j in position})
             for i in paced(self._core_rows)
         ]
-        self._solvers = _core_solvers(core, checkpoint, is_swollen)
+        self._solvers = _core_solvers(core, checkpoint, float_lu, is_swollen)
         self._solver: _CoreSolver | None = None
 
     def solve(self, right_side: Sequence[mpq], *, transposed: bool = False) -> Vector:
@@ -114,28 +121,26 @@ class SquareSystem:
 
 
 def _core_solvers(
-    rows: list[Sparse], checkpoint: Callable[[], None], is_swollen: bool
+    rows: list[Sparse], checkpoint: Callable[[], None], float_lu: FloatLU | None, is_swollen: bool
 ) -> Iterator[tuple[str, _CoreSolver]]:
     """Cheapest first. The last one never gives up."""
     size, columns = len(rows), transpose(rows, len(rows))
     entries = sum(len(indices) for indices, _ in rows)
     is_dense = is_swollen or (size >= _DENSE_FROM and 3 * entries > size * size)
+    if size < _DOUBLES_FROM:
+        float_lu = None
+    will_swell = is_dense or (float_lu is not None and size < _HUGE and entries >= _FILLS_IN * size)
     # Not `suppress`: it would run when this generator is collected, and could swallow Ctrl-C.
     try:
-        if not is_dense:
+        if not will_swell:
             yield "sparse LU", _Elimination(columns, checkpoint, _EXACT_WORK + 10 * entries)
     except OverBudget:
         pass
     lines = WholeLines(rows, checkpoint), WholeLines(columns, checkpoint)
-    try:
-        if not is_dense and entries * lines[0].determinant_bits <= _ROUNDED_WORK * _BITS:
-            yield "lifting", PreciseLifting(lines, checkpoint, _BITS, _ROUNDED_WORK)
-    except OverBudget:
-        pass
-    if size >= _DOUBLES_FROM and not is_swollen:
+    if float_lu is not None:
         from exactlp.linalg.doubles import DoubleLifting
 
-        yield "lifting in doubles", DoubleLifting(lines, checkpoint)
+        yield "lifting in doubles", DoubleLifting(lines, checkpoint, float_lu)
     yield "FLINT", _Flint(lines)
     bits = max(_BITS, lines[0].determinant_bits // size)
     for _ in range(_BOOSTS):

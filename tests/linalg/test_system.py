@@ -9,6 +9,7 @@ from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
+from exactlp.guided.factors import float_lu
 from exactlp.linalg import system
 from exactlp.linalg.doubles import DoubleLifting
 from exactlp.linalg.lifting import PreciseLifting, WholeLines
@@ -56,14 +57,16 @@ def assert_solves(solver, rows, side):
 )
 def test_a_system_takes_the_technique_that_fits(size, per_row, bits, technique):
     rows, side = random_rows(size, per_row, bits)
-    square = SquareSystem(rows, lambda: None)
+    square = SquareSystem(rows, lambda: None, float_lu)
     assert_solves(square, rows, side)
     assert square.technique == technique
 
 
 @pytest.mark.parametrize("bits", [4, 45, 70, 120])
 @pytest.mark.parametrize("factor", [1, mpq(10) ** 400, mpq(1, 3**300)])
-@pytest.mark.parametrize("kind", [DoubleLifting, partial(PreciseLifting, bits=256)])
+@pytest.mark.parametrize(
+    "kind", [partial(DoubleLifting, float_lu=float_lu), partial(PreciseLifting, bits=256)]
+)
 def test_lifting_holds_for_wide_rows_and_extreme_sides(bits, factor, kind):
     rows, side = random_rows(25, 6, bits, seed=bits)
     assert_solves(kind(whole_lines(rows), lambda: None), rows, [value * factor for value in side])
@@ -72,18 +75,18 @@ def test_lifting_holds_for_wide_rows_and_extreme_sides(bits, factor, kind):
 def test_lifting_gives_up_on_a_hilbert_matrix_and_the_system_does_not():
     rows = [{j: mpq(1, i + j + 1) for j in range(30)} for i in range(30)]
     lines, side = whole_lines(rows), [mpq(1)] * 30
-    assert DoubleLifting(lines, lambda: None).solve(side) is None
+    assert DoubleLifting(lines, lambda: None, float_lu).solve(side) is None
     assert PreciseLifting(lines, lambda: None, 128).solve(side) is None
     assert_solves(PreciseLifting(lines, lambda: None, 512), rows, side)
     assert_solves(SquareSystem(rows, lambda: None), rows, [mpq(1)] * 30)
 
 
-@pytest.mark.parametrize(("size", "per_row"), [(5, 0), (20, 2), (20, 18), (100, 6)])
+@pytest.mark.parametrize(("size", "per_row"), [(5, 0), (20, 2), (20, 18), (100, 6), (150, 8)])
 def test_a_singular_matrix_is_reported(size, per_row):
     rows, side = random_rows(size, per_row, 6)
     rows[0] = {j: 3 * value for j, value in rows[1].items()}
     with pytest.raises(SingularSystem):
-        SquareSystem(rows, lambda: None).solve(side)
+        SquareSystem(rows, lambda: None, float_lu).solve(side)
 
 
 @pytest.mark.parametrize("work", [0, 30, 300, 10**9])
