@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, chain, pairwise
+from operator import mul, truediv
 
 from gmpy2 import mpq
 
 from exactlp.guided.scaling import Scaling
+from exactlp.pacing import paced
 from exactlp.problem import Problem
 
 _COMFORTABLE = 2.0**33
@@ -45,6 +47,23 @@ class FloatModel:
             [0, *accumulate([len(indices) for indices, _ in problem.rows])],
             list(chain.from_iterable([indices for indices, _ in problem.rows])),
             to_floats(list(chain.from_iterable([values for _, values in problem.rows]))),
+        )
+
+    def scaled(self, scaling: Scaling) -> FloatModel:
+        """Scale the doubles as they are. What was too large or too small for one stays lost."""
+        rows, columns = _powers(scaling.rows), _powers(scaling.columns)
+        values = []
+        for factor, (start, end) in zip(rows, paced(pairwise(self.starts))):
+            entries = zip(self.indices[start:end], self.values[start:end])
+            values += [a * factor * columns[j] for j, a in entries]
+        return replace(
+            self,
+            costs=list(map(mul, self.costs, _powers([scaling.cost + s for s in scaling.columns]))),
+            column_lower=list(map(truediv, self.column_lower, columns)),
+            column_upper=list(map(truediv, self.column_upper, columns)),
+            row_lower=list(map(mul, self.row_lower, rows)),
+            row_upper=list(map(mul, self.row_upper, rows)),
+            values=values,
         )
 
     def with_slacks(self) -> FloatModel:
@@ -116,6 +135,10 @@ def _to_float(value: mpq) -> float:
         return float(value)
     except OverflowError:
         return 1e300 if value > 0 else -1e300
+
+
+def _powers(shifts: list[int]) -> list[float]:
+    return [2.0**shift for shift in shifts]
 
 
 def _limits(limits: Sequence[mpq | None], missing: float) -> list[float]:

@@ -16,6 +16,7 @@ from exactlp.problem import Problem
 # Pivots times non-zeros: about half a second. The simplex method wins where it needs few pivots.
 # Where it needs many, the interior-point method is up to ten times faster.
 _SIMPLEX_WORK = 130_000_000
+_WIDE = 10  # with so many columns for each row, presolve costs more than the few pivots
 _SMALL_TABLEAU = 40_000
 _LARGEST_TABLEAU = 2_000_000
 
@@ -23,10 +24,19 @@ _LARGEST_TABLEAU = 2_000_000
 class ScaledForm:
     """A problem under one scaling, exactly and in doubles."""
 
-    def __init__(self, problem: Problem, scaling: Scaling | None) -> None:
+    def __init__(self, problem: Problem, scaling: Scaling | None, plain: FloatModel) -> None:
         self.scaling = scaling or Scaling([0] * problem.row_count, [0] * problem.column_count, 0)
-        self.problem = problem if scaling is None else scaling.apply(problem)
-        self.floats = FloatModel.of(self.problem)
+        self._original = problem
+        if scaling is None:
+            self.floats = plain
+        elif plain.is_well_scaled and scaling.is_mild:  # then no exact copy is needed
+            self.floats = plain.scaled(scaling)
+        else:
+            self.floats = FloatModel.of(self.problem)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.scaling.apply(self._original)
 
     @cached_property
     def with_slacks(self) -> FloatModel:
@@ -41,15 +51,15 @@ class Forms:
 
     @cached_property
     def plain(self) -> ScaledForm:
-        return ScaledForm(self._problem, None)
+        return ScaledForm(self._problem, None, FloatModel.of(self._problem))
 
     @cached_property
     def geometric(self) -> ScaledForm:
-        return ScaledForm(self._problem, Scaling.of(self._problem))
+        return ScaledForm(self._problem, Scaling.of(self._problem), self.plain.floats)
 
     @cached_property
     def levelled(self) -> ScaledForm:
-        return ScaledForm(self._problem, Scaling.by_largest(self._problem))
+        return ScaledForm(self._problem, Scaling.by_largest(self._problem), self.plain.floats)
 
     @property
     def scaled(self) -> ScaledForm:
@@ -80,11 +90,13 @@ class Forms:
             yield form, "stepwise", 3 * size
             return
         affordable, usual = _SIMPLEX_WORK // (problem.nonzero_count + 1), 1000 + 2 * size
+        is_wide = problem.column_count >= _WIDE * problem.row_count
+        simplex: Route = "direct" if is_wide and not is_warm else "presolved"
         if is_warm or affordable >= usual or not form.floats.suits_interior_points:
-            yield form, "presolved", usual
+            yield form, simplex, usual
         else:
             if 20 * affordable >= problem.row_count:
-                yield form, "presolved", affordable
+                yield form, simplex, affordable
             cleanup = max(affordable, problem.row_count // 4)  # the pivots after the crossover
             yield form, "interior", cleanup
             if form is self.plain:

@@ -168,7 +168,7 @@ class Highs:
         start = core.HighsBasis()
         start.col_status = [status[place] for place in places[0]]
         start.row_status = [status[place] for place in places[1]]
-        # An alien basis is factored at once, where nothing can interrupt it, and again in the solve.
+        # An alien basis is factored twice, first here, where nothing can interrupt it.
         start.alien = sum(line.count(Place.BASIC) for line in places) != len(places[1])
         self._solver.setBasis(start)
 

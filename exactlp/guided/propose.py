@@ -21,9 +21,10 @@ _DEVEX = 1  # exact steepest-edge weights for a given basis cost more than the f
 _TIGHTENING_WORK = 10_000_000
 _NO_OPTIMUM = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
 
-Route = Literal["presolved", "interior", "stepwise", "dual", "primal"]
+Route = Literal["presolved", "direct", "interior", "stepwise", "dual", "primal"]
 _OPTIONS: dict[Route, dict[str, int | str]] = {
     "presolved": {},
+    "direct": {"presolve": "off"},
     "interior": {},
     "stepwise": {"presolve": "off"},  # so that running out of pivots leaves a basis
     "dual": {"simplex_dual_edge_weight_strategy": _DEVEX},

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from operator import mul
+from operator import mul, sub
 
 import gmpy2
 from gmpy2 import mpfr
@@ -32,10 +32,26 @@ _FAR = 1e15
 _NEAR = 1e6
 _DEAR = 1e9
 _MANY = 100
+_FEWEST_PIVOTS = 500
 _WORK = 300_000_000  # pivots times non-zeros
 
 
-def refine(vertex: BasicSolution, model: FloatModel, scaling: Scaling, run: Run) -> Guess | None:
+class RoundedSolution:
+    """All that refinement needs of a basic solution, in a small part of its memory.
+
+    Each variable has its value, and its reduced cost.
+    """
+
+    def __init__(self, vertex: BasicSolution) -> None:
+        problem = self.problem = vertex.problem
+        self.basis, self.technique = vertex.basis, vertex.technique
+        with gmpy2.context(precision=_BITS):
+            x, y = _rounded(vertex.point), _rounded(vertex.duals)
+            self.values = x + _products(problem.rows, x)
+            self.prices = [*map(sub, problem.costs, _products(problem.columns, y)), *y]
+
+
+def refine(vertex: RoundedSolution, model: FloatModel, scaling: Scaling, run: Run) -> Guess | None:
     """Return HiGHS's guess for the magnified LP. `model` is the scaled problem, with slacks."""
     problem, n = vertex.problem, vertex.problem.column_count
     places = vertex.basis.columns + vertex.basis.rows
@@ -48,11 +64,15 @@ def refine(vertex: BasicSolution, model: FloatModel, scaling: Scaling, run: Run)
         if route == "interior" and not model.suits_interior_points:
             continue
         prices, low, high = magnified(costs, lower, upper, side_error, cost_error)
-        if route == "interior":  # a far limit would draw its points far out
+        if route == "interior":
+            # A crossover leaves many equations basic. They can stand for their slacks only if
+            # those cost nothing, so the model keeps its own costs.
+            prices = model.costs
+            # A far limit would draw the points far out.
             low = [side if side > -_NEAR else -math.inf for side in low]
             high = [side if side < _NEAR else math.inf for side in high]
         local = replace(model, costs=prices, column_lower=low, column_upper=high)
-        pivots = min(patience(model), max(2000, _WORK // (len(model.values) + 1)))
+        pivots = min(patience(model), max(_FEWEST_PIVOTS, _WORK // (len(model.values) + 1)))
         pivots //= 4 if side_error and cost_error else 1
         found = propose(
             local, run, None if route == "interior" else start, route=route, pivots=pivots
@@ -111,22 +131,22 @@ def magnified(
     )
 
 
-def _shifted(vertex: BasicSolution, scaling: Scaling) -> tuple[list[mpfr], list[mpfr], list[mpfr]]:
+def _shifted(
+    vertex: RoundedSolution, scaling: Scaling
+) -> tuple[list[mpfr], list[mpfr], list[mpfr]]:
     """Return each scaled variable's reduced cost, and its limits less its value."""
     problem, sign = vertex.problem, vertex.problem.sense.sign
-    x, y = _rounded(vertex.point), _rounded(vertex.duals)
     # In the scaled problem, variable k is its original times factors[k].
     powers = {
         shift: mpfr(2) ** shift for s in {*scaling.columns, *scaling.rows} for shift in (s, -s)
     }
     factors = [powers[-shift] for shift in scaling.columns] + [powers[s] for s in scaling.rows]
-    values, unit, least = x + _products(problem.rows, x), sign * mpfr(2) ** scaling.cost, noise()
-    prices = [cost - total for cost, total in zip(problem.costs, _products(problem.columns, y))]
-    costs = [price * unit / factor for price, factor in zip(prices + y, factors)]
+    unit, least = sign * mpfr(2) ** scaling.cost, noise()
+    costs = [price * unit / factor for price, factor in zip(vertex.prices, factors)]
     lower, upper = (
         [
             missing if limit is None else (limit - value) * factor
-            for limit, value, factor in zip(limits, values, factors)
+            for limit, value, factor in zip(limits, vertex.values, factors)
         ]
         for limits, missing in (
             (problem.column_lower + problem.row_lower, -math.inf),

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from exactlp.problem import Limits, Problem, Sparse
 
 _PASSES = 8
+_MILD_SHIFT = 200
 
 _Logarithms = list[tuple[tuple[int, ...], list[int]]]  # of each line's entries, by index
 
@@ -74,6 +75,11 @@ class Scaling:
         rows, columns = [shift - side for shift in rows], [shift + side for shift in columns]
         cost = _median(_log2(c) + shift for c, shift in zip(problem.costs, columns) if c)
         return cls(rows, columns, -cost)
+
+    @property
+    def is_mild(self) -> bool:
+        """Whether its factors, and the products of two, are far inside the range of doubles."""
+        return max(map(abs, [self.cost, *self.rows, *self.columns])) <= _MILD_SHIFT
 
     def apply(self, problem: Problem) -> Problem:
         columns, inverse = self.columns, [-shift for shift in self.columns]

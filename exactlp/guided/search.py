@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from exactlp.basis import Basis
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status
@@ -20,6 +21,9 @@ from exactlp.guided.vertex import BasicSolution, Guess
 from exactlp.linalg.system import SingularSystem
 from exactlp.problem import Problem
 from exactlp.run import Run
+
+if TYPE_CHECKING:
+    from exactlp.guided.refinement import RoundedSolution
 
 _REFINEMENTS = 16
 _ALTERNATIONS = 4
@@ -44,7 +48,8 @@ class _Guessing:
     def __init__(self, problem: Problem, run: Run, basis: Basis | None) -> None:
         self._problem, self._run = problem, run
         self._last = None if basis is None else Guess(basis)
-        self._vertex: BasicSolution | None = None  # of the last guess, if that was a true basis
+        # The solution of the last guess, if that was a true basis.
+        self._vertex: BasicSolution | RoundedSolution | None = None
         self._tried: list[Guess] = []
         self._forms = Forms(problem)
         self._form: ScaledForm | None = None  # the one that HiGHS was last given
@@ -84,7 +89,7 @@ class _Guessing:
         is_small = self._problem.nonzero_count <= _RAYLESS_NONZEROS
         for form, route, pivots in self._forms.tries(start is not None):
             self._run.stage, self._form = "guessing a basis", form
-            rayless = is_small and route == "presolved" and self._may_be_infeasible
+            rayless = is_small and route in ("presolved", "direct") and self._may_be_infeasible
             found = propose(form.floats, self._run, start, route, pivots, wants_ray=not rayless)
             method = "HiGHS's interior-point method" if route == "interior" else "HiGHS"
             if rayless and found.status is Status.INFEASIBLE:
@@ -128,7 +133,7 @@ class _Guessing:
                 return
 
     def _refine(self) -> _Attempts:
-        from exactlp.guided.refinement import refine
+        from exactlp.guided.refinement import RoundedSolution, refine
 
         forms, failures = self._forms, 0
         form = self._form or forms.first
@@ -136,6 +141,11 @@ class _Guessing:
             if self._vertex is None or failures == 2:
                 return
             self._run.stage = "refining the guess"
+            if isinstance(self._vertex, BasicSolution):
+                self._vertex = RoundedSolution(self._vertex)
+            # HiGHS's own scaling is too mild for a magnified LP whose entries span many digits.
+            if form is forms.plain and not form.floats.suits_interior_points:
+                form = forms.levelled
             guess = refine(self._vertex, form.with_slacks, form.scaling, self._run)
             if guess is None or guess in self._tried:
                 # Whether HiGHS stalls on a model at its limits depends much on the scaling.

@@ -5,7 +5,7 @@ about as large as M's entries, so every step costs the same and gains s binary p
 are twice as many places as the denominator has bits, rational reconstruction gives the solution.
 The result is a proposal, like the basis that it came from: the checker verifies it.
 
-The rounded solves are made here by a sparse LU of high precision, and in `doubles` by one in doubles.
+The rounded solves are made here by a sparse LU of high precision, and in `doubles` by a `FloatLU`.
 """
 
 from __future__ import annotations
