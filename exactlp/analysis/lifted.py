@@ -10,10 +10,11 @@ from exactlp.errors import InternalError
 from exactlp.guided.factors import float_lu
 from exactlp.linalg.lu import Entries, OverBudget, SparseLU
 from exactlp.linalg.system import SingularSystem, SquareSystem
-from exactlp.methods.simplex.tableau import FactoredTableau
+from exactlp.methods.simplex.tableau import FactoredTableau, Scaled
 from exactlp.methods.simplex.vertex import Vertex
-from exactlp.problem import Sparse, line_products, transpose
+from exactlp.problem import Sparse, clear_denominators, line_products, transpose
 from exactlp.rational import ZERO
+from exactlp.vector import Vector
 
 _WORK = 500_000  # with more, a solve by the rational factors takes longer than one by lifting
 
@@ -31,22 +32,26 @@ class _LiftedFactors(SparseLU):
 
     def solve(self, right_side: Mapping[int, mpq]) -> Entries:
         x = self._checked([right_side.get(i, ZERO) for i in range(len(self._labels))], False)
-        return {self._labels[k]: value for k, value in x.items()}
+        return {self._labels[k]: value for k, value in enumerate(x) if value}
 
     def solve_column(self, column: Sparse) -> Entries:
         return self.solve(dict(zip(*column)))
 
     def solve_transposed(self, right_side: Mapping[int, mpq]) -> Entries:
+        return {i: value for i, value in enumerate(self.multipliers(right_side)) if value}
+
+    def multipliers(self, right_side: Mapping[int, mpq]) -> Vector:
+        """Like `solve_transposed`, over one denominator."""
         return self._checked([right_side.get(j, ZERO) for j in self._labels], True)
 
-    def _checked(self, side: list[mpq], transposed: bool) -> Entries:
+    def _checked(self, side: list[mpq], transposed: bool) -> Vector:
         """Lifting only proposes, and no checker sees a range, so its answer is multiplied back."""
         x = self._system.solve(side, transposed=transposed)
         if list(line_products(self._lines[transposed], x)) != [
             value * x.denominator for value in side
         ]:
             raise InternalError("a solve with the basis is wrong; this is a bug in exactlp")
-        return {k: x[k] for k, numerator in enumerate(x.numerators) if numerator}
+        return x
 
 
 class _LiftedTableau(FactoredTableau):
@@ -60,6 +65,16 @@ class _LiftedTableau(FactoredTableau):
             return _LiftedFactors(columns, self._checkpoint)
         factors.allow(None)
         return factors
+
+    def _whole_multipliers(self, weights: Mapping[int, mpq]) -> Scaled:
+        if not isinstance(self._lu, _LiftedFactors):
+            return super()._whole_multipliers(weights)
+        # Reducing each long fraction would take more time than the solve.
+        y = self._lu.multipliers(weights)
+        rows = [i for i, numerator in enumerate(y.numerators) if numerator]
+        scaled = [mpq(y.numerators[i]) / self._whole_rows[i].scale for i in rows]
+        whole, scale = clear_denominators(scaled)
+        return dict(zip(rows, whole)), scale * y.denominator
 
 
 class LiftedVertex(Vertex):
