@@ -22,13 +22,19 @@ _TIGHTENING_WORK = 10_000_000
 _NO_OPTIMUM = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
 
 Route = Literal["presolved", "direct", "interior", "stepwise", "dual", "primal"]
-_OPTIONS: dict[Route, dict[str, int | str]] = {
+# From a nearly optimal basis. A perturbation would be larger than the violations to be mended.
+_WARM: dict[str, float | str] = {
+    "simplex_dual_edge_weight_strategy": _DEVEX,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+    "primal_simplex_bound_perturbation_multiplier": 0.0,
+}
+_OPTIONS: dict[Route, dict[str, float | str]] = {
     "presolved": {},
     "direct": {"presolve": "off"},
     "interior": {},
     "stepwise": {"presolve": "off"},  # so that running out of pivots leaves a basis
-    "dual": {"simplex_dual_edge_weight_strategy": _DEVEX},
-    "primal": {"simplex_dual_edge_weight_strategy": _DEVEX, "simplex_strategy": 4},
+    "dual": _WARM,
+    "primal": _WARM | {"simplex_strategy": 4},
 }
 
 

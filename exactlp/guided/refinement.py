@@ -8,8 +8,9 @@ its sides and costs can be scaled up at will (Gleixner, Steffy and Wolter).
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from operator import mul, sub
 
 import gmpy2
@@ -23,7 +24,7 @@ from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import BasicSolution, Guess
 from exactlp.linalg.rounded_lu import noise
 from exactlp.pacing import paced
-from exactlp.problem import Sparse
+from exactlp.problem import Problem, Sparse
 from exactlp.run import Run
 from exactlp.vector import Vector
 
@@ -31,9 +32,12 @@ _BITS = 512  # violations down to about 1e-96 are seen; smaller ones are left to
 _FAR = 1e15
 _NEAR = 1e6
 _DEAR = 1e9
+_MARGIN = 1e3  # numbers without errors are magnified too, or HiGHS's tolerance would make some
 _MANY = 100
 _FEWEST_PIVOTS = 500
 _WORK = 300_000_000  # pivots times non-zeros
+
+_Numbers = tuple[list[float], list[float], list[float]]  # costs, lower limits and upper limits
 
 
 class RoundedSolution:
@@ -53,54 +57,80 @@ class RoundedSolution:
 
 def refine(vertex: RoundedSolution, model: FloatModel, scaling: Scaling, run: Run) -> Guess | None:
     """Return HiGHS's guess for the magnified LP. `model` is the scaled problem, with slacks."""
-    problem, n = vertex.problem, vertex.problem.column_count
-    places = vertex.basis.columns + vertex.basis.rows
-    start = places, (Place.LOWER,) * problem.row_count
     with gmpy2.context(precision=_BITS):
         costs, lower, upper = _shifted(vertex, scaling)
+    places = vertex.basis.columns + vertex.basis.rows
     primal_error, dual_error = errors(costs, lower, upper, places)
-    violated = sum([low > 0 or high < 0 for low, high in zip(lower, upper)])
-    for route, side_error, cost_error in _tries(primal_error, dual_error, violated):
-        if route == "interior" and not model.suits_interior_points:
-            continue
-        prices, low, high = magnified(costs, lower, upper, side_error, cost_error)
-        if route == "interior":
-            # A crossover leaves many equations basic. They can stand for their slacks only if
-            # those cost nothing, so the model keeps its own costs.
-            prices = model.costs
-            # A far limit would draw the points far out.
-            low = [side if side > -_NEAR else -math.inf for side in low]
-            high = [side if side < _NEAR else math.inf for side in high]
-        local = replace(model, costs=prices, column_lower=low, column_upper=high)
-        pivots = min(patience(model), max(_FEWEST_PIVOTS, _WORK // (len(model.values) + 1)))
-        pivots //= 4 if side_error and cost_error else 1
-        found = propose(
-            local, run, None if route == "interior" else start, route=route, pivots=pivots
-        )
-        if found.is_lost and route == "primal":  # it has only gone downhill, so its basis is a gain
-            found = found._replace(status=Status.OPTIMAL)
-        is_artefact = found.status is Status.UNBOUNDED and side_error  # limits have been dropped
-        if found.places is not None and found.status is not Status.UNKNOWN and not is_artefact:
-            # A basic equation stands for its slack, whose column is the same but for the sign.
-            columns, equations = found.places
-            rows = tuple(e if e is Place.BASIC else s for e, s in zip(equations, columns[n:]))
-            signs = {k: sign for k, sign in found.signs.items() if k < len(columns)}
-            return Guess(Basis.of(problem, columns[:n], rows), found.status, signs)
-    return None
-
-
-def _tries(primal: mpfr, dual: mpfr, violated: int) -> Iterator[tuple[Route, mpfr, mpfr]]:
-    """Yield the routes to try, each with the errors that it should see."""
-    # Many violations mean that the LP has a whole second problem at that scale, such as the fit to
-    # the rounding errors in its data. The basis is then no better a start than any other.
-    if violated >= _MANY:
-        yield "interior", primal, 0
-    if primal:
-        yield "dual", primal, dual
+    solve = partial(_solve, vertex.problem, model, run)
+    guess = None
+    if primal_error:
+        # The dual method would mend a wrong sign by a flip to a limit that is now very far away.
+        signed = [
+            0.0 if cost and low != high and _wrong_part(cost, place) else cost
+            for cost, place, low, high in zip(costs, places, lower, upper)
+        ]
+        numbers = magnified(signed, lower, upper, primal_error, dual_error)
+        # Many violations mean that the LP has a whole second problem at that scale, such as the fit
+        # to the rounding errors in its data. The basis is then no better a start than any other.
+        violated = sum([low > 0 or high < 0 for low, high in zip(lower, upper)])
+        if violated >= _MANY and model.suits_interior_points:
+            guess = solve(_for_interior_points(model, numbers), "interior", None)
+            if guess is not None and guess.status is not Status.UNBOUNDED:
+                return guess
+        guess = solve(numbers, "dual", vertex.basis)
+        if guess is not None and guess.status is Status.INFEASIBLE:
+            return guess
+        if guess is not None and guess.status is Status.UNBOUNDED:  # limits have been dropped
+            guess = None
+    if not dual_error:
+        return guess
     # A tiny reduced cost can call for a long step, which magnified sides make too long for doubles.
-    if dual:
-        yield "primal", 0, dual
-        yield "dual", 0, dual
+    numbers = magnified(costs, lower, upper, 0, dual_error)
+    start = (guess or vertex).basis
+    return solve(numbers, "primal", start) or guess or solve(numbers, "dual", start)
+
+
+def _for_interior_points(model: FloatModel, numbers: _Numbers) -> _Numbers:
+    """Drop far limits, which would draw the points far out, and take the model's own costs.
+
+    A crossover leaves many equations basic, and one can stand for its slack only at no cost.
+    """
+    _, lower, upper = numbers
+    return (
+        model.costs,
+        [side if side > -_NEAR else -math.inf for side in lower],
+        [side if side < _NEAR else math.inf for side in upper],
+    )
+
+
+def _solve(
+    problem: Problem,
+    model: FloatModel,
+    run: Run,
+    numbers: _Numbers,
+    route: Route,
+    basis: Basis | None,
+) -> Guess | None:
+    costs, lower, upper = numbers
+    local = replace(model, costs=costs, column_lower=lower, column_upper=upper)
+    equations = (Place.LOWER,) * problem.row_count
+    start = None if basis is None else (basis.columns + basis.rows, equations)
+    pivots = min(patience(model), max(_FEWEST_PIVOTS, _WORK // (len(model.values) + 1)))
+    found = propose(local, run, start, route=route, pivots=pivots)
+    if found.is_lost and route == "primal":  # it has only gone downhill, so its basis is a gain
+        found = found._replace(status=Status.OPTIMAL)
+    if found.places is None or found.status is Status.UNKNOWN:
+        return None
+    # A basic equation stands for its slack, whose column is the same but for the sign.
+    (columns, equations), n = found.places, problem.column_count
+    rows = tuple(e if e is Place.BASIC else s for e, s in zip(equations, columns[n:]))
+    signs = {k: sign for k, sign in found.signs.items() if k < len(columns)}
+    return Guess(Basis.of(problem, columns[:n], rows), found.status, signs)
+
+
+def _wrong_part(cost: mpfr, place: Place) -> mpfr:
+    """How far a reduced cost is on the side that its place does not allow."""
+    return max(0 if place is Place.UPPER else -cost, 0 if place is Place.LOWER else cost)
 
 
 def errors(
@@ -108,7 +138,7 @@ def errors(
 ) -> tuple[mpfr, mpfr]:
     """Return the largest violation of a limit, and that of a reduced cost's sign."""
     dual_errors = (
-        max(0 if place is Place.UPPER else -cost, 0 if place is Place.LOWER else cost)
+        _wrong_part(cost, place)
         for cost, place, low, high in zip(costs, places, lower, upper)
         if cost and low != high
     )
@@ -121,7 +151,7 @@ def magnified(
     upper: Sequence[mpfr],
     primal_error: mpfr,
     dual_error: mpfr,
-) -> tuple[list[float], list[float], list[float]]:
+) -> _Numbers:
     """Scale the numbers so that these errors show. Far limits go, and dear costs are capped."""
     side_unit, cost_unit = _unit([*lower, *upper], primal_error), _unit(costs, dual_error)
     return (
@@ -170,11 +200,11 @@ def _products(lines: Sequence[Sparse], vector: list[mpfr]) -> list[mpfr]:
 
 
 def _unit(values: Sequence[mpfr], error: mpfr) -> mpfr:
-    """The typical size, or the largest error if that is smaller."""
+    """The size that is magnified to 1: the largest error, but no more than the typical size."""
     sizes = [abs(value) for value in values if value and abs(value) != math.inf]
     sample = sorted(sizes[:: 1 + len(sizes) // 2000])
     typical = sample[len(sample) // 2] if sample else 1.0
-    return max(min(typical, error), error / _DEAR) if error > 0 else typical
+    return max(min(typical, error), error / _DEAR) if error > 0 else typical / _MARGIN
 
 
 def _side(value: mpfr, unit: mpfr, missing: float) -> float:
