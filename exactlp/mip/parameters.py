@@ -185,6 +185,7 @@ class Parameters:
     cube_conflicts: int = 300  # before a cube is split; they cost about as much as a stabiliser
     cube_candidates: int = 30  # orbits that are probed for one split
     case_columns: int = 100  # with costs, whose settings may each get a solver of their own
+    cases_per_column: int = 4  # at most; columns in a fixed order have about one
 
     # Knapsacks.
     knapsack_percent: int = 1000  # where it applies, it is far quicker than a tree

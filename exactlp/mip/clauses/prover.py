@@ -128,12 +128,29 @@ class ClauseProver(SlicedProver):
         columns = [j for j, cost in enumerate(problem.costs) if cost and box.is_free_binary(j)]
         if not 0 < len(columns) <= min(self._parameters.case_columns, problem.column_count // 4):
             return []
+        most = self._parameters.cases_per_column * len(columns)
+        if self._count_cases(columns, most) > most:
+            return []
         lower, upper = list(box.lower), list(box.upper)
         for j in columns:
             lower[j] = upper[j] = int(problem.sense.sign * problem.costs[j] > 0)
         within = yield from self._symmetries(lower, upper)
         order = 1 if symmetries is None else symmetries.group.order
         return columns if within is not None and within.group.order > 2 * order else []
+
+    def _count_cases(self, columns: Sequence[int], most: int) -> int:
+        """Count the settings of these columns that propagation tries, up to just over `most`."""
+        box, count = self._box, 0
+        j = next(filter(box.is_free_binary, columns), None)
+        if j is None:
+            return 1
+        for literal in (j, ~j):
+            if count <= most:
+                length = len(box.trail)
+                is_closed = box.assume([literal]) is not None
+                count += 1 if is_closed else self._count_cases(columns, most - count)
+                box.undo(length)
+        return count
 
     def _split(self, columns: Sequence[int]) -> Sliced[None]:
         box = self._box
