@@ -19,12 +19,15 @@ from exactlp.mip.heuristics.neighbourhood import Ranges
 from exactlp.mip.search import Search
 from exactlp.proof import CUTOFF
 
-# What these would add serves HiGHS's bound, and costs over half of its time.
+# What these would add serves HiGHS's bound, or nests more sub-MIPs. It is most of HiGHS's time.
 _NO_FRILLS = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 0,
 }
@@ -65,7 +68,7 @@ def sub_mip(
         slack = 1e-7 * (1 + abs(limit))
         highs.set_options(objective_bound=limit + (slack if kernel.objective.is_whole else -slack))
     if is_first:
-        highs.set_options(mip_max_improving_sols=1)
+        highs.set_options(mip_max_improving_sols=1, mip_heuristic_run_feasibility_jump=True)
     # It may take about as long as the search has so far.
     nonzeros = np.count_nonzero(np.less(lower, upper)[matrix.entry_columns])
     poll_work = 200 + int(nonzeros)
