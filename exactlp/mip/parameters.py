@@ -65,7 +65,7 @@ class Parameters:
     cheap_nonzeros: int = 200  # here an exact node costs about two guided ones
     cost_bits: int = 44  # a longer cost leaves a double too few bits to compare sums of them
     young_tree: int = 1000  # nodes
-    early_restart_percent: int = 15  # of the columns must have been fixed, to restart a young tree
+    early_restart_percent: int = 25  # of the columns must have been fixed, to restart a young tree
     late_restart_percent: int = 50
 
     # Node LPs.
@@ -105,16 +105,18 @@ class Parameters:
     stalled_rounds: int = 3  # in a row, each gaining under 2% of all rounds' gain
     cuts_per_round: int = 400
     cuts_per_node: int = 10
-    tree_cut_percent: int = 10  # of the work may go to cuts below the root
+    tree_cut_percent: int = 15  # of the work may go to cuts below the root
     cut_bits: int = 22  # of a coefficient; longer ones slow HiGHS and the checker
     pool_nonzeros: int = 10_000
+    gomory_length: int = 40  # non-zeros; dense ones slow every later LP, and are rounded in vain
+    gomory_rounds: int = 8  # after these, their coefficients are long and they gain little
     tableau_rows: int = 40
-    tableau_weights: int = 150  # a cut from more rows is long, slow to make and seldom deep
+    tableau_weights: int = 60  # a cut from more rows is long, slow to make and seldom deep
     tableau_work: int = 40_000  # products a round
     aggregated_rows: int = 5  # added to a row, to remove its continuous columns
     rounded_again: int = 30  # non-zeros of a cut that may be rounded or added up like a row
-    rounding_work: int = 40_000  # ticks a round, for working roundings out exactly
-    probing_work: int = 40_000  # ticks a round
+    rounding_work: int = 25_000  # ticks a round, for working roundings out exactly
+    probing_work: int = 25_000  # ticks a round
     cuts_per_probe: int = 5
     divisors: int = 6  # tried for one rounding
     flips: int = 6  # columns that are also tried from their other bound
@@ -147,8 +149,8 @@ class Parameters:
     invariant_walk: int = 300  # ticks for each variable of a model that a subgroup has shrunk
 
     # Sub-MIPs.
-    first_sub_mip: int = 50_000  # ticks of the tree before the first, besides a share of the root's
-    root_percent: int = 125
+    first_sub_mip: int = 30_000  # ticks of the tree before the first, besides a share of the root's
+    root_percent: int = 30
     sub_mip_spacing: int = 4  # each later one waits until the work has grown by this factor
     core_columns: int = 50  # are freed by reduced cost, besides as many as have moved
     sub_mip_nodes: int = 50

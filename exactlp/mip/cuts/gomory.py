@@ -13,6 +13,8 @@ _NOISE_BITS = 24  # rounded weights leave this little of the other basic columns
 
 def gomory_cuts(point: FractionalPoint) -> Iterator[ProvenRow]:
     parameters, work = point.parameters, 0
+    if point.memory.round > parameters.gomory_rounds:
+        return
     central = sorted(point.fractional, key=lambda j: abs(2 * (point.values[j] % UNIT) - UNIT))
     rows = point.relaxation.tableau_rows(
         central[: parameters.tableau_rows], parameters.tableau_weights
@@ -29,11 +31,13 @@ def gomory_cuts(point: FractionalPoint) -> Iterator[ProvenRow]:
 
 def _rounded(point: FractionalPoint, weights: Mapping[int, int], column: int) -> ProvenRow | None:
     total = point.rows.combine(weights, weights.values())
+    longest = point.parameters.gomory_length
     noise = abs(total.get(column, 0)) >> _NOISE_BITS
     length = sum([abs(a) > noise for a in total.values()])
-    terms = point.distances(weights, total) if length <= point.longest else None
+    terms = point.distances(weights, total) if length <= longest else None
     if terms is None or not total.get(column):
         return None
     base = Base(terms)
     divisor = abs(total[column]) * base.scale
-    return point.cut(base, divisor) if base.quality(divisor) else None
+    cut = point.cut(base, divisor) if base.quality(divisor) else None
+    return cut if cut and len(cut.row.columns) <= longest else None
