@@ -179,3 +179,28 @@ def test_solve_takes_its_proof_and_the_option_switches_it_off(recheck):
 def test_solving_goes_on_without_python_sat(monkeypatch):
     monkeypatch.setitem(sys.modules, "pysolvers", None)
     assert solve_with(ramsey(3, 3, 6), head_start=1).status == "infeasible"
+
+
+def difference_basis(length):
+    """The fewest marks that measure every distance. A pair counts only if both its marks do."""
+    pairs = list(itertools.combinations(range(length + 1), 2))
+    n, places = length + 1 + len(pairs), dict(zip(pairs, itertools.count(length + 1)))
+    rows = [(None, dense({y: 1, mark: -1}, n), 0) for pair, y in places.items() for mark in pair]
+    for d in range(1, length + 1):
+        rows.append((1, dense({y: 1 for (a, b), y in places.items() if b - a == d}, n), None))
+    costs = dense(dict.fromkeys(range(length + 1), 1), n)
+    return make_problem(costs, rows, [(0, 1)] * n, integer=range(n))
+
+
+@pytest.mark.parametrize(
+    ("problem", "has_cases", "optimum"),
+    [
+        (ordered_colouring([(k, (k + 1) % 5) for k in range(5)], 4), True, 3),
+        (difference_basis(13), False, 6),
+    ],
+)
+def test_costly_columns_make_cases_only_if_those_are_few(problem, has_cases, optimum):
+    best = Best(problem)
+    prover = clause_prover(problem, best, Run(), Parameters())
+    assert prover.advance(10**7)
+    assert (prover.has_cases, best.cutoff) == (has_cases, optimum)

@@ -36,6 +36,6 @@ def test_nearly_every_bound_that_is_kept_is_needed():
                 spare += 1
         return spare
 
-    problems = [knapsack(seed, items=9) for seed in range(4)]
+    problems = [knapsack(seed, items=9) for seed in range(10)]
     trimmed = sum(map(spare_steps, problems))
     assert 2 * trimmed < sum(spare_steps(problem, trimmed_work=-1) for problem in problems)

@@ -1,7 +1,9 @@
 """A search in pieces gives the answers of brute force, with one ordinary proof."""
 
 import gc
+import multiprocessing
 import pickle
+from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 
@@ -44,6 +46,19 @@ def test_a_lone_process_goes_on_in_pieces_once_its_tree_is_large(method, recheck
     copy = pickle.loads(pickle.dumps(result))
     assert copy.certificate == result.certificate
     assert exactlp.check(problem, copy).objective == result.objective
+
+
+def test_an_open_node_is_pickled_solved_in_another_process_and_joined(monkeypatch, recheck):
+    def elsewhere(labourer, order, _):
+        sent.append(order[0].openings)
+        return pool.submit(labourer.do, order[0]).result(), [b""] * len(sent[-1])
+
+    sent, problem = [], knapsack(1, items=10)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        monkeypatch.setattr(farm, "_do", elsewhere)
+        result = exactlp.solve(problem)
+    assert sent and result.objective == enumerate_answer(problem)[1]
+    recheck(result)
 
 
 def test_a_worker_keeps_no_node_of_its_pieces():
