@@ -12,8 +12,9 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from exactlp.basis import Basis
-from exactlp.certificate import Infeasible, Optimal, Outcome, Status
+from exactlp.certificate import Infeasible, Outcome, Status
 from exactlp.checker import accepts
+from exactlp.guided.elastic import elastic_problem, original_basis
 from exactlp.guided.forms import Forms, ScaledForm
 from exactlp.guided.highs import is_available
 from exactlp.guided.propose import propose
@@ -117,19 +118,15 @@ class _Guessing:
     def _minimise_violation(self) -> _Attempts:
         if not self._may_be_infeasible:
             return
-        from exactlp.guided.elastic import elastic_problem, original_basis
-
         self._may_be_infeasible = False
-        elastic = elastic_problem(self._problem)
-        inner = _Guessing(elastic, self._run, None)
-        inner._may_be_infeasible = False
+        inner = _LeastViolation(self._problem, self._run)
         for _, found in chain(inner._ask_highs(), inner._refine()):
-            if isinstance(found, Optimal) and found.basis is not None:
-                basis = original_basis(self._problem, elastic, found.basis)
-                if found.objective > 0:
-                    self._vertex = inner._vertex
-                    yield "HiGHS's basis of least violation", Infeasible(found.dual, basis=basis)
-                yield "HiGHS's basis of least violation", self._confirm(Guess(basis))
+            if isinstance(found, Infeasible):
+                self._vertex = inner._vertex
+                yield "HiGHS's basis of least violation", found
+            elif found is not None and found.basis is not None:
+                guess = Guess(original_basis(self._problem, inner._problem, found.basis))
+                yield "HiGHS's basis of least violation", self._confirm(guess)
                 return
 
     def _refine(self) -> _Attempts:
@@ -210,9 +207,27 @@ class _Guessing:
         self._run.statistics["guesses"] += 1
         try:
             vertex = BasicSolution(self._problem, guess.basis, self._run)
-            outcome = vertex.outcome(guess)
+            outcome = self._proven(vertex, guess)
         except SingularSystem:
             return None
         self._vertex = vertex
+        return outcome
+
+    def _proven(self, vertex: BasicSolution, guess: Guess) -> Outcome | None:
+        outcome = vertex.outcome(guess)
         self._run.stage = "checking"
         return outcome if accepts(self._problem, outcome) else None
+
+
+class _LeastViolation(_Guessing):
+    """Its outcome is the original's infeasibility, or else its own optimum, which is then 0."""
+
+    def __init__(self, original: Problem, run: Run) -> None:
+        super().__init__(elastic_problem(original), run, None)
+        self._original, self._may_be_infeasible = original, False
+
+    def _proven(self, vertex: BasicSolution, guess: Guess) -> Outcome | None:
+        # The duals may be a witness even if the basis is not quite optimal, and they need no point.
+        basis = original_basis(self._original, self._problem, vertex.basis)
+        witness = Infeasible(vertex.duals, basis=basis)
+        return witness if accepts(self._original, witness) else super()._proven(vertex, guess)
