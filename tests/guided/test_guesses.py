@@ -11,6 +11,7 @@ from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
 from exactlp.checker import accepts
 from exactlp.guided import auto, boosting, forms, propose, rebasing, refinement, search
+from exactlp.guided.floats import FloatModel
 from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import BasicSolution
 from exactlp.problem import sparse
@@ -318,3 +319,28 @@ def test_refinement_gets_another_turn_after_a_few_precise_pivots(monkeypatch):
     monkeypatch.setattr(refinement, "refine", lambda vertex, *_: starts.add(vertex.basis))
     assert exactlp.solve(model).objective == expected.objective
     assert len(starts) == 1 + search._ALTERNATIONS
+
+
+def test_scaling_the_doubles_equals_rounding_the_scaled_problem():
+    rows = [(mpq(1, 3), [mpq(7, 1000), 0, 900], None), (None, [5, mpq(-1, 70), 11], 4000)]
+    problem = make_problem([mpq(1, 10), -300, 0], rows).replace(
+        column_lower=(mpq(-2, 7), None, mpq(0)), column_upper=(None, mpq(90), mpq(1, 9))
+    )
+    scaling = Scaling([3, -5], [-2, 7, 1], 4)
+    assert FloatModel.of(problem).scaled(scaling) == FloatModel.of(problem, scaling)
+
+
+def test_one_round_of_refinement_mends_a_limit_and_a_sign():
+    tiny = mpq(1, 10**30)
+    rows = [(1, [1, 0, 0], None), (1 + tiny, [1, 0, 0], None), (1, [0, 1, 1], None)]
+    problem, run = make_problem([1, 1, 1 - tiny], rows), Run()
+    run.statistics["float_iterations"] = 0
+    basic, lower = Place.BASIC, Place.LOWER
+    start = BasicSolution(
+        problem, Basis.of(problem, (basic, basic, lower), (lower, basic, lower)), run
+    )
+    form = forms.Forms(problem).plain
+    guess = refinement.refine(
+        refinement.RoundedSolution(start), form.with_slacks, form.scaling, run
+    )
+    assert list(BasicSolution(problem, guess.basis, run).point) == [1 + tiny, 0, 1]
