@@ -123,9 +123,11 @@ from exactlp.run import Run
 
 def stuck(self):
     print(threading.current_thread().daemon, end=" ")
-    Run.checkpoint = lambda _: sys.exit(3)
+    is_stuck.set()
     time.sleep(600)
 
+is_stuck = threading.Event()
+Run.checkpoint = lambda _: is_stuck.is_set() and sys.exit(3)
 Highs._work = stuck
 sys.exit(main())
 """
