@@ -124,8 +124,9 @@ class BranchAndCut:
         is_small = kernel.problem.column_count <= self._parameters.small_lattice_model
         if visited is None or (is_small and general_columns(kernel)):
             return False  # a case for the lattice, on which HiGHS may dive without end
-        is_early = self.work < self._parameters.first_symmetric_sub_mip
-        if is_early and plain.branching.orbital.is_pervasive and is_combinatorial(kernel.problem):
+        is_early = self.work < self._parameters.first_combinatorial_sub_mip
+        can_wait = plain.branching.orbital.is_pervasive or forest.incumbent.best is not None
+        if is_early and can_wait and is_combinatorial(kernel.problem):
             return False  # local search does better, and HiGHS gets lost among each point's copies
         forest.run.stage = "asking HiGHS for a point"
         if forest.incumbent.best is not None:

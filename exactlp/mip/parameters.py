@@ -133,7 +133,6 @@ class Parameters:
     pervasive_percent: int = 50  # of all work may go to stabilisers, if they do
     slight_percent: int = 5  # and otherwise
     trivial_groups: int = 2  # in a row on a path; a set's stabiliser can grow again as the set does
-    first_symmetric_sub_mip: int = 5_000_000  # ticks, on a model that suits local search
     cuts_with_images: int = 20  # the best of each round are tried
     cut_images: int = 40  # a cut with more gets none
     part_images: int = 2  # for each column; a set of columns with more is too irregular for a part
@@ -150,6 +149,7 @@ class Parameters:
 
     # Sub-MIPs.
     first_sub_mip: int = 30_000  # ticks of the tree before the first, besides a share of the root's
+    first_combinatorial_sub_mip: int = 5_000_000  # on a model that suits local search
     root_percent: int = 30
     sub_mip_spacing: int = 4  # each later one waits until the work has grown by this factor
     core_columns: int = 50  # are freed by reduced cost, besides as many as have moved
