@@ -295,3 +295,112 @@ def max_cut(n: int) -> Model:
         model.add_constraints([y[u, v] <= x[u] + x[v], y[u, v] <= 2 - x[u] - x[v]])
     model.maximize(sum(y.values()))
     return model
+
+
+def _partition(items: Iterable[Any], groups: Iterable[Iterable[Any]]) -> Model:
+    """Choose items so that every group has exactly one."""
+    model = Model()
+    x = _binaries(model, "x", items)
+    model.add_constraints(sum(x[item] for item in group) == 1 for group in groups)
+    return model
+
+
+def langford(n: int) -> Model:
+    """Arrange 1, 1, 2, 2, ..., n, n with k numbers between the two k's."""
+    pairs = [(k, i) for k in range(1, n + 1) for i in range(2 * n - k - 1)]
+    places = ([(k, i) for k, i in pairs if p in (i, i + k + 1)] for p in range(2 * n))
+    return _partition(pairs, [*_classes(pairs, lambda k, i: k), *places])
+
+
+def steiner_system(t: int, k: int, v: int) -> Model:
+    blocks, subsets = list(combinations(range(v), k)), map(set, combinations(range(v), t))
+    return _partition(blocks, ([b for b in blocks if subset.issubset(b)] for subset in subsets))
+
+
+def paley(p: int) -> Model:
+    """The independence number of a Paley graph."""
+    squares = {k * k % p for k in range(1, p)}
+    return _pack(range(p), ((a, b) for a, b in combinations(range(p), 2) if b - a in squares))
+
+
+def cycle_power(n: int, power: int) -> Model:
+    """The independence number of a strong power of a cycle, which bounds its Shannon capacity."""
+    words = list(product(range(n), repeat=power))
+    pairs = combinations(words, 2)
+    return _pack(words, (p for p in pairs if all((u - v + 1) % n <= 2 for u, v in zip(*p))))
+
+
+def sidon(n: int) -> Model:
+    sums = ((a, b, c, b + c - a) for a in range(n) for b in range(a + 1, n) for c in range(b, n))
+    return _pack(range(n), (sorted(set(four)) for four in sums if four[-1] < n))
+
+
+def intersecting(n: int, k: int) -> Model:
+    """The largest family of k-sets of which any two meet (Erdős, Ko and Rado)."""
+    sets = list(combinations(range(n), k))
+    return _pack(sets, ((a, b) for a, b in combinations(sets, 2) if not set(a) & set(b)))
+
+
+def diameter(n: int, d: int) -> Model:
+    """The most binary words within distance d of each other (Kleitman)."""
+    words = list(product(range(2), repeat=n))
+    return _pack(words, (pair for pair in combinations(words, 2) if _distance(*pair) > d))
+
+
+def deletion_code(n: int) -> Model:
+    words = list(product(range(2), repeat=n))
+    rests = {word: {word[:i] + word[i + 1 :] for i in range(n)} for word in words}
+    return _pack(words, ((a, b) for a, b in combinations(words, 2) if rests[a] & rests[b]))
+
+
+def tetrahedron_free(n: int) -> Model:
+    fours = combinations(range(n), 4)
+    return _pack(combinations(range(n), 3), (list(combinations(four, 3)) for four in fours))
+
+
+def hales_jewett(n: int) -> Model:
+    """The most points of {0, 1, 2}^n without a combinatorial line."""
+    patterns = (word for word in product(range(4), repeat=n) if 3 in word)
+    lines = ([tuple(v if a == 3 else a for a in word) for v in range(3)] for word in patterns)
+    return _pack(product(range(3), repeat=n), lines)
+
+
+def arc(q: int, r: int) -> Model:
+    """The most points of the projective plane of prime order q with at most r on a line."""
+    points = [p for p in product(range(q), repeat=3) if next(filter(None, p), 0) == 1]
+    lines = ([p for p in points if sum(a * b for a, b in zip(p, l)) % q == 0] for l in points)
+    return _pack(points, lines, most=r)
+
+
+def leaper_domination(n: int, a: int, b: int) -> Model:
+    """The fewest pieces that hold or attack every cell. A knight leaps 1 and 2."""
+    cells, leaps = list(product(range(n), repeat=2)), ({0}, {a, b})
+    near = ([(u, v) for u, v in cells if {abs(u - i), abs(v - j)} in leaps] for i, j in cells)
+    return _cover(cells, near)
+
+
+def rectangle_free(rows: int, columns: int, colours: int) -> Model:
+    corners = product(combinations(range(rows), 2), combinations(range(columns), 2))
+    rectangles = [list(product(*sides)) for sides in corners]
+    return _avoid(product(range(rows), range(columns)), [rectangles] * colours)
+
+
+def sparse_ruler(length: int) -> Model:
+    """The fewest marks that measure every distance."""
+    model = Model()
+    x = _binaries(model, "x", range(length + 1))
+    y = _binaries(model, "y", combinations(x, 2))
+    model.add_constraints(y[pair] <= x[mark] for pair in y for mark in pair)
+    for pairs in _classes(y, lambda a, b: b - a):
+        model.add_constraint(sum(y[pair] for pair in pairs) >= 1)
+    model.minimize(sum(x.values()))
+    return model
+
+
+def peaceable_queens(n: int) -> Model:
+    model, cells = Model(), list(product(range(n), repeat=2))
+    white, black = _binaries(model, "w", cells), _binaries(model, "b", cells)
+    model.add_constraints(white[a] + black[b] <= 1 for a in cells for b in cells if _attacks(a, b))
+    model.add_constraint(sum(white.values()) == sum(black.values()))
+    model.maximize(sum(white.values()))
+    return model

@@ -1,6 +1,6 @@
 """Write combinatorial models with known answers, and their `expected.tsv`, into a folder.
 
-    python -m benchmarks families FOLDER [--set core|further|hard] [--seed N]
+    python -m benchmarks families FOLDER [--set core|further|hard|untuned] [--seed N]
 
 With a seed the rows and columns are shuffled and renamed. The answers are classical results, but
 for the knapsacks', which are computed here.
@@ -118,7 +118,37 @@ def hard() -> list[Entry]:
     ]
 
 
-SETS = {"core": core, "further": further, "hard": hard}
+def untuned() -> list[Entry]:
+    """Keep these for the final measurement: choose no constant on them."""
+    return [
+        (c.langford, (13,), INFEASIBLE),
+        (c.langford, (19,), 0),
+        (c.steiner_system, (2, 3, 12), INFEASIBLE),
+        (c.steiner_system, (3, 4, 14), 0),
+        (c.paley, (113,), 7),
+        (c.cycle_power, (11, 2), 27),
+        (c.sidon, (34,), 7),
+        (c.intersecting, (11, 4), 120),
+        (c.diameter, (8, 4), 37),
+        (c.deletion_code, (7,), 16),
+        (c.tetrahedron_free, (9,), 54),
+        (c.hales_jewett, (4,), 52),
+        (c.arc, (7, 4), 22),
+        (c.arc, (11, 2), 12),
+        (c.leaper_domination, (11, 0, 1), 29),
+        (c.leaper_domination, (11, 1, 2), 21),
+        (c.rectangle_free, (4, 19, 3), INFEASIBLE),
+        (c.rectangle_free, (9, 10, 3), 0),
+        (c.sparse_ruler, (30,), 10),
+        (c.peaceable_queens, (6,), 5),
+        (c.ramsey, (4, 5, 22), 0),
+        (c.waerden, (3, 10, 97), INFEASIBLE),
+        (c.kneser, (9, 3, 6), 5),
+        (c.design, (11, 5, 2), 7),
+    ]
+
+
+SETS = {"core": core, "further": further, "hard": hard, "untuned": untuned}
 
 
 def shuffled(problem: Problem, rng: random.Random) -> Problem:
