@@ -391,8 +391,8 @@ def sparse_ruler(length: int) -> Model:
     x = _binaries(model, "x", range(length + 1))
     y = _binaries(model, "y", combinations(x, 2))
     model.add_constraints(y[pair] <= x[mark] for pair in y for mark in pair)
-    for pairs in _classes(y, lambda a, b: b - a):
-        model.add_constraint(sum(y[pair] for pair in pairs) >= 1)
+    for d in range(1, length + 1):
+        model.add_constraint(sum(y[a, a + d] for a in range(length + 1 - d)) >= 1)
     model.minimize(sum(x.values()))
     return model
 

@@ -142,8 +142,9 @@ class Parameters:
     part_walk: int = 150  # ticks of local search for each column of a part
 
     # Local search.
-    local_search_percent: Shares = Shares(100, 20, 100, 100, 0)  # while it finds better points
+    local_search_percent: Shares = Shares(200, 20, 100, 100, 0)  # while it finds better points
     local_search_patience: int = 30  # ticks in vain, for each non-zero, that halve that share
+    first_walk: int = 1  # ticks for each non-zero, before symmetry is looked for
     least_invariant_group: int = 4  # a smaller one has few subgroups to try
     invariant_walk: int = 300  # ticks for each variable of a model that a subgroup has shrunk
 

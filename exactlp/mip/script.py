@@ -14,6 +14,7 @@ from exactlp.run import Run
 
 Terms = Sequence[tuple[int, int]]  # (column, coefficient)
 OBJECTIVE: Final = -1
+WITHOUT_COSTS: Final = Proof((Close((), (), 1),), (), ())  # every point is as good as any other
 
 _Result = TypeVar("_Result")
 # Work in slices: each yields the ticks that it took, so that the caller can pause or stop.

@@ -6,6 +6,7 @@ import random
 import pytest
 from gmpy2 import mpq
 
+import exactlp
 from exactlp.checker.linear import check_point
 from exactlp.mip.heuristics.invariant_points import InvariantPoints
 from exactlp.mip.heuristics.local_search import LocalSearch, Walk
@@ -13,6 +14,7 @@ from exactlp.mip.heuristics.zero_one import zero_one
 from exactlp.mip.symmetry import find_symmetries
 from exactlp.run import Run
 from exactlp.vector import Vector
+from tests.integer_programs import solve_with
 from tests.lps import make_problem
 from tests.symmetric_programs import (
     best_answer,
@@ -97,3 +99,12 @@ def test_an_invariant_point_is_found(problem, optimum):
     group = find_symmetries(problem, run, problem.column_lower, problem.column_upper).group
     InvariantPoints(zero_one(problem, run), group, run, incumbent, 300).advance(60_000)
     assert incumbent.best[0] == optimum
+
+
+def test_a_model_without_costs_ends_with_its_first_point(recheck, tmp_path):
+    problem = ramsey(3, 5, 12)
+    result = solve_with(problem, head_start=1, setup_ticks=0, clauses=False, symmetry=False)
+    assert (result.objective, result.statistics["iterations"]) == (0, 0)
+    recheck(result)
+    exactlp.write_certificate(result, tmp_path / "proof.vipr")
+    assert exactlp.check(problem, tmp_path / "proof.vipr").objective == 0

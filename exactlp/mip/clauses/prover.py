@@ -27,6 +27,7 @@ from exactlp.mip.clauses.refutation import trimmed
 from exactlp.mip.parameters import Parameters
 from exactlp.mip.script import (
     OBJECTIVE,
+    WITHOUT_COSTS,
     CitedRow,
     GiveUp,
     Script,
@@ -38,7 +39,7 @@ from exactlp.mip.script import (
 from exactlp.mip.symmetry import Symmetries, find_symmetries
 from exactlp.pacing import paced
 from exactlp.problem import Problem
-from exactlp.proof import Branch, Close, Proof
+from exactlp.proof import Branch, Proof
 from exactlp.run import Run
 
 
@@ -83,7 +84,7 @@ class ClauseProver(SlicedProver):
     def proof(self, height: int = 0, maps: int = 0) -> Proof:
         self._update_objective()
         if self._cutoff is not None and not any(self._problem.costs):
-            return Proof((Close((), (), 1),), (), ())  # every point is as good as any other
+            return WITHOUT_COSTS
         script = Script(self._problem, self._cutoff, height, maps)
         for part in self._parts:
             part(script)

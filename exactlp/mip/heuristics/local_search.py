@@ -1,9 +1,11 @@
 """Local search with row weights, for models whose columns are all binary.
 
-Each step flips the best variable of a violated row, and makes the rows that stay violated weigh
-more, which pushes the search out of local minima. The cost is held below the best one known by
-flipping costly variables back. This follows the row-weighting searches for set cover (Gao, Yao,
-Weise and Li) and vertex cover (Cai, Su, Luo and Sattar).
+Violated rows come to weigh more, which pushes the search out of local minima.
+
+With costs, each step flips the best variable of a violated row, and the cost is held below the best
+one known by flipping costly variables back. This follows the row-weighting searches for set cover
+(Gao, Yao, Weise and Li) and vertex cover (Cai, Su, Luo and Sattar). Without costs, each step flips
+the best variable of all, and weights grow only at a local minimum: Morris's breakout method.
 """
 
 from __future__ import annotations
@@ -18,6 +20,8 @@ from exactlp.run import Run
 
 _SAMPLE = 60  # candidates that one choice looks at
 _TENURE = 3  # a variable rests for up to this many steps after a flip
+_SIDEWAYS = 0.3  # the chance to try a flip that changes nothing, at a local minimum
+_LEAST_GAIN = 1e-9  # a smaller score is a rounding error
 
 
 class Walk:
@@ -51,7 +55,7 @@ class Walk:
     def improve(self, below: float, work: int, run: Run) -> list[int] | None:
         """Walk until the work is spent. Return the best feasible point that cost under `below`."""
         limit, violated, best = self.work + work, self._violated, None
-        rows, true, rng = self._rows, self._true, self._rng
+        move = self._mend_a_row if any(self._costs) else self._descend
         while self.work < limit:
             self._step += 1
             if not self._step & 63:
@@ -61,17 +65,41 @@ class Walk:
                     return best  # nothing can cost less
                 self._flip(self._best(list(self._costly), by_cost=True))
             if not violated:
-                best, below = list(map(int, true[::2])), self._cost
-                self.work += len(true) // 40
+                best, below = list(map(int, self._true[::2])), self._cost
+                self.work += len(self._true) // 40
                 continue
-            for i in violated:
-                self._weight[i] += self._unit[i]
-                self._count(i, self._unit[i])
-            literals = rows[rng.choice(list(violated))].literals
-            self.work += 3 + len(literals) // 20
-            if candidates := [v >> 1 for v in literals if not true[v]]:
-                self._flip(self._best(candidates, by_cost=False))
+            move()
         return best
+
+    def _mend_a_row(self) -> None:
+        self._weigh_violated_rows()
+        if candidates := self._candidates():
+            self._flip(self._best(candidates, by_cost=False))
+
+    def _descend(self) -> None:
+        score, rng = self._score, self._rng
+        top = max(score, default=0)
+        self.work += 2 + len(score) // 30
+        if top > _LEAST_GAIN:
+            start = rng.randrange(len(score))  # so that ties fall at random
+            self._flip(score.index(top, start if top in score[start:] else 0))
+        elif rng.random() < _SIDEWAYS and (
+            level := [k for k in self._candidates() if score[k] > -_LEAST_GAIN]
+        ):
+            self._flip(rng.choice(level))
+        else:
+            self._weigh_violated_rows()
+
+    def _weigh_violated_rows(self) -> None:
+        for i in self._violated:
+            self._weight[i] += self._unit[i]
+            self._count(i, self._unit[i])
+
+    def _candidates(self) -> list[int]:
+        """Return the variables whose flip would help one violated row, taken at random."""
+        literals = self._rows[self._rng.choice(list(self._violated))].literals
+        self.work += 3 + len(literals) // 20
+        return [v >> 1 for v in literals if not self._true[v]]
 
     def _best(self, candidates: list[int], by_cost: bool) -> int:
         """Choose the highest score, and among equals the variable that has rested longest."""

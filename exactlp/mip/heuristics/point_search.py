@@ -6,7 +6,9 @@ from exactlp.mip.forest import Forest
 from exactlp.mip.heuristics.invariant_points import InvariantPoints
 from exactlp.mip.heuristics.local_search import LocalSearch
 from exactlp.mip.heuristics.zero_one import ZeroOne, zero_one
+from exactlp.mip.script import WITHOUT_COSTS
 from exactlp.mip.symmetry import find_symmetries
+from exactlp.proof import Proof
 
 
 def point_search(forest: Forest) -> PointSearch | None:
@@ -15,30 +17,51 @@ def point_search(forest: Forest) -> PointSearch | None:
 
 
 class PointSearch:
+    """It ends only on a model without costs, where any point is optimal."""
+
     def __init__(self, forest: Forest, model: ZeroOne) -> None:
         self.work = 0  # the ticks that it was given, used or not
         self._forest = forest
         self._in_vain = 0  # the ticks used since the last better point
         self._used = 0
-        problem, run, incumbent = forest.problem, forest.run, forest.incumbent
-        self._searches: list[LocalSearch | InvariantPoints] = [LocalSearch(model, run, incumbent)]
-        if forest.parameters.symmetry and forest.parameters.invariant_points:
-            found = find_symmetries(problem, run, problem.column_lower, problem.column_upper)
-            if found is not None and found.group.order >= forest.parameters.least_invariant_group:
-                ticks = forest.parameters.invariant_walk
-                self._searches.insert(0, InvariantPoints(model, found.group, run, incumbent, ticks))
+        self._model, self._has_looked = model, False
+        self._searches: list[LocalSearch | InvariantPoints] = [
+            LocalSearch(model, forest.run, forest.incumbent)
+        ]
 
     def advance(self, work: int) -> bool:
-        forest = self._forest
+        forest, parameters = self._forest, self._forest.parameters
         forest.run.stage = "local search"
-        patience = forest.parameters.local_search_patience * forest.problem.nonzero_count + 1
+        patience = parameters.local_search_patience * forest.problem.nonzero_count + 1
         used = work * patience // (patience + self._in_vain)
         self.work += work
         self._in_vain += used
         self._used += used
+        if not self._has_looked:
+            # The plain walk goes first, since an easy point costs less than finding the group.
+            self._has_looked = True
+            self._searches[0].advance(parameters.first_walk * forest.problem.nonzero_count)
+            if not self._is_done():
+                self._add_invariant_points()
         for search in self._searches:
-            if forest.incumbent.best and not any(forest.problem.costs):
-                return True
-            if search.advance(self._used // len(self._searches) - search.work):
+            share = self._used // len(self._searches) - search.work
+            if not self._is_done() and search.advance(share):
                 self._in_vain = 0
-        return False
+        return self._is_done()
+
+    def proof(self) -> Proof:
+        return WITHOUT_COSTS
+
+    def close(self) -> None:
+        """It holds nothing that needs freeing."""
+
+    def _is_done(self) -> bool:
+        return self._forest.incumbent.best is not None and not any(self._model.costs)
+
+    def _add_invariant_points(self) -> None:
+        forest, problem, parameters = self._forest, self._forest.problem, self._forest.parameters
+        if parameters.symmetry and parameters.invariant_points:
+            found = find_symmetries(problem, forest.run, problem.column_lower, problem.column_upper)
+            if found is not None and found.group.order >= parameters.least_invariant_group:
+                arguments = found.group, forest.run, forest.incumbent, parameters.invariant_walk
+                self._searches.insert(0, InvariantPoints(self._model, *arguments))
