@@ -15,7 +15,8 @@ from pathlib import Path
 
 import exactlp
 from benchmarks import combinatorial as c
-from exactlp.problem import Problem, sparse
+from exactlp.matrix import sparse
+from exactlp.problem import Problem
 
 INFEASIBLE = None
 # A family, its arguments, and the optimum. A model without an objective has the optimum 0.

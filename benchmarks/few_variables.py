@@ -24,7 +24,8 @@ from gmpy2 import mpq
 import exactlp
 from benchmarks.measure import EXACTLP, best_in_turns, print_table, run_process
 from benchmarks.peers import Answer, installed
-from exactlp.problem import Problem, Sense, sparse, unique_names
+from exactlp.matrix import sparse
+from exactlp.problem import Problem, Sense, unique_names
 
 TIMEOUT = 20
 PEERS = ("SoPlex", "QSopt_ex", "HiGHS")

@@ -11,12 +11,13 @@ from gmpy2 import mpq
 from exactlp.certificate import Infeasible, Optimal, Outcome, Unknown
 from exactlp.errors import InputError, NotAvailable
 from exactlp.events import Observer
+from exactlp.matrix import coprime_integers, sparse
 from exactlp.methods.perceptron.cone import MAX_STEPS, Work
 from exactlp.methods.perceptron.method import perceptron
 from exactlp.methods.perceptron.strict import solve_cone
 from exactlp.modeling.intake import Intake, in_order
 from exactlp.options import bind_options
-from exactlp.problem import Problem, coprime_integers, plain_lp, sparse
+from exactlp.problem import Problem, plain_lp
 from exactlp.rational import ONE, ZERO, Floats, format_short
 from exactlp.result import Statistics
 from exactlp.solver import new_run, run_checked

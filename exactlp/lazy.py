@@ -25,11 +25,12 @@ from exactlp.certificate import (
     Unknown,
 )
 from exactlp.errors import InputError
+from exactlp.matrix import clear_denominators
 from exactlp.methods.ellipsoid.oracle.kept import Reply, with_replies
 from exactlp.modeling import Constraint, Model
 from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
 from exactlp.modeling.model import row_parts
-from exactlp.problem import Problem, clear_denominators
+from exactlp.problem import Problem
 from exactlp.result import Result, Values
 from exactlp.run import STOPS, Run, reason_for
 from exactlp.text import clipped, counted

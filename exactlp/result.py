@@ -14,7 +14,8 @@ from gmpy2 import mpq, mpz
 from exactlp.basis import Basis
 from exactlp.certificate import Certificate, Optimal, Status, Unknown
 from exactlp.errors import InputError, NotAvailable
-from exactlp.problem import Problem, products, reduced_costs
+from exactlp.matrix import products, reduced_costs
+from exactlp.problem import Problem
 from exactlp.rational import format_decimal, format_short, to_fraction, to_rational
 from exactlp.text import clipped, suggestion
 from exactlp.vector import Vector

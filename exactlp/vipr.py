@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.problem import Sense, Sparse
+from exactlp.matrix import Sparse
+from exactlp.problem import Sense
 
 # A constraint's sense. A multiplier times the sense is the sense of their product.
 AT_LEAST, EQUAL, AT_MOST = 1, 0, -1

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from gmpy2 import mpq
 
-from exactlp.problem import Problem, Sense, sparse, unique_names
+from exactlp.matrix import sparse
+from exactlp.problem import Problem, Sense, unique_names
 
 DATA = Path(__file__).parent / "data"
 

@@ -17,8 +17,8 @@ from exactlp.auditing.truth import AuditProver
 from exactlp.certificate import Unknown
 from exactlp.formats.source import Source
 from exactlp.formats.strict_json import parse_json
+from exactlp.matrix import clear_denominators
 from exactlp.pacing import LimitReached, paced, watched
-from exactlp.problem import clear_denominators
 from exactlp.vector import Vector, exact_sum
 from tests import generators
 from tests.lps import DATA, make_problem

@@ -10,9 +10,10 @@ from gmpy2 import mpq
 from exactlp.adapters.provenance import Key, Terms
 from exactlp.errors import InputError
 from exactlp.logic import Indicator, SpecialOrderedSet
+from exactlp.matrix import Sparse, sparse
 from exactlp.modeling.intake import Intake
 from exactlp.modeling.logic import ordered_set
-from exactlp.problem import Problem, Sense, Sparse, sparse, unique_names
+from exactlp.problem import Problem, Sense, unique_names
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 

@@ -31,7 +31,8 @@ from exactlp.checker import accepts
 from exactlp.errors import InternalError
 from exactlp.events import Progress
 from exactlp.linalg.lu import OverBudget, SparseLU
-from exactlp.problem import Problem, Sparse, coprime_integers, sparse
+from exactlp.matrix import Sparse, coprime_integers, sparse
+from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, format_rational, to_fraction
 from exactlp.result import Result
 from exactlp.run import STOPS, Run

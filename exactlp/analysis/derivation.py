@@ -23,16 +23,9 @@ from exactlp.certificate import Optimal, Status
 from exactlp.checker import accepts
 from exactlp.errors import InputError, InternalError
 from exactlp.events import Progress
+from exactlp.matrix import Sparse, clear_denominators, products, reduced_costs, transpose
 from exactlp.pacing import paced
-from exactlp.problem import (
-    Problem,
-    Sparse,
-    clear_denominators,
-    plain_lp,
-    products,
-    reduced_costs,
-    transpose,
-)
+from exactlp.problem import Problem, plain_lp
 from exactlp.rational import ONE, ZERO, format_rational, format_short, to_fraction
 from exactlp.result import Result
 from exactlp.run import Run

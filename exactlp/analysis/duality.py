@@ -14,8 +14,9 @@ from gmpy2 import mpq
 
 from exactlp.adapters import any_problem
 from exactlp.errors import InputError
+from exactlp.matrix import Sparse, transpose
 from exactlp.modeling import Model
-from exactlp.problem import Problem, Sense, Sparse, transpose, unique_names
+from exactlp.problem import Problem, Sense, unique_names
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 

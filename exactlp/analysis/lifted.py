@@ -10,9 +10,9 @@ from exactlp.errors import InternalError
 from exactlp.guided.factors import float_lu
 from exactlp.linalg.lu import Entries, OverBudget, SparseLU
 from exactlp.linalg.system import SingularSystem, SquareSystem
+from exactlp.matrix import Sparse, clear_denominators, line_products, transpose
 from exactlp.methods.simplex.tableau import FactoredTableau, Scaled
 from exactlp.methods.simplex.vertex import Vertex
-from exactlp.problem import Sparse, clear_denominators, line_products, transpose
 from exactlp.rational import ZERO
 from exactlp.vector import Vector
 

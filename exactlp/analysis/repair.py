@@ -24,8 +24,9 @@ from exactlp.checker import accepts
 from exactlp.errors import InternalError, NotAvailable
 from exactlp.events import Progress
 from exactlp.formats.certificate_json import certificate_to_dict
+from exactlp.matrix import Sparse, products
 from exactlp.pacing import paced
-from exactlp.problem import Problem, Sense, Sparse, products, unique_names
+from exactlp.problem import Problem, Sense, unique_names
 from exactlp.rational import ONE, ZERO, Floats, format_rational, format_short, to_fraction
 from exactlp.result import Result, Values
 from exactlp.solver import new_run, solve

@@ -31,12 +31,13 @@ from exactlp.checker import accepts
 from exactlp.errors import InputError, InternalError, NotAvailable
 from exactlp.events import Progress
 from exactlp.linalg.system import SingularSystem
+from exactlp.matrix import products
 from exactlp.methods.simplex import repair
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE, Vertex
 from exactlp.pacing import paced
-from exactlp.problem import Problem, products
+from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.result import Result
 from exactlp.run import STOPS, LimitReached, Run, reason_for

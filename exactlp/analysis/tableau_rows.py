@@ -13,9 +13,9 @@ from collections.abc import Callable, Iterator, Mapping
 
 from gmpy2 import divexact, gcd, mpq, mpz
 
+from exactlp.matrix import clear_denominators
 from exactlp.methods.simplex.tableau import Scaled
 from exactlp.methods.simplex.vertex import Vertex
-from exactlp.problem import clear_denominators
 from exactlp.rational import ONE
 
 _KEPT_BITS = 2**31  # beyond this, rows are solved for again rather than kept for their neighbours

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.logic import Indicator
+from exactlp.matrix import Sparse, products
 from exactlp.modeling.display import AS_IN_LP_FILES
-from exactlp.problem import Problem, Sparse, products
+from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, format_decimal
 from exactlp.text import clipped
 from exactlp.vector import Vector

@@ -16,8 +16,9 @@ from gmpy2 import mpq
 from exactlp.auditing.claim import Printed
 from exactlp.auditing.findings import DualFindings, Violation
 from exactlp.auditing.logic import Miss, logical_misses
+from exactlp.matrix import Sparse, reduced_costs, weighted_sum
 from exactlp.pacing import paced
-from exactlp.problem import Limits, Problem, Sparse, reduced_costs, weighted_sum
+from exactlp.problem import Limits, Problem
 from exactlp.rational import ZERO, to_fraction, to_rational
 from exactlp.vector import Vector, exact_sum
 

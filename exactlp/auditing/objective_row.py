@@ -8,7 +8,8 @@ from gmpy2 import mpq
 
 from exactlp.auditing.measure import activities_at
 from exactlp.formats.solutions.listing import Listing
-from exactlp.problem import Problem, reduced_costs
+from exactlp.matrix import reduced_costs
+from exactlp.problem import Problem
 from exactlp.rational import ZERO
 from exactlp.vector import Vector, exact_sum
 

@@ -10,8 +10,8 @@ from gmpy2 import mpq
 from exactlp.basis import Place
 from exactlp.certificate import Infeasible, Optimal, Unbounded
 from exactlp.linalg.lu import OverBudget, SparseLU
+from exactlp.matrix import Sparse, clear_denominators
 from exactlp.methods.inequalities import WholeSide
-from exactlp.problem import Sparse, clear_denominators
 from exactlp.rational import to_rational
 from exactlp.result import Result
 from exactlp.run import LimitReached, Run

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 
 from exactlp.adapters import any_problem
 from exactlp.errors import NotAvailable
+from exactlp.matrix import clear_denominators
 from exactlp.methods.inequalities import WholeSide, whole_sides
 from exactlp.methods.polynomial import bounds as proven
 from exactlp.pacing import checkpoint
-from exactlp.problem import Problem, clear_denominators
+from exactlp.problem import Problem
 from exactlp.rational import format_short, to_fraction
 
 if TYPE_CHECKING:

@@ -11,8 +11,9 @@ from gmpy2 import mpq
 
 from exactlp.checker.logic import check_logic
 from exactlp.errors import InvalidCertificate
+from exactlp.matrix import line_products
 from exactlp.pacing import paced
-from exactlp.problem import Problem, Sense, line_products
+from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO, format_decimal, format_short
 from exactlp.text import clipped
 from exactlp.vector import Vector, exact_sum

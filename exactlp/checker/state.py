@@ -19,8 +19,9 @@ from gmpy2 import mpq, mpz
 
 from exactlp.checker.names import places
 from exactlp.errors import InvalidCertificate
+from exactlp.matrix import Sparse, clear_denominators, sparse
 from exactlp.pacing import paced
-from exactlp.problem import Problem, Sparse, clear_denominators, sparse
+from exactlp.problem import Problem
 from exactlp.proof import CUTOFF, Number, Proof
 from exactlp.rational import format_short
 from exactlp.text import clipped

@@ -16,7 +16,8 @@ from gmpy2 import mpq
 from exactlp.certificate import Status
 from exactlp.checker.claims import Proven, require_bound
 from exactlp.errors import IncompleteCertificate, InvalidCertificate
-from exactlp.problem import Sense, Sparse, sparse
+from exactlp.matrix import Sparse, sparse
+from exactlp.problem import Sense
 from exactlp.rational import ZERO, format_short, to_fraction
 from exactlp.text import clipped, counted
 from exactlp.vector import Vector, exact_sum

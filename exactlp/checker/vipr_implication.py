@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.problem import Sparse
+from exactlp.matrix import Sparse
 from exactlp.rational import ZERO, bit_length
 from exactlp.vector import exact_sum
 

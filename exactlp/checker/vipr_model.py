@@ -17,7 +17,8 @@ from exactlp.checker.claims import Proven, require_bound
 from exactlp.checker.vipr import describe_range, vipr_range
 from exactlp.checker.vipr_implication import Implications, Line
 from exactlp.errors import IncompleteCertificate, InvalidCertificate
-from exactlp.problem import Problem, Sparse, sparse
+from exactlp.matrix import Sparse, sparse
+from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO, format_short, to_fraction, to_rational
 from exactlp.text import clipped, counted
 from exactlp.vipr import AT_LEAST, AT_MOST, Statement, ViprStep, token

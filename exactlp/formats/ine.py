@@ -20,7 +20,8 @@ from exactlp.formats.limits import ReadLimits
 from exactlp.formats.numbers import Numbers
 from exactlp.formats.source import Source, word_column
 from exactlp.formats.tables import SENSES
-from exactlp.problem import Problem, Sense, plain_lp, sparse
+from exactlp.matrix import sparse
+from exactlp.problem import Problem, Sense, plain_lp
 from exactlp.rational import ZERO
 from exactlp.text import clipped, counted, suggestion
 

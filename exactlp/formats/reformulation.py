@@ -14,7 +14,8 @@ from exactlp.formats.renaming import (
 )
 from exactlp.formats.spelling import finite_decimal
 from exactlp.logic import Indicator
-from exactlp.problem import Problem, Sparse, clear_denominators, sparse
+from exactlp.matrix import Sparse, clear_denominators, sparse
+from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped, counted
 

@@ -21,6 +21,7 @@ from exactlp.certificate import Status
 from exactlp.guided.vertex import Guess
 from exactlp.linalg.lu import Entries
 from exactlp.linalg.rounded_lu import RoundedLU, noise
+from exactlp.matrix import Sparse
 from exactlp.methods.simplex.dual import DualSearch, wrong_signs
 from exactlp.methods.simplex.prices import Prices
 from exactlp.methods.simplex.pricing.devex import Devex
@@ -28,7 +29,7 @@ from exactlp.methods.simplex.primal import PrimalSearch
 from exactlp.methods.simplex.search import SimplexSearch
 from exactlp.methods.simplex.tableau import FactoredTableau, Scaled
 from exactlp.methods.simplex.vertex import Vertex
-from exactlp.problem import Limits, Problem, Sparse
+from exactlp.problem import Limits, Problem
 from exactlp.run import Run
 from exactlp.vector import Vector
 

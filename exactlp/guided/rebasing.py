@@ -26,8 +26,9 @@ from exactlp.guided.refinement import errors, magnified
 from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import Guess
 from exactlp.linalg.rounded_lu import RoundedLU
+from exactlp.matrix import sparse
 from exactlp.pacing import checkpoint, paced
-from exactlp.problem import Problem, Sense, sparse
+from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO
 from exactlp.run import Run
 

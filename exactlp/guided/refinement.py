@@ -23,8 +23,9 @@ from exactlp.guided.propose import Route, patience, propose
 from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import BasicSolution, Guess
 from exactlp.linalg.rounded_lu import noise
+from exactlp.matrix import Sparse
 from exactlp.pacing import paced
-from exactlp.problem import Problem, Sparse
+from exactlp.problem import Problem
 from exactlp.run import Run
 from exactlp.vector import Vector
 

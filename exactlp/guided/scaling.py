@@ -9,7 +9,8 @@ from operator import add
 
 from gmpy2 import mpq
 
-from exactlp.problem import Limits, Problem, Sparse
+from exactlp.matrix import Sparse
+from exactlp.problem import Limits, Problem
 
 _PASSES = 8
 _MILD_SHIFT = 200

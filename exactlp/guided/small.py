@@ -18,7 +18,8 @@ from gmpy2 import lcm, mpq, mpz
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Outcome, Unbounded
-from exactlp.problem import Limits, Problem, Sense, clear_denominators
+from exactlp.matrix import clear_denominators
+from exactlp.problem import Limits, Problem, Sense
 from exactlp.run import Run
 from exactlp.vector import Vector
 

@@ -16,8 +16,9 @@ from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status, Unbounded
 from exactlp.guided.factors import float_lu
 from exactlp.linalg.system import SingularSystem, SquareSystem
+from exactlp.matrix import Sparse
 from exactlp.pacing import paced
-from exactlp.problem import Problem, Sparse
+from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
 from exactlp.run import Run
 from exactlp.vector import Vector, exact_sum

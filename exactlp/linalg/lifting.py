@@ -23,7 +23,7 @@ from gmpy2 import get_exp, mpfr, mpq, mpz, mul_2exp
 
 from exactlp.linalg.reconstruction import MARGIN_BITS, find_denominator, reconstruct
 from exactlp.linalg.rounded_lu import RoundedLU
-from exactlp.problem import Sparse, clear_denominators
+from exactlp.matrix import Sparse, clear_denominators
 from exactlp.vector import Vector
 
 _GUARD_BITS = 400

@@ -16,8 +16,8 @@ from math import prod
 
 from gmpy2 import mpq
 
+from exactlp.matrix import Sparse
 from exactlp.pacing import paced
-from exactlp.problem import Sparse
 from exactlp.rational import ONE
 
 Entries = dict[int, mpq]

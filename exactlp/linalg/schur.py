@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from gmpy2 import mpq
 
 from exactlp.linalg.lu import Entries, SparseLU
-from exactlp.problem import Sparse
+from exactlp.matrix import Sparse
 from exactlp.rational import ONE, ZERO
 from exactlp.vector import Vector
 

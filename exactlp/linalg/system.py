@@ -18,8 +18,8 @@ from gmpy2 import mpq, mpz
 from exactlp.linalg.lifting import FloatLU, PreciseLifting, WholeLines
 from exactlp.linalg.lu import OverBudget
 from exactlp.linalg.schur import PartialLU
+from exactlp.matrix import Sparse, clear_denominators, sparse, transpose
 from exactlp.pacing import paced
-from exactlp.problem import Sparse, clear_denominators, sparse, transpose
 from exactlp.rational import ZERO
 from exactlp.vector import Vector
 

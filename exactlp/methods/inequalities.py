@@ -22,7 +22,8 @@ from gmpy2 import mpq, mpz
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Unbounded
-from exactlp.problem import Problem, Sparse, clear_denominators
+from exactlp.matrix import Sparse, clear_denominators
+from exactlp.problem import Problem
 from exactlp.rational import ONE, ZERO
 from exactlp.run import Run
 from exactlp.vector import Vector

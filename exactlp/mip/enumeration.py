@@ -16,6 +16,7 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Optimal, Unbounded
 from exactlp.checker import accepts
+from exactlp.matrix import clear_denominators, sparse
 from exactlp.mip.domain import Change, nearest
 from exactlp.mip.forest import Forest
 from exactlp.mip.incumbent import Incumbent
@@ -28,7 +29,7 @@ from exactlp.mip.reporter import Reporter
 from exactlp.mip.safe_bound import STEP_WORK
 from exactlp.mip.search import Search
 from exactlp.mip.tree import Node
-from exactlp.problem import Problem, clear_denominators, sparse, unique_names
+from exactlp.problem import Problem, unique_names
 from exactlp.proof import CUTOFF, Close, Lemma, Listed, Number, Proof
 from exactlp.run import LimitReached, Run
 from exactlp.text import clipped

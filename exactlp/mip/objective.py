@@ -7,10 +7,11 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
+from exactlp.matrix import clear_denominators, sparse
 from exactlp.mip.domain import Bound, Domain, floor, plain
 from exactlp.mip.rows import Rows, Terms, WholeRow
 from exactlp.pacing import paced
-from exactlp.problem import Problem, clear_denominators, sparse
+from exactlp.problem import Problem
 from exactlp.proof import CUTOFF, Number
 
 

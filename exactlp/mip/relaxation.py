@@ -10,12 +10,13 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Infeasible, Optimal, Outcome, Status, Unbounded, Unknown
+from exactlp.matrix import clear_denominators
 from exactlp.mip.domain import Bound, Change
 from exactlp.mip.kernel import Kernel
 from exactlp.mip.rows import Terms, WholeRow
 from exactlp.mip.safe_bound import Duals
 from exactlp.pacing import paced
-from exactlp.problem import Problem, Sense, clear_denominators
+from exactlp.problem import Problem, Sense
 from exactlp.proof import CUTOFF, Close, Number
 from exactlp.rational import ONE, ZERO
 from exactlp.run import LimitReached, Run

@@ -11,9 +11,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import mul
 from typing import NamedTuple
 
+from exactlp.matrix import Sparse, clear_denominators
 from exactlp.mip.domain import Domain, plain
 from exactlp.pacing import LONG_BITS, checkpoint, paced
-from exactlp.problem import Problem, Sparse, clear_denominators
+from exactlp.problem import Problem
 from exactlp.proof import Number
 
 # Increasing columns and their whole coefficients.

@@ -7,8 +7,9 @@ from typing import Any, Final, NamedTuple, Protocol, TypeVar
 
 from gmpy2 import mpq
 
+from exactlp.matrix import clear_denominators, sparse
 from exactlp.pacing import paced
-from exactlp.problem import Problem, clear_denominators, sparse
+from exactlp.problem import Problem
 from exactlp.proof import Branch, Clause, Close, Define, Image, Lemma, Number, Proof, Step, Symmetry
 from exactlp.run import Run
 

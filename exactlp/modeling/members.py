@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
+from exactlp.matrix import Sparse, sparse
 from exactlp.modeling.display import LATEX, TEXT, Style
 from exactlp.modeling.expression import Expression, Sum, Terms
 from exactlp.modeling.identity import keys_of
-from exactlp.problem import Problem, Sparse, sparse, unique_names
+from exactlp.problem import Problem, unique_names
 from exactlp.rational import ONE, ZERO, to_fraction
 from exactlp.text import clipped, counted, suggestion
 

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.logic import Indicator, SpecialOrderedSet
+from exactlp.matrix import Sparse
 from exactlp.modeling.display import problem_latex
 from exactlp.modeling.expression import Constraint, Expression, Sum, UsageError
 from exactlp.modeling.families import Family, keyed
@@ -18,7 +19,7 @@ from exactlp.modeling.identity import Keys, attach_keys, keys_of, new_key
 from exactlp.modeling.intake import Intake, in_order
 from exactlp.modeling.logic import LogicalConstraint, catalogued, contents, ordered_set
 from exactlp.modeling.members import Catalogue, Row, Variable, truth
-from exactlp.problem import EMPTY_PROBLEM, Problem, Sense, Sparse
+from exactlp.problem import EMPTY_PROBLEM, Problem, Sense
 from exactlp.rational import ONE, ZERO, Floats
 from exactlp.text import clipped
 

@@ -8,9 +8,10 @@ from gmpy2 import mpq
 
 from exactlp.events.subsystem import Halfspace
 from exactlp.linalg.dense import dot
+from exactlp.matrix import clear_denominators
 from exactlp.methods.polynomial.bounds import hadamard
 from exactlp.pacing import paced
-from exactlp.problem import Problem, clear_denominators
+from exactlp.problem import Problem
 from exactlp.rational import ONE, bit_length
 
 

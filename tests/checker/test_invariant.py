@@ -16,7 +16,7 @@ from exactlp.checker.integer import apply
 from exactlp.checker.state import ProofState, Zeros
 from exactlp.errors import InvalidCertificate
 from exactlp.logic import Indicator, SemiContinuous, SpecialOrderedSet
-from exactlp.problem import sparse
+from exactlp.matrix import sparse
 from tests.lps import make_problem
 from tests.symmetric_programs import orbit_of, random_map, value_at, within
 

@@ -14,7 +14,7 @@ from exactlp.guided import auto, boosting, forms, propose, rebasing, refinement,
 from exactlp.guided.floats import FloatModel
 from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import BasicSolution
-from exactlp.problem import sparse
+from exactlp.matrix import sparse
 from exactlp.run import Run
 from tests import generators
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp

@@ -5,7 +5,7 @@ from gmpy2 import mpq
 from sympy import Matrix, Rational
 
 from exactlp.linalg.lu import OverBudget, SparseLU
-from exactlp.problem import sparse
+from exactlp.matrix import sparse
 from exactlp.run import LimitReached, Run
 
 

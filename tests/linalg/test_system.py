@@ -16,7 +16,7 @@ from exactlp.linalg.lifting import PreciseLifting, WholeLines
 from exactlp.linalg.reconstruction import find_denominator, reconstruct
 from exactlp.linalg.schur import PartialLU
 from exactlp.linalg.system import SingularSystem, SquareSystem
-from exactlp.problem import sparse, transpose
+from exactlp.matrix import sparse, transpose
 
 
 def random_rows(size, per_row, bits, seed=0):

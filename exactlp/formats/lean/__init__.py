@@ -20,7 +20,8 @@ from exactlp.formats.lean.model import grouped, limits_of, listing, model_lines,
 from exactlp.formats.lean.refutation import refutation_of
 from exactlp.formats.lean.state import Thesis
 from exactlp.formats.lean.tables import refutation_lines
-from exactlp.problem import Problem, clear_denominators, reduced_costs
+from exactlp.matrix import clear_denominators, reduced_costs
+from exactlp.problem import Problem
 from exactlp.proof import Omitted, Proof
 from exactlp.rational import ZERO, format_rational
 from exactlp.text import clipped

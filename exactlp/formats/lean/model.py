@@ -13,8 +13,9 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.logic import Indicator
+from exactlp.matrix import Sparse, sparse
 from exactlp.pacing import paced
-from exactlp.problem import Problem, Sense, Sparse, sparse, unique_names
+from exactlp.problem import Problem, Sense, unique_names
 from exactlp.rational import ONE, ZERO, format_rational
 from exactlp.text import clipped
 

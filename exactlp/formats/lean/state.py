@@ -13,7 +13,8 @@ from gmpy2 import mpq
 from exactlp.errors import InternalError
 from exactlp.formats.lean.calculus import CONSTANT, Calculus, Parts, Premise, assumed, over
 from exactlp.formats.lean.model import LeanLimit, limits_of, logical_pairs
-from exactlp.problem import Problem, clear_denominators
+from exactlp.matrix import clear_denominators
+from exactlp.problem import Problem
 from exactlp.proof import CUTOFF, Number, Proof
 
 

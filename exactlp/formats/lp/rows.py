@@ -19,7 +19,7 @@ from exactlp.formats.lp.tokens import (
     is_number,
 )
 from exactlp.formats.numbers import LOWER, UPPER
-from exactlp.problem import Sparse, sparse
+from exactlp.matrix import Sparse, sparse
 from exactlp.rational import ONE, ZERO
 from exactlp.text import clipped
 

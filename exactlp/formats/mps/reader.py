@@ -59,7 +59,8 @@ from exactlp.formats.mps.records import (
 from exactlp.formats.numbers import LOWER, UPPER, Numbers
 from exactlp.formats.source import Source
 from exactlp.formats.tables import SENSES, dense
-from exactlp.problem import Problem, Sense, sparse
+from exactlp.matrix import sparse
+from exactlp.problem import Problem, Sense
 from exactlp.rational import ZERO
 from exactlp.text import clipped, suggestion
 

@@ -14,7 +14,8 @@ from typing import IO, NamedTuple, TextIO
 
 from gmpy2 import mpq
 
-from exactlp.problem import Problem, Sparse, sparse
+from exactlp.matrix import Sparse, sparse
+from exactlp.problem import Problem
 from exactlp.rational import ONE, format_rational
 from exactlp.vipr import AT_LEAST, AT_MOST, EQUAL, LETTERS, Rule, token
 

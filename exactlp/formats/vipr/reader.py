@@ -15,7 +15,8 @@ from gmpy2 import mpq
 from exactlp.errors import FormatError, InputError
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.numbers import Numbers
-from exactlp.problem import Sense, Sparse, sparse
+from exactlp.matrix import Sparse, sparse
+from exactlp.problem import Sense
 from exactlp.text import clipped
 from exactlp.vipr import LETTERS, RELAXED_COMMENT, Rule, Statement, ViprConstraint, ViprStep
 

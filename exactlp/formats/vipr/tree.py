@@ -26,7 +26,8 @@ from exactlp.formats.vipr.facts import (
     halves,
     whole_sparse,
 )
-from exactlp.problem import Problem, Sparse, clear_denominators, sparse
+from exactlp.matrix import Sparse, clear_denominators, sparse
+from exactlp.problem import Problem
 from exactlp.proof import (
     CUTOFF,
     Branch,

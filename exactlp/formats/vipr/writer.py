@@ -16,7 +16,8 @@ from exactlp.errors import InputError
 from exactlp.formats.vector_text import nonzero_texts
 from exactlp.formats.vipr.facts import Fact, Givens, Log, Reasons, absurdity, vector_text
 from exactlp.formats.vipr.tree import Replay, cites_cutoff, has_integer_objective
-from exactlp.problem import Problem, Sense, reduced_costs, sparse
+from exactlp.matrix import reduced_costs, sparse
+from exactlp.problem import Problem, Sense
 from exactlp.proof import Proof
 from exactlp.rational import ONE, ZERO
 from exactlp.vector import Vector

@@ -9,8 +9,9 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
+from exactlp.matrix import Sparse, sparse
 from exactlp.modeling.intake import Intake
-from exactlp.problem import Limits, Sparse, sparse
+from exactlp.problem import Limits
 from exactlp.rational import ZERO
 from exactlp.text import counted
 

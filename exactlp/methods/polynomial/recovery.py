@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exactlp.linalg.dense import Flat, combination, dot
+from exactlp.matrix import clear_denominators
 from exactlp.methods.polynomial.system import InequalitySystem, SystemOutcome
-from exactlp.problem import clear_denominators
 from exactlp.run import Run
 
 

@@ -20,8 +20,8 @@ from typing import Generic, NamedTuple, TypeVar
 from gmpy2 import mpq
 
 from exactlp.errors import InternalError
+from exactlp.matrix import coprime_integers
 from exactlp.methods.seidel.interval import clip
-from exactlp.problem import coprime_integers
 from exactlp.rational import ONE, ZERO, format_short
 
 Number = TypeVar("Number")

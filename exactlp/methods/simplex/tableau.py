@@ -16,8 +16,9 @@ from typing import NamedTuple
 from gmpy2 import lcm, mpq, mpz
 
 from exactlp.linalg.lu import Entries, SparseLU
+from exactlp.matrix import Sparse, clear_denominators
 from exactlp.pacing import paced
-from exactlp.problem import Problem, Sparse, clear_denominators
+from exactlp.problem import Problem
 from exactlp.rational import ONE
 
 # Non-zero numerators by variable, and their positive denominator.

@@ -11,9 +11,10 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from exactlp.matrix import clear_denominators
 from exactlp.mip.symmetry.structure import inequalities
 from exactlp.pacing import paced
-from exactlp.problem import Problem, clear_denominators
+from exactlp.problem import Problem
 from exactlp.run import Run
 
 _LARGEST = 2**52  # scores are floats, which must not overflow

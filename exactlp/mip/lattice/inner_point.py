@@ -12,10 +12,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from gmpy2 import mpq
 
 from exactlp.certificate import Infeasible
+from exactlp.matrix import Sparse
 from exactlp.mip.domain import nearest
 from exactlp.mip.lattice.directions import Directions
 from exactlp.mip.relaxation import ExactMethod, solve_lp
-from exactlp.problem import Limits, Problem, Sparse
+from exactlp.problem import Limits, Problem
 from exactlp.rational import ONE
 from exactlp.run import Run
 

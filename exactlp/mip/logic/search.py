@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Unbounded
 from exactlp.logic import Indicator
+from exactlp.matrix import clear_denominators
 from exactlp.mip.branching.candidates import Candidates
 from exactlp.mip.domain import Bound, Change, floor
 from exactlp.mip.kernel import Kernel
@@ -20,7 +21,6 @@ from exactlp.mip.logic.violations import Half, Split, Violations, find_violation
 from exactlp.mip.relaxation import NodeSolution, Relaxation, UnboundedModel, UnboundedRelaxation
 from exactlp.mip.search import RelaxationMaker, Search
 from exactlp.mip.tree import Node
-from exactlp.problem import clear_denominators
 from exactlp.proof import CUTOFF
 from exactlp.vector import Vector
 

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.problem import Problem, clear_denominators
+from exactlp.matrix import clear_denominators
+from exactlp.problem import Problem
 from exactlp.proof import Number
 from exactlp.run import Run
 

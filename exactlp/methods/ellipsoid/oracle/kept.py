@@ -14,9 +14,10 @@ from gmpy2 import mpq
 from exactlp.errors import InputError
 from exactlp.events.subsystem import Point
 from exactlp.linalg.dense import dot
+from exactlp.matrix import Sparse
 from exactlp.methods.inequalities import Inequalities
 from exactlp.methods.polynomial.system import InequalitySystem, Row
-from exactlp.problem import Problem, Sparse, unique_names
+from exactlp.problem import Problem, unique_names
 from exactlp.rational import ZERO, format_short
 from exactlp.run import Run
 from exactlp.text import clipped
