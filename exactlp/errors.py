@@ -51,6 +51,10 @@ class FormatError(InputError):
         return f"{message}\n    {before}{after}\n    {' ' * len(before)}^"
 
 
+class MalformedStep(InputError):
+    """A step of a proof that cannot be parsed. It may be met only when the checker reaches it."""
+
+
 class InvalidCertificate(ExactLPError):
     """A certificate that does not prove its claim for this model (exit code 1)."""
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from exactlp.errors import InputError
+from exactlp.errors import InputError, MalformedStep
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.pacing import paced
 from exactlp.proof import (
@@ -159,21 +159,21 @@ def _format_pairs(places: Sequence[int], values: Sequence[Number]) -> str:
 def parse_step(number: int, text: str, limits: ReadLimits, shared: Numerals) -> Step:
     word = text.partition(" ")[0]
     if word not in _GRAMMAR:
-        raise InputError(
+        raise MalformedStep(
             f"step {number} of the proof starts with '{clipped(word)}', "
             f"which is none of {', '.join(_GRAMMAR)}"
         )
     pattern, form = _GRAMMAR[word]
     match = pattern.fullmatch(text)
     if match is None:
-        raise InputError(
+        raise MalformedStep(
             f"step {number} of the proof, '{clipped(text)}', is not of the form '{word} {form}'"
         )
     if (
         len(text) > limits.digits
         and max(map(len, _NUMBER.findall(text)), default=0) > limits.digits
     ):
-        raise InputError(f"step {number} of the proof is {limits.refusal('digits')}")
+        raise MalformedStep(f"step {number} of the proof is {limits.refusal('digits')}")
     if word == "clause":
         literals, hints = [tuple(map(shared.__getitem__, part.split())) for part in match.groups()]
         return Clause(literals, hints)

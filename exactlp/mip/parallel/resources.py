@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import mpq
 
 from exactlp.certificate import Outcome
-from exactlp.errors import InputError, InternalError, InvalidCertificate
+from exactlp.errors import InputError, InternalError, InvalidCertificate, MalformedStep
 from exactlp.problem import Problem
 
 if TYPE_CHECKING:
@@ -82,9 +82,9 @@ class Resources(contextlib.ExitStack):
         """If the checker refuses a proof that has saved pieces, find the false ones and go on."""
         try:
             return search()
-        except (InternalError, InputError) as error:
+        except (InternalError, MalformedStep) as error:
             is_refusal = isinstance(error.__cause__, InvalidCertificate)
-            if not self.has_loaded or not (is_refusal or str(error).startswith("step ")):
+            if not self.has_loaded or not (is_refusal or isinstance(error, MalformedStep)):
                 raise
         self.is_suspicious = True
         return search()
