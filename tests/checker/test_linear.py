@@ -197,6 +197,7 @@ def test_the_checker_imports_only_the_data_layers():
         "pacing",
         "certificate",
         "problem",
+        "matrix",
         "proof",
         "vector",
         "vipr",
