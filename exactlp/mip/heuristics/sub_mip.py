@@ -48,8 +48,9 @@ def sub_mip(
     lower, upper = matrix.lower.tolist(), matrix.upper.tolist()
     integers = np.flatnonzero(matrix.integer).tolist()
     for k, j in zip(integers, matrix.columns[integers].tolist()):
-        low, high = (min(max(end, lower[k]), upper[k]) for end in ranges[j])
-        lower[k], upper[k] = float(low), float(high)
+        if j in ranges:  # a lattice's directions have none, since the model's columns decide them
+            low, high = (min(max(end, lower[k]), upper[k]) for end in ranges[j])
+            lower[k], upper[k] = float(low), float(high)
     if isinstance(duals, FloatDuals) and duals.safe_bound.bound > -math.inf:
         still = [k for k in integers if lower[k] == upper[k] and matrix.lower[k] < matrix.upper[k]]
         more = kernel.parameters.core_columns + len([k for k in integers if lower[k] < upper[k]])
@@ -79,4 +80,4 @@ def sub_mip(
         return None
     point = np.array([low or 0 for low in kernel.domain.lower], float)
     point[matrix.columns] = values
-    return list(point.tolist())
+    return list(point[: kernel.problem.column_count].tolist())

@@ -133,6 +133,18 @@ def test_a_lattice_tree_is_shared_too(tmp_path, eager, recheck):
     recheck(result)
 
 
+@pytest.mark.parametrize(("seed", "items"), [(1, 12), (2, 14), (3, 16)])
+def test_a_sub_mip_may_start_from_a_lattice_tree(seed, items, tmp_path, eager, monkeypatch):
+    """Such a tree has a column for each direction, besides the model's own."""
+    eager(shared_work=10**9, cuts=False, first_turn=1, clauses=False, small_lattice_model=0)
+    task = farm.Task
+    monkeypatch.setattr(farm, "Task", lambda *fields: task(*fields)._replace(wants_point=True))
+    problem = knapsack(seed, items=items)
+    result, _ = by_small_steps(problem, tmp_path, 100)
+    assert b'"fills": "lattice"' in (tmp_path / "pieces.txt").read_bytes()
+    assert result.objective == exactlp.solve(problem, observer=id).objective
+
+
 @pytest.mark.parametrize(
     ("problem", "symmetry"), [(ramsey(3, 4, 9), True), (pigeonhole(6), False)], ids=["on", "off"]
 )
