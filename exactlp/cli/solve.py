@@ -139,6 +139,7 @@ def _analyse(
     from exactlp.analysis.derivation import derivation
     from exactlp.analysis.repair import repair
     from exactlp.analysis.sensitivity import sensitivity
+    from exactlp.cli.interrupts import noting_interrupts
 
     analyses: dict[str, Any] = {
         "sensitivity": partial(
@@ -148,8 +149,9 @@ def _analyse(
         "derivation": derivation,
     }
     analysis = analyses.get(name) or partial(repair, weights=repair_weights(arguments))
+    graces = 0.5 if arguments.json else 1  # JSON is then printed whole
     try:
-        with clock.finishing(0.5 if arguments.json else 1):  # JSON is then printed whole
+        with noting_interrupts(clock), clock.finishing(graces):
             with progress_display() as progress:
                 report = analysis(result, time_limit=clock.limit_left, progress=progress)
             reports[name] = report.to_dict() if arguments.json else str(report)
