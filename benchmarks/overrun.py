@@ -76,7 +76,7 @@ def overrun(words: str, limit: float, interrupt: bool, folder: str) -> tuple[flo
     for timer in timers:
         timer.cancel()
     process.returncode = os.waitstatus_to_exitcode(status)
-    is_known = cpu_at_limit and not words.startswith("batch")  # its work is in other processes
+    is_known = cpu_at_limit and "--jobs" not in words  # else the work is in other processes
     cpu = usage.ru_utime + usage.ru_stime - cpu_at_limit[0] if is_known else 0.0
     return wall, cpu, process.returncode
 
