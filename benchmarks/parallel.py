@@ -2,7 +2,7 @@
 
 Run as `python -m benchmarks parallel [MODEL...]` on a quiet machine with two cores. Without models,
 some are generated. Times are wall times of the whole command. `--nodes N` measures only the memory
-of a search that is stopped after N nodes, and of the check of its bound.
+of a search of at most N nodes, and of its check. Only a finished search leaves a long proof.
 """
 
 from __future__ import annotations
@@ -34,7 +34,7 @@ from tests.integer_programs import knapsack
 
 HARD = {"knapsack 5x28": (1, 28, 5), "knapsack 4x27": (5, 27, 4)}
 QUICK = {"knapsack 2x12": (1, 12, 2), "knapsack 3x18": (2, 18, 3)}
-ENDLESS = (1, 70, 6)
+LONG = (1, 40, 6)  # about six million nodes
 WORKERS = (2, 16, 256)
 TIMEOUT = 24 * 3600
 
@@ -46,7 +46,7 @@ class Timing(NamedTuple):
     output: str
 
 
-def timed(*words: object, code: int = 0) -> Timing:
+def timed(*words: object, codes: tuple[int, ...] = (0,)) -> Timing:
     peak, is_done = [0], threading.Event()
 
     def watch() -> None:
@@ -58,7 +58,7 @@ def timed(*words: object, code: int = 0) -> Timing:
     threading.Thread(target=watch, daemon=True).start()
     run = run_process([*EXACTLP, *map(str, words)], TIMEOUT)
     is_done.set()
-    assert run.code == code, run.output + run.errors
+    assert run.code in codes and run.output, run.output + run.errors
     return Timing(run.seconds, run.cpu_seconds, max(run.megabytes, max(peak) / 2**20), run.output)
 
 
@@ -181,8 +181,10 @@ def simulations(model: Path, folder: Path) -> Iterator[list[object]]:
 def memory(model: Path, nodes: int, jobs: int, folder: Path) -> list[object]:
     proof = folder / "proof.json"
     words = "--node-limit", nodes, "--jobs", jobs, "--certificate", proof, "--json"
-    solve = timed("solve", model, *words, code=3)
-    check = timed("check", model, proof, "--bound", json.loads(solve.output)["bound"])
+    solve = timed("solve", model, *words, codes=(0, 3))
+    answer = json.loads(solve.output)
+    claim = ["--bound", answer["bound"]] if answer["status"] == "unknown" else []
+    check, nodes = timed("check", model, proof, *claim), answer["statistics"]["nodes"]
     size = proof.stat().st_size / 2**20
     return [nodes, jobs, solve.seconds, solve.megabytes, size, check.seconds, check.megabytes]
 
@@ -196,7 +198,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if arguments.nodes:
-            (model, *_) = arguments.models or [generated(folder, "endless", ENDLESS)]
+            (model, *_) = arguments.models or [generated(folder, "long", LONG)]
             header = ["nodes", "jobs", "solve, s", "MiB", "proof, MiB", "check, s", "MiB"]
             print_table(header, [memory(model, arguments.nodes, arguments.jobs, folder)])
             return
