@@ -55,7 +55,10 @@ def qsopt_ex(path: Path, timeout: float = 120) -> Answer:
         flags = ["-L"] if path.suffix == ".lp" else []
         run = run_process(["esolver", "-O", solution, *flags, path], timeout)
         text = solution.read_text(errors="replace") if solution.exists() else ""
-    return _answer(run, text, r"status = (OPTIMAL|INFEASIBLE|UNBOUNDED)", r"Value = ")
+    # It cuts a line short at about 4,000 characters. Then only its status can be compared.
+    is_whole = re.search(rf"Value = {_NUMBER}\n", text)
+    status = r"status = (OPTIMAL|INFEASIBLE|UNBOUNDED)"
+    return _answer(run, text, status, r"Value = " if is_whole else None)
 
 
 def highs(path: Path, timeout: float = 120) -> Answer:
