@@ -196,7 +196,7 @@ class Parameters:
     knapsack_terms: int = 3_000_000  # in a proof's definitions; the checker keeps 150 bytes of each
 
     # A search in pieces.
-    shared_work: int = 500_000  # ticks of one process before workers, or a checkpoint, take over
+    shared_work: int = 1_800_000  # ticks, about a second, before workers or a checkpoint take over
     settling: int = 20  # times as many, while the tree may yet be replaced by a far better one
     tree_bytes: int = 350 << 20  # past this, even a lone process goes on in pieces
     least_task: int = 50_000  # ticks; handing one over costs a few thousand
