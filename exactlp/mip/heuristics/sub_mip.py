@@ -80,4 +80,4 @@ def sub_mip(
         return None
     point = np.array([low or 0 for low in kernel.domain.lower], float)
     point[matrix.columns] = values
-    return list(point[: kernel.problem.column_count].tolist())
+    return list(point.tolist())
