@@ -56,9 +56,8 @@ def qsopt_ex(path: Path, timeout: float = 120) -> Answer:
         run = run_process(["esolver", "-O", solution, *flags, path], timeout)
         text = solution.read_text(errors="replace") if solution.exists() else ""
     # It cuts a line short at about 4,000 characters. Then only its status can be compared.
-    is_whole = re.search(rf"Value = {_NUMBER}\n", text)
-    status = r"status = (OPTIMAL|INFEASIBLE|UNBOUNDED)"
-    return _answer(run, text, status, r"Value = " if is_whole else None)
+    before_whole_value = rf"Value = (?={_NUMBER}\n)"
+    return _answer(run, text, r"status = (OPTIMAL|INFEASIBLE|UNBOUNDED)", before_whole_value)
 
 
 def highs(path: Path, timeout: float = 120) -> Answer:
