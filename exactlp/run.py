@@ -122,10 +122,11 @@ class Run:
 
         return watched(watch)
 
-    def interrupt(self) -> None:
-        """Note a Ctrl-C. The last steps then get a third of the usual grace."""
-        self._deadline = min(self._deadline, time.monotonic() - 2 * GRACE_SECONDS / 3)
-        self._stop_reason = INTERRUPTED
+    def note_stop(self, reason: str | None) -> None:
+        """Hear why a step ended. After Ctrl-C, the last steps get a third of the usual grace."""
+        if reason == INTERRUPTED:
+            self._deadline = min(self._deadline, time.monotonic() - 2 * GRACE_SECONDS / 3)
+            self._stop_reason = INTERRUPTED
 
     def child(self) -> Run:
         """Return a run for a subproblem: the same clock, but its own counters and no observer."""

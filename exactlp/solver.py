@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from exactlp.adapters import any_problem
 from exactlp.basis import Basis
 from exactlp.certificate import (
-    INTERRUPTED,
     OUT_OF_MEMORY,
     Certificate,
     Infeasible,
@@ -199,8 +198,8 @@ def run_checked(problem: Problem, run: Run, search: Callable[[], Outcome]) -> Ou
             raise
         return Unknown(OUT_OF_MEMORY)
     run.stage = "checking"
-    if isinstance(outcome, Unknown) and outcome.reason == INTERRUPTED:
-        run.interrupt()
+    if isinstance(outcome, Unknown):
+        run.note_stop(outcome.reason)
     reason = _unfinished_check(problem, outcome, run, graces=1)
     if reason is None:
         return outcome
@@ -218,9 +217,8 @@ def _unfinished_check(problem: Problem, outcome: Outcome, run: Run, graces: floa
         with run.finishing(graces):
             check_outcome(problem, outcome)
     except STOPS as stop:
-        if isinstance(stop, KeyboardInterrupt):
-            run.interrupt()
-        return reason_for(stop)
+        run.note_stop(reason := reason_for(stop))
+        return reason
     except InvalidCertificate as error:
         raise refused(error) from error
     return None

@@ -93,8 +93,8 @@ class AuditProver:
         }
         result = solve(problem, progress=self._progress, **(limits | hints))
         outcome = result.certificate.outcome
-        if isinstance(outcome, Unknown) and outcome.reason == INTERRUPTED:
-            self._clock.interrupt()  # Ctrl-C was meant for the whole audit
+        if isinstance(outcome, Unknown):
+            self._clock.note_stop(outcome.reason)  # a Ctrl-C was meant for the whole audit
         return outcome
 
     def _from_basis(self, problem: Problem, claim: Claim, measured: Measured | None) -> Truth:

@@ -8,7 +8,7 @@ import importlib
 import sys
 from typing import Any
 
-from exactlp.certificate import INTERRUPTED, Status
+from exactlp.certificate import Status
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
 from exactlp.cli.terminal import PROVEN, READING, UNDECIDED, note, progress_display
@@ -142,8 +142,7 @@ def _present(
     arguments: argparse.Namespace, shown: Explanation | BitComparison, last: Result, clock: Run
 ) -> bool:
     """Print and save within the command's limit. Return whether there was time for the file."""
-    if _was_interrupted(last):
-        clock.interrupt()
+    clock.note_stop(_reason(last))
     if not arguments.json:
         with clock.finishing(_TEXT):
             text = str(shown)
@@ -158,8 +157,8 @@ def _present(
     return True
 
 
-def _was_interrupted(result: Result) -> bool:
-    return result.status is Status.UNKNOWN and result.reason == INTERRUPTED
+def _reason(result: Result) -> str | None:
+    return result.reason if result.status is Status.UNKNOWN else None
 
 
 def _converse(tableau: Tableau) -> Result:
@@ -195,8 +194,7 @@ def _print_bits(
     keywords["relax"] = True  # the report is about vertices
     with progress_display() as progress:
         result = solve(problem, progress=progress, **keywords)
-    if _was_interrupted(result):
-        clock.interrupt()
+    clock.note_stop(_reason(result))
     with clock.finishing(_TEXT):
         sizes = report(problem, result, time_limit=clock.limit_left)
     if arguments.json:

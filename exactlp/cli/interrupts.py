@@ -7,6 +7,7 @@ import signal
 import threading
 from collections.abc import Iterator
 
+from exactlp.certificate import INTERRUPTED
 from exactlp.run import Run
 
 
@@ -15,7 +16,7 @@ def noting_interrupts(clock: Run) -> Iterator[None]:
     """Ctrl-C raises inside as usual, and also ends the time of whatever would follow."""
 
     def handle(*_: object) -> None:
-        clock.interrupt()
+        clock.note_stop(INTERRUPTED)
         raise KeyboardInterrupt
 
     # Under the supervisor, Ctrl-C arrives as another signal. Only the main thread gets any.

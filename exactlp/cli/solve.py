@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from exactlp.certificate import INTERRUPTED, OUT_OF_MEMORY, Certificate, Status, Unknown
+from exactlp.certificate import OUT_OF_MEMORY, Certificate, Status, Unknown
 from exactlp.cli.claim_flags import add_claim_flags, exit_code, list_all
 from exactlp.cli.method_flags import add_method_flags, solve_keywords
 from exactlp.cli.read_flags import add_read_flags, read_model
@@ -106,9 +106,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _react_to_stop(reason: str | None, clock: Run) -> None:
-    if reason == INTERRUPTED:
-        clock.interrupt()
-    elif reason == OUT_OF_MEMORY:
+    clock.note_stop(reason)
+    if reason == OUT_OF_MEMORY:
         note(f"error: {reason}")
 
 

@@ -11,7 +11,6 @@ from gmpy2 import mpq
 from exactlp.basis import Basis
 from exactlp.certificate import (
     BOUND_BEATEN,
-    INTERRUPTED,
     NODE_LIMIT,
     TIME_LIMIT,
     Optimal,
@@ -171,8 +170,7 @@ def _conclude(forest: Forest, guess: Sequence[mpq] | None) -> Outcome:
         reason = reason_for(stop)
         if reason == BOUND_BEATEN and forest.incumbent.best is not None:
             return Unknown(reason, *forest.incumbent.best)  # the point is the whole answer
-        if reason == INTERRUPTED:
-            run.interrupt()
+        run.note_stop(reason)
         seconds = run.seconds_left if reason in (TIME_LIMIT, NODE_LIMIT) else 0
     try:
         with run.finishing():

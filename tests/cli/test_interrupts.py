@@ -7,8 +7,6 @@ from pathlib import Path
 
 import exactlp
 from exactlp import pacing, solver
-from exactlp.mip.strategy import Strategy
-from tests.integer_programs import knapsack
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -49,14 +47,3 @@ def test_the_command_runs_in_a_thread_which_cannot_handle_signals(cli):
     thread.start()
     thread.join()
     assert runs[0].code == 0
-
-
-def test_after_ctrl_c_the_proof_of_a_bound_has_a_deadline(monkeypatch):
-    def outcome(strategy, *_):
-        pacing.checkpoint()
-        raise AssertionError("the grace is over, so the checkpoint must stop this")
-
-    monkeypatch.setattr("exactlp.run.GRACE_SECONDS", 0)
-    monkeypatch.setattr(Strategy, "solve", press)
-    monkeypatch.setattr(Strategy, "outcome", outcome)
-    assert exactlp.solve(knapsack(1)).reason == "interrupted"

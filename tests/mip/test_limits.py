@@ -1,6 +1,7 @@
 """A search that is stopped gives its best point and a proven bound, and takes a starting point."""
 
 import json
+import signal
 import sys
 from fractions import Fraction
 from types import SimpleNamespace
@@ -8,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 import exactlp
-from exactlp import run
+from exactlp import pacing, run
 from exactlp.certificate import INTERRUPTED, NODE_LIMIT, TIME_LIMIT
 from exactlp.checker import check_outcome
 from exactlp.events import integer as events
@@ -16,6 +17,7 @@ from exactlp.guided.floats import FloatModel
 from exactlp.guided.highs import Highs, highs_core
 from exactlp.mip.entry import solve_integer
 from exactlp.mip.parameters import Parameters
+from exactlp.mip.strategy import Strategy
 from tests.integer_programs import best_packing, facility_location, knapsack
 from tests.lps import DATA, make_problem
 
@@ -173,3 +175,14 @@ def test_highs_reports_no_pivots_where_it_has_no_count():
     assert highs.pivots == 0
     highs.solve(run.Run())
     assert 0 < highs.pivots < 100
+
+
+def test_after_ctrl_c_the_proof_of_a_bound_has_a_deadline(monkeypatch):
+    def outcome(strategy, *_):
+        pacing.checkpoint()
+        raise AssertionError("the grace is over, so the checkpoint must stop this")
+
+    monkeypatch.setattr("exactlp.run.GRACE_SECONDS", 0)
+    monkeypatch.setattr(Strategy, "solve", lambda _: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(Strategy, "outcome", outcome)
+    assert exactlp.solve(knapsack(1)).reason == "interrupted"
