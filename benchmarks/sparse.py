@@ -2,7 +2,8 @@
 
     python -m benchmarks sparse FOLDER [--seeds 0 1]
 
-They are flux networks, and Markov decision processes whose discount is nearly 1.
+They are flux networks, Markov decision processes whose discount is nearly 1, and regressions on
+rounded shares.
 """
 
 from __future__ import annotations
@@ -11,10 +12,11 @@ import argparse
 from pathlib import Path
 
 import exactlp
-from tests.generators import flux, markov
+from tests.generators import flux, markov, regression
 
 METABOLITES = (600, 700)
 STATES_AND_NINES = ((300, 9), (300, 13), (600, 13))
+GROUPS_AND_DIGITS = ((30, 12), (100, 15))
 
 
 def main() -> None:
@@ -26,6 +28,7 @@ def main() -> None:
     for seed in arguments.seeds:
         models = {f"flux_{size}": flux(size, seed) for size in METABOLITES}
         models |= {f"markov_{n}_{k}": markov(n, k, seed) for n, k in STATES_AND_NINES}
+        models |= {f"regression_{n}_{k}": regression(n, k, seed) for n, k in GROUPS_AND_DIGITS}
         for name, model in models.items():
             exactlp.write(model, arguments.folder / f"{name}_{seed}.mps")
 

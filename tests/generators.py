@@ -1,4 +1,4 @@
-"""Families of LPs of any size. The first six are beyond doubles."""
+"""Families of LPs of any size. The first seven are beyond doubles."""
 
 from __future__ import annotations
 
@@ -88,6 +88,27 @@ def markov(states: int, nines: int, seed: int = 0) -> Model:
             future = sum(Fraction(share, 100) * successor for share, successor in shares)
             model.add_constraint(value - discount * future >= rng.randint(0, 100))
     model.minimize(sum(values))
+    return model
+
+
+def regression(groups: int, digits: int, seed: int = 0) -> Model:
+    """Fit by least absolute deviations. Each group has an intercept, and three rounded shares.
+
+    The shares would add up to 1 but for the rounding. All groups have two more slopes in common.
+    """
+    rng, model = random.Random(seed), Model("regression")
+    common, deviations = [model.add_variable(lower=None) for _ in range(2)], []
+    for _ in range(groups):
+        intercept, *slopes = (model.add_variable(lower=None) for _ in range(4))
+        for _ in range(60):
+            parts = [rng.randint(1, 50) for _ in slopes]
+            shares = [round(Fraction(part, sum(parts)), digits) for part in parts]
+            features = zip([*shares, rng.randint(-9, 9), rng.randint(-9, 9)], slopes + common)
+            fit = intercept + sum(value * slope for value, slope in features)
+            over, under = model.add_variable(), model.add_variable()
+            model.add_constraint(fit - over + under == rng.randint(0, 100))
+            deviations += [over, under]
+    model.minimize(sum(deviations))
     return model
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, chain, pairwise
@@ -76,6 +76,20 @@ class FloatModel:
         lower, upper = self.column_lower + self.row_lower, self.column_upper + self.row_upper
         starts, zeros = [start + i for i, start in enumerate(self.starts)], [0.0] * m
         return FloatModel(self.costs + zeros, lower, upper, zeros, zeros, starts, indices, values)
+
+    def with_columns(self, columns: Mapping[int, Mapping[int, float]]) -> FloatModel:
+        """Return the model with other entries, given by row, in these columns."""
+        starts = [0]
+        indices: list[int] = []
+        values: list[float] = []
+        for i, (start, end) in paced(enumerate(pairwise(self.starts))):
+            old = zip(self.indices[start:end], self.values[start:end])
+            row = {j: a for j, a in old if j not in columns}
+            row |= {j: column[i] for j, column in columns.items() if i in column}
+            indices += row
+            values += row.values()
+            starts.append(len(values))
+        return replace(self, starts=starts, indices=indices, values=values)
 
     def loosened(self) -> FloatModel:
         """Move each entry by a millionth, in the direction that makes its row easier to meet.

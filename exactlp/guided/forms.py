@@ -24,15 +24,9 @@ _LARGEST_TABLEAU = 2_000_000
 class ScaledForm:
     """A problem under one scaling, exactly and in doubles."""
 
-    def __init__(self, problem: Problem, scaling: Scaling | None, plain: FloatModel) -> None:
-        self.scaling = scaling or Scaling([0] * problem.row_count, [0] * problem.column_count, 0)
-        self._original = problem
-        if scaling is None:
-            self.floats = plain
-        elif plain.is_well_scaled and scaling.is_mild:  # then no exact copy is needed
-            self.floats = plain.scaled(scaling)
-        else:
-            self.floats = FloatModel.of(self.problem)
+    def __init__(self, problem: Problem, scaling: Scaling, floats: FloatModel | None) -> None:
+        self.scaling, self._original = scaling, problem
+        self.floats = floats or FloatModel.of(self.problem)
 
     @cached_property
     def problem(self) -> Problem:
@@ -51,15 +45,22 @@ class Forms:
 
     @cached_property
     def plain(self) -> ScaledForm:
-        return ScaledForm(self._problem, None, FloatModel.of(self._problem))
+        problem = self._problem
+        unscaled = Scaling([0] * problem.row_count, [0] * problem.column_count, 0)
+        return ScaledForm(problem, unscaled, FloatModel.of(problem))
 
     @cached_property
     def geometric(self) -> ScaledForm:
-        return ScaledForm(self._problem, Scaling.of(self._problem), self.plain.floats)
+        return self._under(Scaling.of(self._problem))
 
     @cached_property
     def levelled(self) -> ScaledForm:
-        return ScaledForm(self._problem, Scaling.by_largest(self._problem), self.plain.floats)
+        return self._under(Scaling.by_largest(self._problem))
+
+    def _under(self, scaling: Scaling) -> ScaledForm:
+        plain = self.plain.floats
+        is_safe = plain.is_well_scaled and scaling.is_mild  # then no exact copy is needed
+        return ScaledForm(self._problem, scaling, plain.scaled(scaling) if is_safe else None)
 
     @property
     def scaled(self) -> ScaledForm:

@@ -29,7 +29,7 @@ from exactlp.problem import Problem
 from exactlp.run import Run
 from exactlp.vector import Vector
 
-_BITS = 512  # violations down to about 1e-96 are seen; smaller ones are left to `boosting`
+BITS = 512  # violations down to about 1e-96 are seen; smaller ones are left to `boosting`
 _FAR = 1e15
 _NEAR = 1e6
 _DEAR = 1e9
@@ -50,15 +50,15 @@ class RoundedSolution:
     def __init__(self, vertex: BasicSolution) -> None:
         problem = self.problem = vertex.problem
         self.basis, self.technique = vertex.basis, vertex.technique
-        with gmpy2.context(precision=_BITS):
-            x, y = _rounded(vertex.point), _rounded(vertex.duals)
-            self.values = x + _products(problem.rows, x)
-            self.prices = [*map(sub, problem.costs, _products(problem.columns, y)), *y]
+        with gmpy2.context(precision=BITS):
+            x, y = rounded(vertex.point), rounded(vertex.duals)
+            self.values = x + products(problem.rows, x)
+            self.prices = [*map(sub, problem.costs, products(problem.columns, y)), *y]
 
 
 def refine(vertex: RoundedSolution, model: FloatModel, scaling: Scaling, run: Run) -> Guess | None:
     """Return HiGHS's guess for the magnified LP. `model` is the scaled problem, with slacks."""
-    with gmpy2.context(precision=_BITS):
+    with gmpy2.context(precision=BITS):
         costs, lower, upper = _shifted(vertex, scaling)
     places = vertex.basis.columns + vertex.basis.rows
     primal_error, dual_error = errors(costs, lower, upper, places)
@@ -190,12 +190,12 @@ def _shifted(
     return costs, lower, upper
 
 
-def _rounded(vector: Vector) -> list[mpfr]:
+def rounded(vector: Vector) -> list[mpfr]:
     unit = 1 / mpfr(vector.denominator)
     return [mpfr(value) * unit if value else 0 for value in paced(vector.numerators)]
 
 
-def _products(lines: Sequence[Sparse], vector: list[mpfr]) -> list[mpfr]:
+def products(lines: Sequence[Sparse], vector: list[mpfr]) -> list[mpfr]:
     entry = vector.__getitem__
     return [sum(map(mul, map(entry, indices), values)) for indices, values in paced(lines)]
 

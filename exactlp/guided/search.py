@@ -1,8 +1,9 @@
 """Try ever dearer guesses until the checker accepts one, and end with exact pivots if none is.
 
-The order is: the caller's basis, HiGHS, a loosened model, the LP of least violation, iterative
-refinement, HiGHS on high-precision tableaux, a sparse simplex of growing precision, and exact
-pivots. Each stage makes a bounded number of guesses, and the last always ends.
+The order is: the caller's basis, HiGHS, a loosened model, the LP of least violation, nearly
+dependent columns set apart, iterative refinement, HiGHS on high-precision tableaux, a sparse
+simplex of growing precision, and exact pivots.
+Each stage makes a bounded number of guesses, and the last always ends.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from exactlp.checker import accepts
 from exactlp.guided.elastic import elastic_problem, original_basis
 from exactlp.guided.forms import Forms, ScaledForm
 from exactlp.guided.highs import is_available
-from exactlp.guided.propose import propose
+from exactlp.guided.propose import Route, propose
 from exactlp.guided.vertex import BasicSolution, Guess
 from exactlp.linalg.system import SingularSystem
 from exactlp.problem import Problem
@@ -26,6 +27,7 @@ from exactlp.run import Run
 if TYPE_CHECKING:
     from exactlp.guided.refinement import RoundedSolution
 
+_SEPARATIONS = 3
 _REFINEMENTS = 16
 _ALTERNATIONS = 4
 _FEW_PIVOTS = 150
@@ -53,7 +55,7 @@ class _Guessing:
         self._vertex: BasicSolution | RoundedSolution | None = None
         self._tried: list[Guess] = []
         self._forms = Forms(problem)
-        self._form: ScaledForm | None = None  # the one that HiGHS was last given
+        self._asked: tuple[ScaledForm, Route, int] | None = None  # HiGHS's last task
         self._may_be_infeasible = True  # until the LP of least violation has had its turn
 
     def solve(self) -> Outcome:
@@ -78,6 +80,7 @@ class _Guessing:
             yield from self._loosen()
             if self._last is None or self._last.status in (Status.INFEASIBLE, Status.UNKNOWN):
                 yield from self._minimise_violation()
+            yield from self._separate()
             yield from self._refine()
             yield from self._alternate()
         yield from self._rebase()
@@ -89,7 +92,7 @@ class _Guessing:
         start = None if basis is None else (basis.columns, basis.rows)
         is_small = self._problem.nonzero_count <= _RAYLESS_NONZEROS
         for form, route, pivots in self._forms.tries(start is not None):
-            self._run.stage, self._form = "guessing a basis", form
+            self._run.stage, self._asked = "guessing a basis", (form, route, pivots)
             rayless = is_small and route in ("presolved", "direct") and self._may_be_infeasible
             found = propose(form.floats, self._run, start, route, pivots, wants_ray=not rayless)
             method = "HiGHS's interior-point method" if route == "interior" else "HiGHS"
@@ -129,17 +132,42 @@ class _Guessing:
                 yield "HiGHS's basis of least violation", self._confirm(guess)
                 return
 
+    def _separate(self) -> _Attempts:
+        """Ask HiGHS again, with the differences between nearly dependent free columns magnified."""
+        from exactlp.guided.remainders import with_remainders
+
+        for _ in range(_SEPARATIONS):
+            if self._asked is None or not isinstance(self._vertex, BasicSolution):
+                return
+            self._run.stage, (last, route, pivots) = "refining the guess", self._asked
+            try:
+                form = with_remainders(last, self._vertex)
+            except SingularSystem:  # it stays hidden for as long as every right side is 0
+                form = self._vertex = None
+            if form is None:
+                return
+            found = propose(form.floats, self._run, None, route, pivots)
+            if found.status is Status.UNKNOWN:
+                return
+            self._asked = form, route, pivots
+            source = "a basis from HiGHS with nearly dependent columns set apart"
+            yield source, self._confirm(found.guess(self._problem))
+
     def _refine(self) -> _Attempts:
         from exactlp.guided.refinement import RoundedSolution, refine
 
         forms, failures = self._forms, 0
-        form = self._form or forms.first
+        form = self._asked[0] if self._asked else forms.first
         for _ in range(_REFINEMENTS):
             if self._vertex is None or failures == 2:
                 return
             self._run.stage = "refining the guess"
             if isinstance(self._vertex, BasicSolution):
-                self._vertex = RoundedSolution(self._vertex)
+                try:
+                    self._vertex = RoundedSolution(self._vertex)
+                except SingularSystem:
+                    self._vertex = None
+                    return
             # HiGHS's own scaling is too mild for a magnified LP whose entries span many digits.
             if form is forms.plain and not form.floats.suits_interior_points:
                 form = forms.levelled

@@ -90,6 +90,10 @@ class BasicSolution:
     def duals(self) -> Vector:
         return self._multipliers(self.problem.costs, {})
 
+    def edge(self, k: int) -> Vector:
+        """Return how the columns move as nonbasic variable k rises by 1."""
+        return self._follow({k: ONE})
+
     def _follow(self, levels: Mapping[int, mpq]) -> Vector:
         """Return the columns' values when the nonbasic variables are at these levels, or 0."""
         n = self.problem.column_count

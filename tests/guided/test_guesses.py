@@ -10,11 +10,12 @@ import exactlp
 from exactlp.basis import Basis, Place
 from exactlp.certificate import Status
 from exactlp.checker import accepts
-from exactlp.guided import auto, boosting, forms, propose, rebasing, refinement, search
+from exactlp.guided import auto, boosting, forms, propose, rebasing, refinement, remainders, search
 from exactlp.guided.floats import FloatModel
 from exactlp.guided.scaling import Scaling
 from exactlp.guided.vertex import BasicSolution
 from exactlp.matrix import sparse
+from exactlp.problem import Sense
 from exactlp.run import Run
 from tests import generators
 from tests.lps import DATA, answer, brute_force, expected_rows, make_problem, random_lp
@@ -244,6 +245,35 @@ def test_sparse_models_beyond_doubles_need_no_exact_pivot(family, seed, monkeypa
     result = exactlp.solve(model)
     assert result.statistics.iterations == 0
     assert result.objective == exactlp.solve(model, "dual-simplex").objective
+
+
+@pytest.mark.parametrize("span", [0, 40])
+@pytest.mark.parametrize("sense", list(Sense))
+@pytest.mark.parametrize("digits", [12, 30])
+def test_nearly_dependent_free_columns_are_set_apart(digits, sense, span, monkeypatch):
+    sparse_only(monkeypatch)
+    problem = wildly_scaled(generators.regression(2, digits).to_problem(), 0, span)
+    optimum = exactlp.solve(problem, "simplex").objective
+    turned = problem.replace(sense=sense, costs=tuple(sense.sign * c for c in problem.costs))
+    result = exactlp.solve(turned)
+    assert result.objective == sense.sign * optimum
+    assert "set apart" in result.statistics.route
+    assert result.statistics.guesses == 2
+
+
+@pytest.mark.parametrize("status", [Status.OPTIMAL, Status.INFEASIBLE])
+def test_a_singular_basis_may_hide_behind_zeros(status, monkeypatch):
+    """The first solves with this basis have a right side of 0, so they factor nothing."""
+    side = int(status is Status.INFEASIBLE)
+    rows = [(side, [1, 1, 1], side), (side, [1, 1, 2], side)]
+    problem = make_problem([0, 0, 1], rows, [(0, None), (0, None), (None, None)])
+    places = (Place.BASIC, Place.BASIC, Place.ZERO), (Place.LOWER, Place.LOWER)
+    monkeypatch.setattr(search, "propose", lambda *_, **__: propose.Proposal(places, status))
+    monkeypatch.setattr(search._Guessing, "_loosen", lambda self: iter(()))
+    monkeypatch.setattr(search._Guessing, "_minimise_violation", lambda self: iter(()))
+    monkeypatch.setattr(search, "_RAYLESS_NONZEROS", 0)
+    monkeypatch.setattr(remainders, "_WORK", 100 * (1 - side))
+    assert answer(exactlp.solve(problem)) == brute_force(problem)
 
 
 def test_a_loosened_decision_process_is_within_reach_of_doubles():
