@@ -96,7 +96,7 @@ class Forms:
         if is_warm or affordable >= usual or not form.floats.suits_interior_points:
             yield form, simplex, usual
         else:
-            if 20 * affordable >= problem.row_count:
+            if 2 * affordable >= problem.row_count:  # it seldom needs fewer pivots
                 yield form, simplex, affordable
             cleanup = max(affordable, problem.row_count // 4)  # the pivots after the crossover
             yield form, "interior", cleanup
