@@ -195,9 +195,11 @@ def _print_unread(arguments: argparse.Namespace, reason: str, clock: Run) -> Non
 
 
 def _print_json(certificate: Certificate, clock: Run, **more: Any) -> None:
-    from exactlp.formats.certificate_json import certificate_to_dict, write_json
+    from exactlp.formats.certificate_json import certificate_fields, certificate_to_dict, write_json
 
-    data = in_time(certificate, clock, partial(certificate_to_dict, omit_proof=True))
+    # What a limit may cut short is put into text first, so that no half is printed.
+    fields = certificate_to_dict if isinstance(certificate.outcome, Unknown) else certificate_fields
+    data = in_time(certificate, clock, partial(fields, omit_proof=True))
     write_json(data | more, sys.stdout)
 
 

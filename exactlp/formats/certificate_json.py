@@ -7,7 +7,7 @@ whether one of the right shape proves anything is left to the checker.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TextIO
 
 from gmpy2 import mpq
@@ -51,6 +51,12 @@ _SHAPES: dict[str, tuple[Callable[..., Outcome], tuple[str, ...], tuple[str, ...
 
 def certificate_to_dict(certificate: Certificate, *, omit_proof: bool = False) -> dict[str, Any]:
     """Return the certificate as plain JSON data. With `omit_proof`, a proof is only mentioned."""
+    fields = certificate_fields(certificate, omit_proof=omit_proof).items()
+    return {key: dict(value) if isinstance(value, Iterator) else value for key, value in fields}
+
+
+def certificate_fields(certificate: Certificate, *, omit_proof: bool = False) -> dict[str, Any]:
+    """The same for `write_json`, with a vector as an iterator of pairs: its text may be huge."""
     outcome = certificate.outcome
     proof = None if omit_proof else getattr(outcome, "proof", None)
     version = proof.version if isinstance(proof, Proof) else 1  # the earliest that suffices
@@ -73,20 +79,36 @@ def certificate_to_dict(certificate: Certificate, *, omit_proof: bool = False) -
             value = proof_to_json(OMITTED if omit_proof else value)
         data[field] = value
     if (solutions := certificate.solutions) is not None:
-        data["solutions"] = [_named(certificate.column_names, x) for x in paced(solutions.points)]
+        names = certificate.column_names
+        data["solutions"] = [dict(_named(names, x)) for x in paced(solutions.points)]
         if solutions.proof is not None:
             data["completeness"] = proof_to_json(OMITTED if omit_proof else solutions.proof)
     return data
 
 
-def _named(names: Sequence[str], vector: Vector) -> dict[str, str]:
-    return {names[k]: text for k, text in nonzero_texts(vector).items()}
+def _named(names: Sequence[str], vector: Vector) -> Iterator[tuple[str, str]]:
+    return ((names[k], text) for k, text in nonzero_texts(vector))
 
 
 def write_json(data: Mapping[str, Any], file: TextIO) -> None:
     """Write one entry or step a line, piece by piece, so that the text is never held whole."""
-    file.writelines(paced(json.JSONEncoder(indent=1).iterencode(data)))
-    file.write("\n")
+    file.writelines(paced(json_pieces(data)))
+
+
+def json_pieces(data: Mapping[str, Any]) -> Iterator[str]:
+    """Yield what `json.dumps` gives with an indent of 1, and the end of the line."""
+    encoder = json.JSONEncoder(indent=1)
+    for k, (key, value) in enumerate(data.items()):
+        yield f"{',' if k else '{'}\n {encoder.encode(key)}: "
+        if isinstance(value, Iterator):
+            before = "{"
+            for name, number in value:
+                yield f'{before}\n  {encoder.encode(name)}: "{number}"'
+                before = ","
+            yield "\n }" if before == "," else "{}"
+        else:
+            yield from (piece.replace("\n", "\n ") for piece in encoder.iterencode(value))
+    yield "\n}\n" if data else "{}\n"
 
 
 def parse_certificate(

@@ -17,7 +17,12 @@ from typing import Any, TextIO
 
 from exactlp.certificate import Certificate
 from exactlp.errors import FormatError
-from exactlp.formats.certificate_json import certificate_to_dict, parse_certificate, write_json
+from exactlp.formats.certificate_json import (
+    certificate_fields,
+    json_pieces,
+    parse_certificate,
+    write_json,
+)
 from exactlp.formats.limits import DEFAULT_LIMITS, ReadLimits
 from exactlp.formats.source import Source, Stream
 from exactlp.formats.stored_steps import StoredSteps, step_line, text_of
@@ -34,19 +39,18 @@ _BETWEEN = '",\n   "'  # two steps, as `write_json` lays them out
 def write_certificate_json(certificate: Certificate, file: TextIO) -> None:
     proof = getattr(certificate.outcome, "proof", None)
     if not isinstance(proof, Proof) or not proof.steps:
-        write_json(certificate_to_dict(certificate), file)
+        write_json(certificate_fields(certificate), file)
         return
     outcome: Any = certificate.outcome
     bare = replace(certificate, outcome=replace(outcome, proof=replace(proof, steps=())))
-    data, word = certificate_to_dict(bare), _random_word()
+    data, word = certificate_fields(bare), _random_word()
     data["version"], data["proof"]["steps"] = max(data["version"], proof.version), [word]
-    for piece in paced(json.JSONEncoder(indent=1).iterencode(data)):
+    for piece in paced(json_pieces(data)):
         before, is_found, after = piece.partition(word)
         file.write(before)
         for k, text in enumerate(paced(_texts(proof)) if is_found else ()):
             file.write(_BETWEEN * (k > 0) + text.decode()[:-1].replace("\n", _BETWEEN))
         file.write(after)
-    file.write("\n")
 
 
 def read_certificate_json(stream: Stream, limits: ReadLimits = DEFAULT_LIMITS) -> Certificate:

@@ -7,7 +7,8 @@ only once, and writing shares one gcd among a batch (a third less gcd time on Ne
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from gmpy2 import gcd, mpq, mpz
@@ -20,34 +21,33 @@ from exactlp.vector import Vector
 
 _LONG_BITS = 3000
 _BATCH = 24
+_ENDINGS = 4096
 _FRACTION = re.compile(r"([+-]?+[0-9]++)(?:/([0-9]++))?")
 
 
-def nonzero_texts(vector: Vector) -> dict[int, str]:
-    """Return each non-zero entry in lowest terms, by position."""
-    positions = [k for k, numerator in enumerate(vector.numerators) if numerator]
-    whole = Vector.of([vector.numerators[k] for k in positions])
-    numerators, denominator = whole.numerators, whole.denominator * vector.denominator
-    if denominator.bit_length() < _LONG_BITS or mpq in map(type, numerators):
-        return {k: str(vector[k]) for k in paced(positions)}
-    endings: dict[mpz, str] = {denominator: ""}
-    texts = {}
-    for k, numerator, divisor in paced(zip(positions, numerators, _gcds(numerators, denominator))):
-        if divisor not in endings:
-            endings[divisor] = f"/{denominator // divisor}"
-        texts[k] = str(numerator // divisor) + endings[divisor]
-    return texts
+def nonzero_texts(vector: Vector) -> Iterator[tuple[int, str]]:
+    """Yield the position of each non-zero entry, and the entry in lowest terms."""
+    numerators, denominator = vector.numerators, vector.denominator
+    positions = [k for k, numerator in enumerate(numerators) if numerator]
+    if denominator.bit_length() < _LONG_BITS:
+        yield from ((k, str(vector[k])) for k in paced(positions))
+        return
 
+    @lru_cache(_ENDINGS)
+    def ending(own: mpz, divisor: mpz) -> str:
+        rest = own * (denominator // divisor)
+        return "" if rest == 1 else f"/{rest}"
 
-def _gcds(numerators: Sequence[mpz], denominator: mpz) -> Iterator[mpz]:
-    """A numerator's gcd with the denominator divides that of any product that it is part of."""
-    for start in range(0, len(numerators), _BATCH):
-        batch = numerators[start : start + _BATCH]
+    for start in range(0, len(positions), _BATCH):
+        tops = {k: numerators[k].numerator for k in positions[start : start + _BATCH]}
+        # A numerator's gcd with the denominator divides that of any product that it is part of.
         product = mpz(1)
-        for numerator in paced(batch):
-            product = product * numerator % denominator
+        for top in paced(tops.values()):
+            product = product * top % denominator
         shared = gcd(product, denominator)
-        yield from (gcd(numerator, shared) for numerator in batch)
+        for k, top in paced(tops.items()):
+            divisor = gcd(top, shared)
+            yield k, str(top // divisor) + ending(numerators[k].denominator, divisor)
 
 
 class Ratio(NamedTuple):

@@ -1,17 +1,22 @@
 import json
 import random
 import sys
+import tracemalloc
 from fractions import Fraction
 
 import pytest
 from gmpy2 import mpq, mpz
 
 from exactlp import FormatError, InputError, check, format_rational, read_certificate
+from exactlp.certificate import Certificate, Optimal
 from exactlp.formats.certificate_json import (
+    certificate_fields,
     certificate_from_dict,
     certificate_to_dict,
+    json_pieces,
     parse_certificate,
 )
+from exactlp.formats.certificate_stream import write_certificate_json
 from exactlp.formats.limits import ReadLimits
 from exactlp.formats.source import Source
 from exactlp.formats.vector_text import nonzero_texts
@@ -147,4 +152,30 @@ def test_long_entries_are_written_in_lowest_terms():
     numerators = [mpz(rng.getrandbits(4000) - 2**3999) * rng.choice(factors) for _ in range(100)]
     for entries in (numerators, [mpq(n, rng.randint(1, 9)) for n in numerators]):
         vector = Vector(tuple(entries), denominator)
-        assert nonzero_texts(vector) == {k: str(value) for k, value in enumerate(vector) if value}
+        assert list(nonzero_texts(vector)) == [(k, str(x)) for k, x in enumerate(vector) if x]
+
+
+@pytest.mark.parametrize("x", [(0, 0), (mpq(1, 3), 0), (-2, 5)])
+def test_streamed_text_is_what_the_json_library_writes(x):
+    outcome = Optimal(mpq(1), Vector.of(x), Vector.of([7]))
+    certificate = Certificate(outcome, ('a"\n', "é"), ("r",))
+    more = {"nested\n": {"a": [1, {"b": "\n"}], "c": {}}, "none": None}
+    whole = json.dumps(certificate_to_dict(certificate) | more, indent=1) + "\n"
+    assert "".join(json_pieces(certificate_fields(certificate) | more)) == whole
+    assert "".join(json_pieces({})) == "{}\n"
+
+
+def test_a_long_vector_is_never_held_as_text(tmp_path):
+    count, denominator = 2000, mpz(7) ** 4000
+    point = Vector(tuple(denominator + k for k in range(count)), denominator)
+    outcome = Optimal(mpq(0), point, Vector.zeros(0))
+    certificate = Certificate(outcome, tuple(map(str, range(count))), ())
+    with (tmp_path / "c.json").open("w") as file:
+        tracemalloc.start()
+        try:
+            write_certificate_json(certificate, file)
+            held = tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+    assert 10 * held < (tmp_path / "c.json").stat().st_size
+    assert read_certificate(tmp_path / "c.json").outcome.primal == point

@@ -56,7 +56,7 @@ def write_vipr(problem: Problem, certificate: Certificate, file: TextIO) -> None
         )
         file.write(f"SOL {int(outcome.primal is not None)}\n")
         if outcome.primal is not None:
-            point = nonzero_texts(outcome.primal)
+            point = dict(nonzero_texts(outcome.primal))
             file.write(f"best {vector_text(list(point), list(point.values()))}\n")
     with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
         log = Log(spool, len(givens.named))
@@ -120,7 +120,7 @@ def _combination(problem: Problem, y: Vector, givens: Givens) -> Reasons:
     d = reduced_costs(problem.rows, problem.costs, y)
     reasons = []
     for lines, factors in ((givens.columns, d), (givens.rows, y)):
-        for k, text in nonzero_texts(factors).items():
+        for k, text in nonzero_texts(factors):
             takes_lower = text.startswith("-") == (problem.sense is Sense.MAXIMIZE)
             fact = lines[k].lower if takes_lower else lines[k].upper
             if fact is None:
