@@ -2,6 +2,8 @@
 
 Budgets count work, never seconds, so that a run repeats on any machine. A tick is about a
 microsecond. `benchmarks/techniques.py` measures what each switch gains.
+
+A module keeps only the limits of its own number format or data structure.
 """
 
 from __future__ import annotations
@@ -105,6 +107,7 @@ class Parameters:
     stalled_rounds: int = 3  # in a row, each gaining under 2% of all rounds' gain
     cuts_per_round: int = 400
     cuts_per_node: int = 10
+    shallow_cut: int = 10_000  # a cut must move the point by one part in this many
     tree_cut_percent: int = 15  # of the work may go to cuts below the root
     cut_bits: int = 22  # of a coefficient; longer ones slow HiGHS and the checker
     pool_nonzeros: int = 10_000
@@ -128,6 +131,11 @@ class Parameters:
     # Symmetry.
     quick_look_nonzeros: int = 3000  # a larger model waits for its look, unless it is combinatorial
     work_before_look: int = 80  # ticks for each non-zero; the look takes about 4
+    python_nonzeros: int = 2000  # a larger model will need NumPy for its relaxation anyway
+    python_rounds: int = 4  # of colour refinement without NumPy, which show that most have none
+    group_work: int = 1_000_000  # ticks for the model's group
+    stabiliser_work: int = 200_000
+    kept_stabilisers: int = 256
     large_group: int = 24  # from this order on, symmetry may be pervasive
     long_orbit: int = 9  # columns, on average; shorter orbits do not overrule the pseudocosts
     pervasive_percent: int = 50  # of all work may go to stabilisers, if they do
@@ -145,6 +153,11 @@ class Parameters:
     local_search_percent: Shares = Shares(200, 20, 100, 100, 0)  # while it finds better points
     local_search_patience: int = 30  # ticks in vain, for each non-zero, that halve that share
     first_walk: int = 1  # ticks for each non-zero, before symmetry is looked for
+    walk_sample: int = 60  # candidates that one choice looks at
+    tenure: int = 3  # a variable rests for up to this many steps after a flip
+    sideways: float = 0.3  # the chance to try a flip that changes nothing, at a local minimum
+    group_pool: int = 8  # elements that are multiplied with each other to draw random ones
+    subgroup_draws: int = 30  # at most, for each subgroup that is tried
     least_invariant_group: int = 4  # a smaller one has few subgroups to try
     invariant_walk: int = 300  # ticks for each variable of a model that a subgroup has shrunk
 
@@ -183,6 +196,7 @@ class Parameters:
     sat_percent: Shares = Shares(800, 100, 500, 70, 1)
     sat_clauses: int = 500_000  # of an encoding; each takes about 400 bytes
     sat_column_values: int = 1000  # each value takes a variable
+    first_sat_slice: int = 100  # conflicts
     sat_slice: int = 40_000  # ticks between two looks at the clock
     sat_trace_bytes: int = 160 << 20  # the proof then takes about five times as much memory
     cube_conflicts: int = 300  # before a cube is split; they cost about as much as a stabiliser
@@ -192,6 +206,7 @@ class Parameters:
 
     # Knapsacks.
     knapsack_percent: int = 1000  # where it applies, it is far quicker than a tree
+    knapsack_items: int = 50_000
     knapsack_states: int = 150_000  # at one stage of the search for a packing
     knapsack_terms: int = 3_000_000  # in a proof's definitions; the checker keeps 150 bytes of each
 

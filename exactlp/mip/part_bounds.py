@@ -111,7 +111,7 @@ class PartBounds:
         search.row_ids = list(range(len(row_ids)))  # they are presolved already
         search.branching.orbital.adopt(symmetries)
         if (model := zero_one(problem, reporter.run)) is not None:
-            walk = LocalSearch(model, reporter.run, incumbent)
+            walk = LocalSearch(model, reporter.run, incumbent, self._parameters)
             walk.advance(self._parameters.part_walk * len(part))
             reporter.work += walk.work
         if best := forest.incumbent.best or incumbent.best:

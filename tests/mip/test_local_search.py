@@ -11,6 +11,7 @@ from exactlp.checker.linear import check_point
 from exactlp.mip.heuristics.invariant_points import InvariantPoints
 from exactlp.mip.heuristics.local_search import LocalSearch, Walk
 from exactlp.mip.heuristics.zero_one import zero_one
+from exactlp.mip.parameters import Parameters
 from exactlp.mip.symmetry import find_symmetries
 from exactlp.run import Run
 from exactlp.vector import Vector
@@ -73,7 +74,7 @@ def test_small_optima_are_found():
     for seed in range(40):
         problem, _ = symmetric_program(seed, 6, spoilt=True)
         incumbent = StrictIncumbent(problem)
-        search = LocalSearch(zero_one(problem, Run()), Run(), incumbent)
+        search = LocalSearch(zero_one(problem, Run()), Run(), incumbent, Parameters())
         for _ in range(3):
             search.advance(1500)
         assert (incumbent.best and incumbent.best[0]) == best_answer(problem)[1]
@@ -82,7 +83,7 @@ def test_small_optima_are_found():
 def test_the_scores_stay_those_of_the_point():
     for seed in range(20):
         model = zero_one(symmetric_program(seed, 6)[0], Run())
-        walk = Walk(model, random.Random(0))
+        walk = Walk(model, random.Random(0), Parameters())
         walk.improve(0, 500, Run())
         kept, walk._score = walk._score, [0.0] * 6
         for i, weight in enumerate(walk._weight):
@@ -96,8 +97,9 @@ def test_the_scores_stay_those_of_the_point():
 )
 def test_an_invariant_point_is_found(problem, optimum):
     run, incumbent = Run(), StrictIncumbent(problem)
-    group = find_symmetries(problem, run, problem.column_lower, problem.column_upper).group
-    InvariantPoints(zero_one(problem, run), group, run, incumbent, 300).advance(60_000)
+    bounds = problem.column_lower, problem.column_upper
+    group = find_symmetries(problem, run, *bounds, Parameters()).group
+    InvariantPoints(zero_one(problem, run), group, run, incumbent, Parameters()).advance(60_000)
     assert incumbent.best[0] == optimum
 
 

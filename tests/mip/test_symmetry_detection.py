@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from exactlp.checker.integer import apply
 from exactlp.checker.state import ProofState
 from exactlp.logic import SpecialOrderedSet
+from exactlp.mip.parameters import Parameters
 from exactlp.mip.symmetry import find_symmetries
 from exactlp.proof import Branch, Orbit, Proof
 from exactlp.run import Run
@@ -23,8 +24,9 @@ from tests.symmetric_programs import (
 )
 
 
-def found(problem, **options):
-    return find_symmetries(problem, Run(), problem.column_lower, problem.column_upper, **options)
+def found(problem, **settings):
+    bounds = problem.column_lower, problem.column_upper
+    return find_symmetries(problem, Run(), *bounds, Parameters(**settings))
 
 
 def require_accepted(problem, group, assumed=()):
@@ -84,7 +86,6 @@ def test_general_columns_are_swapped_only_with_their_like():
     assert sorted(symmetries.group.orbits) == [[-3, -4], [-1, -2], [0, 1], [2, 3]]
     assert symmetries.stabiliser([(0, False, 2), (1, False, 2)])
     assert not symmetries.stabiliser([(0, False, 2), (1, False, 3)])
-    assert found(problem, pinned=[2]) is None
     assert found(problem.replace(integer=(True, *[False] * 5))) is None
     assert found(problem.replace(column_upper=(mpq(4), *problem.column_upper[1:]))) is None
     in_set = SpecialOrderedSet("s", 1, (2, 4), (mpq(1), mpq(2)))
@@ -121,7 +122,7 @@ def test_a_regular_model_may_have_no_symmetry():
 
 def test_a_small_budget_gives_a_subgroup():
     problem = pigeonhole(8)
-    whole, part = found(problem), found(problem, budget=4000)
+    whole, part = found(problem), found(problem, group_work=4000)
     assert 1 < part.group.order < whole.group.order
     assert part.work < whole.work
     require_accepted(problem, part.group)

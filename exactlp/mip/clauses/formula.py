@@ -16,7 +16,6 @@ from exactlp.mip.symmetry.group import Map
 
 _BATCH = 4000  # clauses
 _TICKS_PER_AXIOM = 6
-_FIRST_SLICE = 100  # conflicts
 
 
 class Copy(NamedTuple):
@@ -48,7 +47,7 @@ class Formula:
         self._encoding = Encoding(box, solver.new_variable)
         self.origins = Origins(self._encoding.columns, self._encoding.meanings)
         self.origins.clauses[FIRST_CLAUSE] = None
-        self._slice = _FIRST_SLICE
+        self._slice = parameters.first_sat_slice
         self._ticks = 0
 
     def encode_columns(self) -> Sliced[None]:
@@ -91,7 +90,7 @@ class Formula:
         switch, cube = solver.new_variable(), self._assumed(core)
         self.origins.switches[switch] = cube
         self.origins.clauses.update(dict.fromkeys(solver.add([(-switch, k) for k in cube])))
-        if solver.solve([switch], _FIRST_SLICE * 10) is not False:
+        if solver.solve([switch], 10 * self._parameters.first_sat_slice) is not False:
             raise GiveUp
         return solver.unit_since(start, -switch) if solver.core([switch]) else None
 

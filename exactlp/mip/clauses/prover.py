@@ -119,7 +119,7 @@ class ClauseProver(SlicedProver):
     def _symmetries(self, lower: list[float], upper: list[float]) -> Sliced[Symmetries | None]:
         if not self._parameters.symmetry:
             return None
-        found = find_symmetries(self._problem, self._run, lower, upper)
+        found = find_symmetries(self._problem, self._run, lower, upper, self._parameters)
         yield 3 * self._problem.nonzero_count if found is None else found.work
         return found
 

@@ -19,8 +19,6 @@ from exactlp.mip.rows import WholeRow
 from exactlp.mip.symmetry import Group
 from exactlp.mip.symmetry.images import derive_orbit
 
-_LEAST_EFFICACY = (UNIT // 10_000) ** 2
-
 
 class CutRounds:
     def __init__(self, kernel: Kernel, model_rows: Sequence[int]) -> None:
@@ -154,11 +152,12 @@ class CutRounds:
         candidates.sort(key=lambda entry: entry[0] / (30 + len(entry[2].row.columns)), reverse=True)
         directions = _Directions()
         chosen: list[tuple[str, ProvenRow]] = []
+        least = (UNIT // self._kernel.parameters.shallow_cut) ** 2
         room = 500 + point.memory.nonzeros // 2
         for efficacy, kind, cut in candidates:
             if len(chosen) == most or room < 0:
                 break
-            if efficacy >= _LEAST_EFFICACY and directions.admit(cut.row):
+            if efficacy >= least and directions.admit(cut.row):
                 room -= len(cut.row.columns)
                 chosen.append((kind, cut))
         self._kernel.reporter.work += sum([4 + len(cut.row.columns) for _, cut in found])

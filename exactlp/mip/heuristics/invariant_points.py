@@ -14,19 +14,18 @@ from collections import Counter
 from exactlp.mip.heuristics.local_search import Walk, cost_to_beat
 from exactlp.mip.heuristics.zero_one import ZeroOne
 from exactlp.mip.incumbent import Incumbent
+from exactlp.mip.parameters import Parameters
 from exactlp.mip.symmetry import Group
 from exactlp.run import Run
 
 _Permutation = list[int]  # of the literals 2k and 2k + 1
-_POOL = 8  # elements that are multiplied with each other to draw random ones
-_MOST_DRAWS = 30  # of groups, for each that is tried
 
 
 class InvariantPoints:
     def __init__(
-        self, model: ZeroOne, group: Group, run: Run, incumbent: Incumbent, ticks: int
+        self, model: ZeroOne, group: Group, run: Run, incumbent: Incumbent, parameters: Parameters
     ) -> None:
-        self._ticks = ticks  # for each variable of one small model
+        self._parameters = parameters
         self._model, self._run, self._incumbent = model, run, incumbent
         self._rng = random.Random(run.seed)
         self._nonzeros = sum([len(row.literals) for row in model.rows])
@@ -35,7 +34,8 @@ class InvariantPoints:
         literals = [k for j in range(len(model.costs)) for k in (j, ~j)]
         place = {k: v for v, k in enumerate(literals)}
         generators = [[place[pi.get(k, k)] for k in literals] for pi in group.maps]
-        self._pool = [generators[k % len(generators)] for k in range(max(_POOL, len(generators)))]
+        size = max(parameters.group_pool, len(generators))
+        self._pool = [generators[k % len(generators)] for k in range(size)]
         self._element = self._pool[0]
         for _ in range(10 * len(self._pool)):
             self._draw()
@@ -58,9 +58,9 @@ class InvariantPoints:
         if merged is None:
             return False
         small, constant = merged
-        walk = Walk(small, self._rng)
+        walk = Walk(small, self._rng, self._parameters)
         below = cost_to_beat(self._model, self._incumbent) - constant
-        best = walk.improve(below, self._ticks * size, self._run)
+        best = walk.improve(below, self._parameters.invariant_walk * size, self._run)
         self.work += 2 * len(small.rows) + walk.work
         if best is None:
             return False
@@ -75,7 +75,7 @@ class InvariantPoints:
         """
         n = len(self._model.costs)
         candidates = []
-        for _ in range(min(_MOST_DRAWS, 2 + self._nonzeros // (8 * n))):
+        for _ in range(min(self._parameters.subgroup_draws, 2 + self._nonzeros // (8 * n))):
             generators = [self._power(self._draw()) for _ in range(self._rng.choice((1, 1, 2)))]
             self.work += 10 + n * len(generators)
             orbits = _orbits(generators)

@@ -15,19 +15,18 @@ import random
 
 from exactlp.mip.heuristics.zero_one import ZeroOne
 from exactlp.mip.incumbent import Incumbent
+from exactlp.mip.parameters import Parameters
 from exactlp.pacing import paced
 from exactlp.run import Run
 
-_SAMPLE = 60  # candidates that one choice looks at
-_TENURE = 3  # a variable rests for up to this many steps after a flip
-_SIDEWAYS = 0.3  # the chance to try a flip that changes nothing, at a local minimum
 _LEAST_GAIN = 1e-9  # a smaller score is a rounding error
 
 
 class Walk:
     """A point that moves. `score[k]` is how much flipping k lowers the weighted violation."""
 
-    def __init__(self, model: ZeroOne, rng: random.Random) -> None:
+    def __init__(self, model: ZeroOne, rng: random.Random, parameters: Parameters) -> None:
+        self._parameters = parameters
         values = model.safest()
         self._rows, self._costs, self._rng = model.rows, model.costs, rng
         self._true = true = [bool(value) ^ odd for value in values for odd in (False, True)]
@@ -83,7 +82,7 @@ class Walk:
         if top > _LEAST_GAIN:
             start = rng.randrange(len(score))  # so that ties fall at random
             self._flip(score.index(top, start if top in score[start:] else 0))
-        elif rng.random() < _SIDEWAYS and (
+        elif rng.random() < self._parameters.sideways and (
             level := [k for k in self._candidates() if score[k] > -_LEAST_GAIN]
         ):
             self._flip(rng.choice(level))
@@ -104,9 +103,9 @@ class Walk:
     def _best(self, candidates: list[int], by_cost: bool) -> int:
         """Choose the highest score, and among equals the variable that has rested longest."""
         score, free_at, costs, step = self._score, self._free_at, self._costs, self._step
-        if len(candidates) > _SAMPLE:
-            self.work += len(candidates) // 100 + _SAMPLE // 10
-            candidates = self._rng.choices(candidates, k=_SAMPLE)
+        if len(candidates) > (sample := self._parameters.walk_sample):
+            self.work += len(candidates) // 100 + sample // 10
+            candidates = self._rng.choices(candidates, k=sample)
         self.work += 1 + len(candidates) // 10
         best, highest = -1, -math.inf
         for k in candidates:
@@ -151,7 +150,7 @@ class Walk:
                             score[u >> 1] += change
         true[rising], true[rising ^ 1] = True, False
         score[k] = -own
-        self._free_at[k] = self._step + 2 + int(self._rng.random() * _TENURE)
+        self._free_at[k] = self._step + 2 + int(self._rng.random() * self._parameters.tenure)
         self.work += 2 + work // 8
         if cost := -self._costs[k] if rising & 1 else self._costs[k]:
             self._cost += cost
@@ -178,9 +177,11 @@ class Walk:
 class LocalSearch:
     """One long walk on the whole model."""
 
-    def __init__(self, model: ZeroOne, run: Run, incumbent: Incumbent) -> None:
+    def __init__(
+        self, model: ZeroOne, run: Run, incumbent: Incumbent, parameters: Parameters
+    ) -> None:
         self._model, self._run, self._incumbent = model, run, incumbent
-        self._walk = Walk(model, random.Random(run.seed))
+        self._walk = Walk(model, random.Random(run.seed), parameters)
 
     @property
     def work(self) -> int:

@@ -26,7 +26,7 @@ class PointSearch:
         self._used = 0
         self._model, self._has_looked = model, False
         self._searches: list[LocalSearch | InvariantPoints] = [
-            LocalSearch(model, forest.run, forest.incumbent)
+            LocalSearch(model, forest.run, forest.incumbent, forest.parameters)
         ]
 
     def advance(self, work: int) -> bool:
@@ -61,7 +61,8 @@ class PointSearch:
     def _add_invariant_points(self) -> None:
         forest, problem, parameters = self._forest, self._forest.problem, self._forest.parameters
         if parameters.symmetry and parameters.invariant_points:
-            found = find_symmetries(problem, forest.run, problem.column_lower, problem.column_upper)
+            bounds = problem.column_lower, problem.column_upper
+            found = find_symmetries(problem, forest.run, *bounds, parameters)
             if found is not None and found.group.order >= parameters.least_invariant_group:
-                arguments = found.group, forest.run, forest.incumbent, parameters.invariant_walk
+                arguments = found.group, forest.run, forest.incumbent, parameters
                 self._searches.insert(0, InvariantPoints(self._model, *arguments))

@@ -37,14 +37,17 @@ from exactlp.proof import Branch, Close, Proof, Tighten
 from exactlp.run import Run
 
 _MOST_BITS = 400  # of a coefficient, so that ratios of them fit a float
-_MOST_ITEMS = 50_000
 
 
 def knapsack_prover(
     problem: Problem, incumbent: Standings, run: Run, parameters: Parameters
 ) -> KnapsackProver | None:
     """Return a prover for one row over binary columns, with one side or the objective's own."""
-    if problem.row_count != 1 or problem.has_logic or problem.column_count > _MOST_ITEMS:
+    if (
+        problem.row_count != 1
+        or problem.has_logic
+        or problem.column_count > parameters.knapsack_items
+    ):
         return None
     if set(zip(problem.integer, problem.column_lower, problem.column_upper)) != {(True, 0, 1)}:
         return None

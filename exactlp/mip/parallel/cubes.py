@@ -54,7 +54,7 @@ class Cuber:
         problem, box = self._forest.problem, Box(self._forest.problem)
         if not self._parameters.symmetry:
             return None
-        return find_symmetries(problem, self._forest.run, box.lower, box.upper)
+        return find_symmetries(problem, self._forest.run, box.lower, box.upper, self._parameters)
 
     def _within(self, cube: Subtree) -> Problem:
         problem = self._forest.problem

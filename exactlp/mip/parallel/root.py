@@ -118,7 +118,8 @@ class PlantedRoot:
             for change in bounds:
                 if 2 * change.column + change.is_upper in early:
                     domain.change(change)
-            if found := find_symmetries(forest.problem, forest.run, domain.lower, domain.upper):
+            box = domain.lower, domain.upper
+            if found := find_symmetries(forest.problem, forest.run, *box, forest.parameters):
                 branching.orbital.adopt(found)
                 branching.orbital.assumes_zero = bool(hints.assumes_zero)
         for change in bounds:

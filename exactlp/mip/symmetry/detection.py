@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
+from exactlp.mip.parameters import Parameters
 from exactlp.mip.symmetry import structure
 from exactlp.mip.symmetry.group import Group
 from exactlp.problem import Problem
@@ -24,38 +25,28 @@ if TYPE_CHECKING:
 # An open branch: a column, whether the value is an upper bound on it, and the value.
 Assumption = tuple[int, bool, Number]
 
-_BUDGET = 1_000_000  # ticks for the model's group
-_STABILISER_BUDGET = 200_000
-_PYTHON_NONZEROS = 2000  # a larger model will need NumPy for its relaxation anyway
-_PYTHON_ROUNDS = 4
-_REMEMBERED = 256  # stabilisers
-
 
 def find_symmetries(
     problem: Problem,
     run: Run,
     lower: structure.Bounds,
     upper: structure.Bounds,
-    *,
-    pinned: Collection[int] = (),
-    budget: int = _BUDGET,
+    parameters: Parameters,
 ) -> Symmetries | None:
     """Return the symmetries that the checker accepts wherever these bounds are in force.
 
-    They move no column that is fixed, `pinned` or in a logical constraint. `None` means that none
+    They move no column that is fixed or in a logical constraint. `None` means that none
     was found.
     """
     is_integer = problem.integer.__getitem__
-    colours = structure.literal_colours(
-        problem, lower, upper, {*pinned, *problem.logical_columns()}
-    )
+    colours = structure.literal_colours(problem, lower, upper, problem.logical_columns())
     columns = structure.movable(colours)
     if not any(map(is_integer, columns)):
         return None
     rows = structure.inequalities(problem, run, lower, upper, columns)
     nonzeros = sum([len(row.terms) for row in rows])
     finer = colours
-    for _ in range(_PYTHON_ROUNDS if nonzeros < _PYTHON_NONZEROS else 0):
+    for _ in range(parameters.python_rounds if nonzeros < parameters.python_nonzeros else 0):
         cells = len(set(finer.values()))
         finer = structure.refined_once(finer, rows)
         columns = structure.movable(finer)
@@ -73,15 +64,17 @@ def find_symmetries(
     if 4 * len(columns) < graph.size:  # a smaller graph makes every later refinement cheaper
         graph = Graph(columns, colours, rows, problem.integer, run)
     graph.work += 2 * nonzeros
-    symmetries = Symmetries(graph, graph.colouring, budget)
+    symmetries = Symmetries(graph, graph.colouring, parameters.group_work, parameters)
     return symmetries if symmetries.group else None
 
 
 class Symmetries:
     """A model's group, and its subgroups that keep the open assumptions of a proof."""
 
-    def __init__(self, graph: Graph, colouring: Colouring, budget: int) -> None:
-        self._graph, self._colouring = graph, colouring
+    def __init__(
+        self, graph: Graph, colouring: Colouring, budget: int, parameters: Parameters
+    ) -> None:
+        self._graph, self._colouring, self._parameters = graph, colouring, parameters
         self.group = self._group(colouring, budget)
         self._known: dict[frozenset[tuple[int, Number]], Group] = {}
 
@@ -103,7 +96,7 @@ class Symmetries:
         graph.work += graph.size // 4
         if cell_count(colouring) > splits * cell_count(self._colouring):
             return None
-        return Symmetries(graph, colouring, _STABILISER_BUDGET)
+        return Symmetries(graph, colouring, self._parameters.stabiliser_work, self._parameters)
 
     def stabiliser(self, assumed: Sequence[Assumption]) -> Group:
         """Return the symmetries that map the assumptions onto themselves, as a set."""
@@ -119,12 +112,14 @@ class Symmetries:
             return self.group
         key = frozenset(least.items())
         if key not in self._known:
-            if len(self._known) >= _REMEMBERED:
+            if len(self._known) >= self._parameters.kept_stabilisers:
                 del self._known[next(iter(self._known))]
             ranks = {bound: rank for rank, bound in enumerate(sorted(set(least.values())))}
             colouring = self._colouring.copy()
             colouring[list(least)] += hashes([ranks[bound] for bound in least.values()], "assumed")
-            self._known[key] = self._group(graph.refine(colouring), _STABILISER_BUDGET)
+            self._known[key] = self._group(
+                graph.refine(colouring), self._parameters.stabiliser_work
+            )
         return self._known[key]
 
     def _group(self, colouring: Colouring, budget: int) -> Group:

@@ -73,7 +73,7 @@ class OrbitalRule:
     def _find(self) -> None:
         kernel, (bounds, self._bounds) = self._kernel, (self._bounds, None)
         assert bounds is not None
-        found = find_symmetries(kernel.problem, kernel.run, *bounds)
+        found = find_symmetries(kernel.problem, kernel.run, *bounds, kernel.parameters)
         kernel.reporter.work += kernel.problem.nonzero_count if found is None else found.work
         if found is not None:
             self.adopt(found)
