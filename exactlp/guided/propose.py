@@ -19,6 +19,7 @@ _DEVEX = 1  # exact steepest-edge weights for a given basis cost more than the f
 # Pivots times non-zeros. So near its rounding errors HiGHS can take thousands of slow pivots,
 # which refinement avoids.
 _TIGHTENING_WORK = 10_000_000
+_HUGE = 200_000  # non-zeros. Steepest edge then saves a fifth of the pivots, at twice the price
 _NO_OPTIMUM = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
 
 Route = Literal["presolved", "direct", "interior", "stepwise", "dual", "primal"]
@@ -65,6 +66,8 @@ def propose(
         return Proposal(None)
     pivots = patience(model) if pivots is None else pivots
     highs.set_options(simplex_iteration_limit=pivots, **_OPTIONS[route])
+    if route == "presolved" and len(model.values) > _HUGE:
+        highs.set_options(simplex_dual_edge_weight_strategy=_DEVEX)
     if route == "interior":
         highs.use_interior_points()
     if start is not None:
