@@ -16,6 +16,7 @@ from exactlp.problem import Problem
 # Pivots times non-zeros: about half a second. The simplex method wins where it needs few pivots.
 # Where it needs many, the interior-point method is up to ten times faster.
 _SIMPLEX_WORK = 130_000_000
+_LONG_ROW = 50
 _WIDE = 10  # with so many columns for each row, presolve costs more than the few pivots
 _SMALL_TABLEAU = 40_000
 _LARGEST_TABLEAU = 2_000_000
@@ -96,7 +97,10 @@ class Forms:
         if is_warm or affordable >= usual or not form.floats.suits_interior_points:
             yield form, simplex, usual
         else:
-            if 2 * affordable >= problem.row_count:  # it seldom needs fewer pivots
+            # A hard LP takes two pivots a row or more, and an easy one seldom under a half. With
+            # long rows interior points are slow, so the simplex method gets even a slim chance.
+            is_dense = problem.nonzero_count >= _LONG_ROW * problem.row_count
+            if affordable >= (0.5 if is_dense else 2) * problem.row_count:
                 yield form, simplex, affordable
             cleanup = max(affordable, problem.row_count // 4)  # the pivots after the crossover
             yield form, "interior", cleanup
