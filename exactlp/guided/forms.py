@@ -100,10 +100,13 @@ class Forms:
             # A hard LP takes two pivots a row or more, and an easy one seldom under a half. With
             # long rows interior points are slow, so the simplex method gets even a slim chance.
             is_dense = problem.nonzero_count >= _LONG_ROW * problem.row_count
-            if affordable >= (0.5 if is_dense else 2) * problem.row_count:
+            has_a_chance = affordable >= (0.5 if is_dense else 2) * problem.row_count
+            if has_a_chance:
                 yield form, simplex, affordable
             cleanup = max(affordable, problem.row_count // 4)  # the pivots after the crossover
             yield form, "interior", cleanup
+            if not has_a_chance:  # there may be no optimum, and only pivots lead to a ray
+                yield form, simplex, affordable
             if form is self.plain:
                 yield self.scaled, "interior", cleanup
         yield self.levelled, "presolved", 2 * patience(form.floats)

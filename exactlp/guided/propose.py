@@ -84,7 +84,7 @@ def propose(
             status = "kInfeasible" if tight_status == "kInfeasible" else status
     if status == "kInfeasible" and not wants_ray:
         return Proposal(None, Status.INFEASIBLE)
-    if places is None and route in ("presolved", "interior") and status in _NO_OPTIMUM:
+    if places is None and route == "presolved" and status in _NO_OPTIMUM:
         # Presolve leaves neither a basis nor a ray. Costs only delay the search for a dual ray.
         free = replace(model, costs=[0.0] * len(model.costs)) if status == "kInfeasible" else model
         found = propose(free, run, start, "stepwise")

@@ -20,7 +20,7 @@ from exactlp.guided.refinement import BITS, products, rounded
 from exactlp.guided.vertex import BasicSolution
 from exactlp.linalg.rounded_lu import noise
 
-_WORK = 3_000_000  # columns times non-zeros: each column costs an exact solve
+_WORK = 6_000_000  # columns times the size of the problem: each column costs an exact solve
 _CANCELLED = 2.0**-17  # a remainder this much smaller than its terms is lost in HiGHS's tolerance
 _NEGLIGIBLE = 2.0**-40  # beside the remainder's largest entry
 
@@ -29,9 +29,13 @@ def with_remainders(form: ScaledForm, vertex: BasicSolution) -> ScaledForm | Non
     """Return the form with such columns replaced, if any of them could improve the vertex."""
     problem, scaling = vertex.problem, form.scaling
     is_free = [sides == (None, None) for sides in zip(problem.column_lower, problem.column_upper)]
-    columns, costs, shifts = {}, list(form.floats.costs), list(scaling.columns)
+    columns: dict[int, dict[int, float]] = {}
+    costs, shifts = list(form.floats.costs), list(scaling.columns)
     with gmpy2.context(precision=BITS):
-        for j in _improving(vertex)[: _WORK // (problem.nonzero_count + 1)]:
+        size = problem.nonzero_count + problem.row_count + problem.column_count
+        for tried, j in enumerate(_improving(vertex)[: _WORK // size]):
+            if tried > 2 * len(columns) + 1:  # most of them are outside for another reason
+                break
             weights = list(map(mul, rounded(vertex.edge(j)), is_free))
             remainder = list(map(_scaled, products(problem.rows, weights), scaling.rows))
             largest = max(map(abs, remainder), default=0)
