@@ -85,8 +85,10 @@ def propose(
     if status == "kInfeasible" and not wants_ray:
         return Proposal(None, Status.INFEASIBLE)
     if places is None and route == "presolved" and status in _NO_OPTIMUM:
-        # Presolve leaves neither a basis nor a ray. Costs only delay the search for a dual ray.
-        free = replace(model, costs=[0.0] * len(model.costs)) if status == "kInfeasible" else model
+        # Presolve leaves neither a basis nor a ray. If pivots have led to the verdict, the same
+        # costs lead there again. If none have, costs only delay the search for a dual ray.
+        is_plain = status == "kInfeasible" and not highs.pivots
+        free = replace(model, costs=[0.0] * len(model.costs)) if is_plain else model
         found = propose(free, run, start, "stepwise")
         return Proposal(None) if free is not model and found.status is Status.OPTIMAL else found
     if places is None or status not in ("kOptimal", "kInfeasible", "kUnbounded"):
