@@ -24,6 +24,10 @@ Places = tuple[tuple[Place, ...], tuple[Place, ...]]  # of the columns, and of t
 _PLACES = (Place.LOWER, Place.BASIC, Place.UPPER, Place.ZERO, Place.LOWER)  # by HiGHS's code
 _POLL_SECONDS = 0.05
 _INTERIOR_STEPS = 200
+# HiGHS can move variables between their bounds for ever. No iteration limit or callback sees that,
+# so a clock must. It allows a second, and about 200 times the usual for each pivot and entry.
+_STUCK_SECONDS = 1.0
+_STUCK_SECONDS_PER_WORK = 1e-6
 
 
 class Highs:
@@ -80,13 +84,20 @@ class Highs:
         working here. That costs 0.1 ms, which a solve that `is_brief` can usually save.
         """
         run.checkpoint()
+        solver = self._solver
+        size = solver.getNumNz() + solver.getNumRow() + solver.getNumCol()
+        work = size * (1000 + solver.getOptionValue("simplex_iteration_limit")[1])
+        allowed = _STUCK_SECONDS + _STUCK_SECONDS_PER_WORK * work
+        solver.setOptionValue("time_limit", solver.getRunTime() + allowed)
         if is_brief and self._has_no_scheduler():
             try:
                 self._work()
             finally:
-                self._solver.resetThreadScheduler(True)
+                solver.resetThreadScheduler(True)
         else:
             self._work_in_thread(run.checkpoint)
+        if self.status == "kTimeLimit":  # where it stopped depends on the machine
+            solver.clearSolver()
         return self.status
 
     def factor(self, checkpoint: Callable[[], None]) -> bool:

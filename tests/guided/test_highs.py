@@ -10,6 +10,7 @@ from exactlp.errors import ExactLPWarning
 from exactlp.guided import highs
 from exactlp.guided.floats import FloatModel
 from exactlp.run import Run
+from tests.lps import DATA
 
 
 def chain(size=150):
@@ -45,6 +46,25 @@ def test_the_callers_own_highs_keeps_its_threads(callers_first, is_brief):
     thread.start()
     thread.join()
     assert statuses == ["kOptimal"] * (2 + callers_first)
+
+
+def test_a_solve_that_never_ends_is_given_up(monkeypatch):
+    """On one tableau of this LP, HiGHS 1.16 swaps bounds for ever and counts no iteration."""
+    monkeypatch.setattr(highs, "_STUCK_SECONDS", 0.01)
+    assert (
+        exactlp.solve(exactlp.read(DATA / "endless_swaps.lp"), time_limit=20).status == "infeasible"
+    )
+
+
+@pytest.mark.parametrize("is_brief", [False, True])
+def test_nothing_is_kept_of_a_solve_that_the_clock_stopped(is_brief, monkeypatch):
+    monkeypatch.setattr(highs, "_STUCK_SECONDS", 0)
+    monkeypatch.setattr(highs, "_STUCK_SECONDS_PER_WORK", 0)
+    solver = highs.Highs.load(FloatModel.of(chain().to_problem()))
+    solver.set_options(presolve="off")
+    assert solver.solve(Run(), is_brief=is_brief) == "kNotset"
+    assert solver.places() is None
+    assert exactlp.solve(chain()).objective == 150
 
 
 def test_without_highs_the_answer_comes_with_a_warning(monkeypatch):
