@@ -14,7 +14,7 @@ from exactlp.batch.entries import ERROR, FAILED, Entry
 from exactlp.batch.jobs import File, Job
 from exactlp.certificate import OUT_OF_MEMORY, Certificate, Optimal, Status, Unknown
 from exactlp.errors import ExactLPWarning, InputError
-from exactlp.formats.certificate_json import certificate_to_dict, write_json
+from exactlp.formats.certificate_stream import write_certificate_json
 from exactlp.formats.models import parse_problem
 from exactlp.formats.source import Stream
 from exactlp.pacing import is_lack_of_memory
@@ -113,7 +113,7 @@ def _with_own_paths(message: Any, copies: dict[str, str]) -> str:
 
 def _answer(job: Job, certificate: Certificate, verdict: str | None = None) -> JobAnswer:
     outcome, text = certificate.outcome, io.StringIO()
-    write_json(certificate_to_dict(certificate), text)
+    write_certificate_json(certificate, text)
     entry = Entry(
         job.name,
         str(outcome.status),
