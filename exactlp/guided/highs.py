@@ -84,20 +84,17 @@ class Highs:
         working here. That costs 0.1 ms, which a solve that `is_brief` can usually save.
         """
         run.checkpoint()
-        solver = self._solver
-        size = solver.getNumNz() + solver.getNumRow() + solver.getNumCol()
-        work = size * (1000 + solver.getOptionValue("simplex_iteration_limit")[1])
-        allowed = _STUCK_SECONDS + _STUCK_SECONDS_PER_WORK * work
-        solver.setOptionValue("time_limit", solver.getRunTime() + allowed)
+        self._solver.setOptionValue("time_limit", self._stuck_at())  # the one use of a clock
         if is_brief and self._has_no_scheduler():
             try:
                 self._work()
             finally:
-                solver.resetThreadScheduler(True)
+                self._solver.resetThreadScheduler(True)
         else:
             self._work_in_thread(run.checkpoint)
-        if self.status == "kTimeLimit":  # where it stopped depends on the machine
-            solver.clearSolver()
+        if (status := self.status) != "kTimeLimit":
+            return status
+        self._solver.clearSolver()  # where it stopped depends on the machine
         return self.status
 
     def factor(self, checkpoint: Callable[[], None]) -> bool:
@@ -112,6 +109,13 @@ class Highs:
         """Solve with the basis, whose columns are in the order of `basic_variables`."""
         solver = self._solver
         return (solver.getBasisTransposeSolve if transposed else solver.getBasisSolve)(side)[1]
+
+    def _stuck_at(self) -> float:
+        """When the next solve counts as stuck, on HiGHS's clock, which adds up all solves."""
+        solver = self._solver
+        size = solver.getNumNz() + solver.getNumRow() + solver.getNumCol()
+        work = size * (1000 + solver.getOptionValue("simplex_iteration_limit")[1])
+        return float(solver.getRunTime() + _STUCK_SECONDS + _STUCK_SECONDS_PER_WORK * work)
 
     def _has_no_scheduler(self) -> bool:
         """Whether the calling thread is known to have none. An older highspy cannot tell."""

@@ -142,7 +142,11 @@ def test_a_bad_start_is_refused(start, cause):
 
 
 def test_a_slow_machine_repeats_a_run_with_sub_mips(monkeypatch):
-    """Nothing that the search decides may depend on the clock."""
+    """Nothing that the search decides may depend on the clock.
+
+    This sees what callers set. It does not see the limit that `Highs.solve` itself sets on every
+    call against a hang, which is the one exception.
+    """
     limits, set_options = [], Highs.set_options
     monkeypatch.setattr(
         Highs, "set_options", lambda highs, **kw: limits.extend(kw) or set_options(highs, **kw)
