@@ -21,7 +21,7 @@ from exactlp.vector import Vector
 
 _LONG_BITS = 3000
 _BATCH = 24
-_ENDINGS = 4096
+_ENDINGS = 4096  # denominators whose text is kept
 _FRACTION = re.compile(r"([+-]?+[0-9]++)(?:/([0-9]++))?")
 
 

@@ -16,7 +16,7 @@ from exactlp.problem import Problem
 # Pivots times non-zeros: about half a second. The simplex method wins where it needs few pivots.
 # Where it needs many, the interior-point method is up to ten times faster.
 _SIMPLEX_WORK = 130_000_000
-_LONG_ROW = 50
+_LONG_ROW = 50  # non-zeros, on average
 _WIDE = 10  # with so many columns for each row, presolve costs more than the few pivots
 _SMALL_TABLEAU = 40_000
 _LARGEST_TABLEAU = 2_000_000

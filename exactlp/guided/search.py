@@ -139,7 +139,8 @@ class _Guessing:
         for _ in range(_SEPARATIONS):
             if self._asked is None or not isinstance(self._vertex, BasicSolution):
                 return
-            self._run.stage, (last, route, pivots) = "refining the guess", self._asked
+            self._run.stage = "refining the guess"
+            last, route, pivots = self._asked
             try:
                 form = with_remainders(last, self._vertex)
             except SingularSystem:  # it stays hidden for as long as every right side is 0

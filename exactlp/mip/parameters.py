@@ -1,9 +1,9 @@
-"""Every switch and tuning constant of the integer search. None of them can change an answer.
+"""The switches and the main tuning constants of the integer search. None can change an answer.
 
 Budgets count work, never seconds, so that a run repeats on any machine. A tick is about a
 microsecond. `benchmarks/techniques.py` measures what each switch gains.
 
-A module keeps only the limits of its own number format or data structure.
+The limits of a number format, and small budgets inside one routine, stand in their own modules.
 """
 
 from __future__ import annotations
